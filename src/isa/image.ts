@@ -1,0 +1,87 @@
+/** A run of memory that a program starts with. Segments do not overlap, but may share a page. */
+export interface Segment {
+  readonly address: number;
+  /** Its initial contents, which the kernel reads from the executable on demand. */
+  readonly bytes: Uint8Array;
+  /** At least `bytes.length`. The rest is zero, and a page that holds only zeros needs no read. */
+  readonly size: number;
+  readonly writable: boolean;
+  readonly executable: boolean;
+}
+
+export interface ProgramSymbol {
+  readonly name: string;
+  readonly address: number;
+  readonly global: boolean;
+}
+
+export interface SourceFile {
+  readonly name: string;
+  readonly lines: readonly string[];
+}
+
+/** The source line that produced the `size` bytes of code at `address`. */
+export interface LineEntry {
+  readonly address: number;
+  readonly size: number;
+  /** An index into `Image.sources`. */
+  readonly file: number;
+  /** Counted from 1. */
+  readonly line: number;
+}
+
+/** An executable program. It is plain data, so it can be posted to a worker. */
+export interface Image {
+  readonly name: string;
+  readonly entry: number;
+  readonly globalPointer: number;
+  /** Whether the instruction after a branch runs before the branch takes effect. */
+  readonly delaySlots: boolean;
+  /** In address order, as are `symbols` and `lines`. */
+  readonly segments: readonly Segment[];
+  readonly symbols: readonly ProgramSymbol[];
+  readonly sources: readonly SourceFile[];
+  readonly lines: readonly LineEntry[];
+}
+
+export interface SourceLine {
+  readonly file: string;
+  readonly line: number;
+  readonly text: string;
+}
+
+function lastAtOrBefore<T extends { readonly address: number }>(
+  sorted: readonly T[],
+  address: number,
+): T | undefined {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle].address <= address) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low - 1];
+}
+
+/** The segment that holds `address`. */
+export function segmentAt(image: Image, address: number): Segment | undefined {
+  const segment = lastAtOrBefore(image.segments, address);
+  return segment && address < segment.address + segment.size ? segment : undefined;
+}
+
+/** The source line of the instruction at `address`, when the image has its source. */
+export function sourceLineAt(image: Image, address: number): SourceLine | undefined {
+  const entry = lastAtOrBefore(image.lines, address);
+  if (!entry || address >= entry.address + entry.size) return undefined;
+  const { name, lines } = image.sources[entry.file];
+  return { file: name, line: entry.line, text: (lines[entry.line - 1] ?? '').trim() };
+}
+
+/** `address` as `label` or `label+12`, when a label precedes it in its segment. */
+export function symbolAt(image: Image, address: number): string | undefined {
+  const symbol = lastAtOrBefore(image.symbols, address);
+  const segment = segmentAt(image, address);
+  if (!symbol || !segment || symbol.address < segment.address) return undefined;
+  return address === symbol.address ? symbol.name : `${symbol.name}+${address - symbol.address}`;
+}

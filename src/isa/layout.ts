@@ -1,0 +1,13 @@
+/** The address space that every program sees. */
+export const TEXT_START = 0x00400000;
+/** From here to `HEAP_START` is valid data even where the program declares none. */
+export const STATIC_START = 0x10000000;
+export const GLOBAL_POINTER = 0x10008000;
+export const DATA_START = 0x10010000;
+/** The heap starts here, or on the page after larger static data. */
+export const HEAP_START = 0x10040000;
+export const MAPPINGS_START = 0x40000000;
+export const MAPPINGS_END = 0x70000000;
+export const STACK_POINTER = 0x7fffeffc;
+/** The stack grows down from here. Addresses above belong to the kernel. */
+export const USER_END = 0x80000000;

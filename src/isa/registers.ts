@@ -1,0 +1,21 @@
+/** The conventional names of the 32 general registers, by number. */
+export const REGISTER_NAMES: readonly string[] = (
+  'zero at v0 v1 a0 a1 a2 a3 t0 t1 t2 t3 t4 t5 t6 t7 ' +
+  's0 s1 s2 s3 s4 s5 s6 s7 t8 t9 k0 k1 gp sp fp ra'
+).split(' ');
+
+/** The registers that the assembler or the kernel gives a meaning. */
+export const Reg = {
+  zero: 0,
+  at: 1,
+  v0: 2,
+  v1: 3,
+  a0: 4,
+  a1: 5,
+  a2: 6,
+  a3: 7,
+  t9: 25,
+  gp: 28,
+  sp: 29,
+  ra: 31,
+} as const;

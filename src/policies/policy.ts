@@ -1,0 +1,57 @@
+/**
+ * What a replacement policy sees of memory. The kernel and trace replay each provide one, so both
+ * run the same policy code.
+ */
+export interface Frames {
+  /** Frames are numbered from 0 to `count - 1`. */
+  readonly count: number;
+  /**
+   * Whether the frame may be the victim now. It may not when it is free, pinned for I/O, locked, or
+   * in another process's share. Ask once for each frame that you consider: each call on a frame
+   * that holds one of your pages counts, and costs, as one frame scanned.
+   */
+  evictable(frame: number): boolean;
+  /** The use bit. False for a frame that holds none of your pages, as is `dirty`. */
+  used(frame: number): boolean;
+  dirty(frame: number): boolean;
+  /** Does nothing to a frame that holds none of your pages. */
+  clearUsed(frame: number): void;
+  /** A seeded whole number in [0, bound). */
+  random(bound: number): number;
+  /**
+   * When the frame's page is next referenced: larger is later, and `Infinity` is never. It changes
+   * only at `loaded` and `referenced`, and only a policy that `needsFuture` may ask.
+   */
+  nextUse(frame: number): number;
+}
+
+/** One policy at work on one set of frames. */
+export interface Policy {
+  /**
+   * Names an evictable frame; there is always at least one. The page may yet stay, for instance
+   * while it is cleaned, so forget it in `freed` and not here.
+   */
+  victim(): number;
+  /** A page arrived in the frame, with its use bit set. */
+  loaded?(frame: number): void;
+  /** The frame's page left: it was evicted, unmapped, or its process ended. */
+  freed?(frame: number): void;
+  /**
+   * Every access, including the one that loaded the page. Real hardware cannot report these, so a
+   * policy that has this method is a yardstick. `retry` marks an access that a restarted
+   * instruction makes again.
+   */
+  referenced?(frame: number, retry: boolean): void;
+  /** The periodic timer. It runs only for a policy that has this method. */
+  tick?(): void;
+  /** The frame that the hand will look at next, for a policy that has a hand. */
+  readonly hand?: number;
+}
+
+/** A policy with its parameters chosen. A plug-in's default export is one of these. */
+export interface PolicyDefinition {
+  readonly name: string;
+  /** Whether it calls `Frames.nextUse`. */
+  readonly needsFuture?: boolean;
+  create(frames: Frames): Policy;
+}
