@@ -1,0 +1,143 @@
+import { Random } from '../support/random.js';
+import type { Machine } from './machine.js';
+
+const RANDOM_STREAM = 2;
+
+/** A transfer between consecutive blocks and any frames. A block is one page. */
+export interface DiskRequest {
+  readonly direction: 'read' | 'write';
+  readonly block: number;
+  readonly frames: readonly number[];
+  /** What the completion interrupt carries back to the kernel. */
+  readonly handler: (completion: DiskCompletion) => void;
+}
+
+export interface DiskCompletion {
+  /** A request that failed took its full time and moved nothing. */
+  readonly failed: boolean;
+  readonly submitted: number;
+  readonly started: number;
+  readonly finished: number;
+}
+
+interface Waiting {
+  readonly request: DiskRequest;
+  readonly submitted: number;
+}
+
+/**
+ * A disk that serves one request at a time. A request takes the latency once, plus transfer time
+ * for each block. Then DMA moves the bytes, the frames' cache lines are invalidated, and the disk
+ * interrupts.
+ *
+ * In `elevator` order the head sweeps towards higher blocks and then starts again. A waiting
+ * request that continues the one just served, in the same direction, pays no latency.
+ */
+export class Disk {
+  reads = 0;
+  writes = 0;
+  blocksRead = 0;
+  blocksWritten = 0;
+  errors = 0;
+  private readonly blocks = new Map<number, Uint8Array>();
+  private readonly waiting: Waiting[] = [];
+  private active: DiskRequest | undefined = undefined;
+  private readonly random: Random;
+  private started = 0;
+  private finishes = 0;
+  private busyBefore = 0;
+
+  constructor(private readonly machine: Machine) {
+    this.random = new Random(machine.config.seed, RANDOM_STREAM);
+  }
+
+  get busy(): boolean {
+    return this.active !== undefined;
+  }
+
+  /** The cycles that it has spent serving requests. */
+  get busyCycles(): number {
+    const until = Math.min(this.machine.clock.now, this.finishes);
+    return this.busyBefore + (this.active ? until - this.started : 0);
+  }
+
+  /** The request being served, then those that wait, in order of arrival. */
+  get queue(): DiskRequest[] {
+    return this.active ? [this.active, ...this.waiting.map(({ request }) => request)] : [];
+  }
+
+  submit(request: DiskRequest): void {
+    if (request.direction === 'read') {
+      this.reads++;
+      this.blocksRead += request.frames.length;
+    } else {
+      this.writes++;
+      this.blocksWritten += request.frames.length;
+    }
+    const { clock, config } = this.machine;
+    const entry = { request, submitted: clock.now };
+    if (this.active) this.waiting.push(entry);
+    else this.start(entry, entry.submitted, config.disk.latency);
+  }
+
+  /** A block's bytes, reached with no request and no time: for installing files and for looking. */
+  block(number: number): Uint8Array {
+    let bytes = this.blocks.get(number);
+    if (!bytes) this.blocks.set(number, (bytes = new Uint8Array(this.machine.config.pageSize)));
+    return bytes;
+  }
+
+  private start(entry: Waiting, cycle: number, latency: number): void {
+    const { config, events } = this.machine;
+    this.active = entry.request;
+    this.started = cycle;
+    this.finishes = cycle + latency + entry.request.frames.length * config.disk.blockCycles;
+    events.schedule(this.finishes, () => this.complete(entry));
+  }
+
+  private complete({ request, submitted }: Waiting): void {
+    const { config, interrupts } = this.machine;
+    const { readErrorRate, writeErrorRate } = config.disk;
+    const failed =
+      this.random.fraction() < (request.direction === 'read' ? readErrorRate : writeErrorRate);
+    if (failed) this.errors++;
+    else this.transfer(request);
+    const completion = { failed, submitted, started: this.started, finished: this.finishes };
+    interrupts.push({ source: 'disk', handler: () => request.handler(completion) });
+    this.busyBefore += this.finishes - this.started;
+    this.active = undefined;
+    if (this.waiting.length > 0) this.startNext(request);
+  }
+
+  private transfer({ direction, block, frames }: DiskRequest): void {
+    const { memory, caches } = this.machine;
+    frames.forEach((frame, offset) => {
+      if (direction === 'read') memory.frame(frame).set(this.block(block + offset));
+      else this.block(block + offset).set(memory.frame(frame));
+      caches.invalidateFrame(frame);
+    });
+  }
+
+  private startNext(previous: DiskRequest): void {
+    const { order, latency } = this.machine.config.disk;
+    const head = previous.block + previous.frames.length;
+    const [entry] = this.waiting.splice(order === 'elevator' ? this.nextInSweep(head) : 0, 1);
+    const { block, direction } = entry.request;
+    const waited = entry.submitted <= this.finishes;
+    const continues =
+      order === 'elevator' && waited && block === head && direction === previous.direction;
+    this.start(entry, Math.max(this.finishes, entry.submitted), continues ? 0 : latency);
+  }
+
+  /** The waiting request that the head reaches first. */
+  private nextInSweep(head: number): number {
+    const wholeSweep = 2 ** 40;
+    const distance = ({ request }: Waiting): number =>
+      (request.block - head + wholeSweep) % wholeSweep;
+    let best = 0;
+    this.waiting.forEach((entry, index) => {
+      if (distance(entry) < distance(this.waiting[best])) best = index;
+    });
+    return best;
+  }
+}

@@ -1,0 +1,310 @@
+import { decode, Op, usesCoprocessor } from '../isa/instructions.js';
+import { Reg } from '../isa/registers.js';
+import {
+  addToAccumulator,
+  divide,
+  productHigh,
+  productHighUnsigned,
+  subtractFromAccumulator,
+} from './arithmetic.js';
+import { type Cpu, type Engine, HI, LINK_ADDRESS, LINK_VALUE, LO, type Stop } from './cpu.js';
+import { type Access, ExceptionCode } from './exceptions.js';
+import type { Machine } from './machine.js';
+import { REFUSED } from './mmu.js';
+
+/** What an instruction does to the flow of control. */
+const enum Flow {
+  Next,
+  /** A branch or jump, taken or not. `Cpu.branchTarget` is where it leads. */
+  Branch,
+  /** It changed nothing and raised an exception. */
+  Fault,
+  SystemCall,
+}
+
+/** The engine that defines the machine: one instruction at a time, fetched from physical memory. */
+export class Interpreter implements Engine {
+  private readonly cpu: Cpu;
+  private readonly registers: Int32Array;
+
+  constructor(private readonly machine: Machine) {
+    this.cpu = machine.cpu;
+    this.registers = machine.cpu.registers;
+  }
+
+  run(limit: number): Stop {
+    const { cpu, clock, events, memory } = this.machine;
+    while (cpu.instructions < limit) {
+      const { pc, inDelaySlot } = cpu;
+      const physical = this.fetch(pc);
+      if (physical === REFUSED) return this.restart();
+      const flow = this.execute(memory.words[physical >> 2], pc);
+      this.registers[Reg.zero] = 0;
+      if (flow === Flow.Fault) {
+        cpu.abandoned++;
+        return this.restart();
+      }
+      cpu.instructions++;
+      cpu.inDelaySlot = flow === Flow.Branch && cpu.code.delaySlots;
+      const transfers = inDelaySlot || (flow === Flow.Branch && !cpu.inDelaySlot);
+      cpu.pc = transfers ? cpu.branchTarget : pc + 4;
+      if (flow === Flow.SystemCall) return this.enterKernel(pc, false);
+      const branchAddress = inDelaySlot ? pc - 4 : pc;
+      if (transfers && cpu.pc <= branchAddress && clock.now >= events.next) return 'event';
+    }
+    return 'limit';
+  }
+
+  /** Leaves the CPU ready to run the faulting instruction again, from its branch if it has one. */
+  private restart(): Stop {
+    const { cpu } = this;
+    const { inDelaySlot } = cpu;
+    if (inDelaySlot) {
+      cpu.inDelaySlot = false;
+      cpu.pc -= 4;
+      cpu.instructions--;
+      cpu.abandoned++;
+      this.registers[cpu.linkRegister] = cpu.linkSaved;
+    }
+    return this.enterKernel(cpu.pc, inDelaySlot);
+  }
+
+  private enterKernel(epc: number, inDelaySlot: boolean): Stop {
+    const { exception } = this.machine;
+    exception.epc = epc;
+    exception.inDelaySlot = inDelaySlot;
+    return 'exception';
+  }
+
+  private fetch(pc: number): number {
+    const { code } = this.cpu;
+    const { exception, mmu, caches, clock } = this.machine;
+    if (pc < code.start || pc >= code.end || (pc & 3) !== 0) {
+      exception.raiseAddressError(pc, 'fetch');
+      return REFUSED;
+    }
+    const physical = this.translate(pc, 'fetch', mmu.tlb.loadable);
+    if (physical !== REFUSED) clock.access += caches.instructions.access(physical);
+    return physical;
+  }
+
+  /** Translates and times a load or a store. `alignment` is a mask of bits that must be zero. */
+  private reach(address: number, alignment: number, access: Access): number {
+    const { exception, mmu, caches, clock } = this.machine;
+    if ((address & alignment) !== 0) {
+      exception.raiseAddressError(address, access);
+      return REFUSED;
+    }
+    const store = access === 'store';
+    const physical = this.translate(address, access, store ? mmu.tlb.storable : mmu.tlb.loadable);
+    if (physical === REFUSED) return REFUSED;
+    clock.access += caches.data.access(physical);
+    if (store) this.cpu.stores++;
+    else this.cpu.loads++;
+    return physical;
+  }
+
+  private translate(address: number, access: Access, hits: Int32Array): number {
+    const { mmu } = this.machine;
+    const base = hits[address >>> mmu.pageShift];
+    return base !== 0 ? base - 1 + (address & mmu.offsetMask) : mmu.translate(address, access);
+  }
+
+  // prettier-ignore
+  private execute(word: number, pc: number): Flow {
+    const r = this.registers;
+    const rt = (word >>> 16) & 31;
+    const rd = (word >>> 11) & 31;
+    const s = r[(word >>> 21) & 31];
+    const t = r[rt];
+    const immediate = (word << 16) >> 16;
+    const op = decode(word);
+    switch (op) {
+      case Op.Sll: r[rd] = t << (word >>> 6); break;
+      case Op.Srl: r[rd] = t >>> (word >>> 6); break;
+      case Op.Sra: r[rd] = t >> (word >>> 6); break;
+      case Op.Sllv: r[rd] = t << s; break;
+      case Op.Srlv: r[rd] = t >>> s; break;
+      case Op.Srav: r[rd] = t >> s; break;
+      case Op.Addu: r[rd] = s + t; break;
+      case Op.Subu: r[rd] = s - t; break;
+      case Op.And: r[rd] = s & t; break;
+      case Op.Or: r[rd] = s | t; break;
+      case Op.Xor: r[rd] = s ^ t; break;
+      case Op.Nor: r[rd] = ~(s | t); break;
+      case Op.Slt: r[rd] = s < t ? 1 : 0; break;
+      case Op.Sltu: r[rd] = s >>> 0 < t >>> 0 ? 1 : 0; break;
+      case Op.Movz: if (t === 0) r[rd] = s; break;
+      case Op.Movn: if (t !== 0) r[rd] = s; break;
+      case Op.Clz: r[rd] = Math.clz32(s); break;
+      case Op.Clo: r[rd] = Math.clz32(~s); break;
+      case Op.Addiu: r[rt] = s + immediate; break;
+      case Op.Slti: r[rt] = s < immediate ? 1 : 0; break;
+      case Op.Sltiu: r[rt] = s >>> 0 < immediate >>> 0 ? 1 : 0; break;
+      case Op.Andi: r[rt] = s & (word & 0xffff); break;
+      case Op.Ori: r[rt] = s | (word & 0xffff); break;
+      case Op.Xori: r[rt] = s ^ (word & 0xffff); break;
+      case Op.Lui: r[rt] = word << 16; break;
+      case Op.Mfhi: r[rd] = r[HI]; break;
+      case Op.Mflo: r[rd] = r[LO]; break;
+      case Op.Mthi: r[HI] = s; break;
+      case Op.Mtlo: r[LO] = s; break;
+      case Op.Sync: break;
+      case Op.Add: return this.writeChecked(rd, s + t, word);
+      case Op.Sub: return this.writeChecked(rd, s - t, word);
+      case Op.Addi: return this.writeChecked(rt, s + immediate, word);
+
+      case Op.Mul: case Op.Mult: case Op.Multu: case Op.Madd: case Op.Maddu: case Op.Msub: case Op.Msubu:
+        this.multiply(op, rd, s, t); break;
+      case Op.Div: this.divide(s, t); break;
+      case Op.Divu: this.divide(s >>> 0, t >>> 0); break;
+
+      case Op.Lb: case Op.Lbu: case Op.Lwl: case Op.Lwr: return this.load(op, rt, (s + immediate) | 0, 0);
+      case Op.Lh: case Op.Lhu: return this.load(op, rt, (s + immediate) | 0, 1);
+      case Op.Lw: case Op.Ll: return this.load(op, rt, (s + immediate) | 0, 3);
+      case Op.Sb: case Op.Swl: case Op.Swr: return this.store(op, rt, (s + immediate) | 0, 0);
+      case Op.Sh: return this.store(op, rt, (s + immediate) | 0, 1);
+      case Op.Sw: case Op.Sc: return this.store(op, rt, (s + immediate) | 0, 3);
+
+      case Op.Beq: return this.branch(s === t, word, pc, Reg.zero);
+      case Op.Bne: return this.branch(s !== t, word, pc, Reg.zero);
+      case Op.Blez: return this.branch(s <= 0, word, pc, Reg.zero);
+      case Op.Bgtz: return this.branch(s > 0, word, pc, Reg.zero);
+      case Op.Bltz: return this.branch(s < 0, word, pc, Reg.zero);
+      case Op.Bgez: return this.branch(s >= 0, word, pc, Reg.zero);
+      case Op.Bltzal: return this.branch(s < 0, word, pc, Reg.ra);
+      case Op.Bgezal: return this.branch(s >= 0, word, pc, Reg.ra);
+      case Op.J: return this.jump(jumpTarget(word, pc), word, Reg.zero);
+      case Op.Jal: return this.jump(jumpTarget(word, pc), word, Reg.ra);
+      case Op.Jr: return this.jump(s, word, Reg.zero);
+      case Op.Jalr: return this.jump(s, word, rd);
+
+      case Op.Teq: return this.trapIf(s === t, word);
+      case Op.Tne: return this.trapIf(s !== t, word);
+      case Op.Tge: return this.trapIf(s >= t, word);
+      case Op.Tlt: return this.trapIf(s < t, word);
+      case Op.Tgeu: return this.trapIf(s >>> 0 >= t >>> 0, word);
+      case Op.Tltu: return this.trapIf(s >>> 0 < t >>> 0, word);
+      case Op.Teqi: return this.trapIf(s === immediate, word);
+      case Op.Tnei: return this.trapIf(s !== immediate, word);
+      case Op.Tgei: return this.trapIf(s >= immediate, word);
+      case Op.Tlti: return this.trapIf(s < immediate, word);
+      case Op.Tgeiu: return this.trapIf(s >>> 0 >= immediate >>> 0, word);
+      case Op.Tltiu: return this.trapIf(s >>> 0 < immediate >>> 0, word);
+      case Op.Break: return this.raise(ExceptionCode.Bp, word);
+      case Op.Syscall: this.raise(ExceptionCode.Sys, word); return Flow.SystemCall;
+      case Op.Reserved: return this.raise(usesCoprocessor(word) ? ExceptionCode.CpU : ExceptionCode.RI, word);
+    }
+    return Flow.Next;
+  }
+
+  private raise(code: number, word: number): Flow {
+    this.machine.exception.raise(code, word);
+    return Flow.Fault;
+  }
+
+  private trapIf(condition: boolean, word: number): Flow {
+    return condition ? this.raise(ExceptionCode.Tr, word) : Flow.Next;
+  }
+
+  private writeChecked(register: number, value: number, word: number): Flow {
+    if (value !== (value | 0)) return this.raise(ExceptionCode.Ov, word);
+    this.registers[register] = value;
+    return Flow.Next;
+  }
+
+  private branch(taken: boolean, word: number, pc: number, link: number): Flow {
+    const target = taken ? (pc + 4 + ((word << 16) >> 14)) | 0 : this.following(pc);
+    return this.jump(target, word, link);
+  }
+
+  private jump(target: number, word: number, link: number): Flow {
+    const { cpu, registers } = this;
+    // MIPS leaves a branch in a delay slot undefined.
+    if (cpu.inDelaySlot) return this.raise(ExceptionCode.RI, word);
+    cpu.branchTarget = target;
+    cpu.linkRegister = link;
+    cpu.linkSaved = registers[link];
+    registers[link] = this.following(cpu.pc);
+    return Flow.Branch;
+  }
+
+  /** The address after a branch and its delay slot. */
+  private following(pc: number): number {
+    return this.cpu.code.delaySlots ? pc + 8 : pc + 4;
+  }
+
+  // prettier-ignore
+  private multiply(op: Op, rd: number, s: number, t: number): void {
+    const r = this.registers;
+    const low = Math.imul(s, t);
+    this.machine.clock.arithmetic += this.machine.config.multiplyCycles;
+    switch (op) {
+      // MIPS32 leaves HI and LO undefined after mul. MARS sets them, and its programs rely on that.
+      case Op.Mul: r[HI] = productHigh(s, t); r[rd] = r[LO] = low; break;
+      case Op.Mult: r[HI] = productHigh(s, t); r[LO] = low; break;
+      case Op.Multu: r[HI] = productHighUnsigned(s, t); r[LO] = low; break;
+      case Op.Madd: addToAccumulator(r, productHigh(s, t), low); break;
+      case Op.Maddu: addToAccumulator(r, productHighUnsigned(s, t), low); break;
+      case Op.Msub: subtractFromAccumulator(r, productHigh(s, t), low); break;
+      case Op.Msubu: subtractFromAccumulator(r, productHighUnsigned(s, t), low); break;
+    }
+  }
+
+  private divide(dividend: number, divisor: number): void {
+    this.machine.clock.arithmetic += this.machine.config.divideCycles;
+    divide(this.registers, dividend, divisor);
+  }
+
+  // prettier-ignore
+  private load(op: Op, rt: number, address: number, alignment: number): Flow {
+    const physical = this.reach(address, alignment, 'load');
+    if (physical === REFUSED) return Flow.Fault;
+    const r = this.registers;
+    const word = this.machine.memory.words[physical >> 2];
+    const shift = (physical & 3) * 8;
+    switch (op) {
+      case Op.Lw: r[rt] = word; break;
+      case Op.Lb: r[rt] = (word << (24 - shift)) >> 24; break;
+      case Op.Lbu: r[rt] = (word >>> shift) & 0xff; break;
+      case Op.Lh: r[rt] = (word << (16 - shift)) >> 16; break;
+      case Op.Lhu: r[rt] = (word >>> shift) & 0xffff; break;
+      case Op.Lwl: r[rt] = (r[rt] & (0x00ffffff >>> shift)) | (word << (24 - shift)); break;
+      case Op.Lwr: r[rt] = (r[rt] & ~(-1 >>> shift)) | (word >>> shift); break;
+      case Op.Ll: r[LINK_ADDRESS] = address; r[rt] = r[LINK_VALUE] = word; break;
+    }
+    return Flow.Next;
+  }
+
+  // prettier-ignore
+  private store(op: Op, rt: number, address: number, alignment: number): Flow {
+    const physical = this.reach(address, alignment, 'store');
+    if (physical === REFUSED) return Flow.Fault;
+    const { bytes, halves, words } = this.machine.memory;
+    const value = this.registers[rt];
+    const at = physical >> 2;
+    const shift = (physical & 3) * 8;
+    switch (op) {
+      case Op.Sw: words[at] = value; break;
+      case Op.Sb: bytes[physical] = value; break;
+      case Op.Sh: halves[physical >> 1] = value; break;
+      case Op.Swl: words[at] = (words[at] & ~(-1 >>> (24 - shift))) | (value >>> (24 - shift)); break;
+      case Op.Swr: words[at] = (words[at] & ~(-1 << shift)) | (value << shift); break;
+      case Op.Sc: this.storeConditional(rt, address, at); break;
+    }
+    return Flow.Next;
+  }
+
+  /** Fails only if the word has changed since `ll`, so that paging cannot alter a program's result. */
+  private storeConditional(rt: number, address: number, at: number): void {
+    const r = this.registers;
+    const { words } = this.machine.memory;
+    const succeeds = r[LINK_ADDRESS] !== address || r[LINK_VALUE] === words[at];
+    if (succeeds) words[at] = r[rt];
+    r[rt] = succeeds ? 1 : 0;
+  }
+}
+
+function jumpTarget(word: number, pc: number): number {
+  return ((pc + 4) & 0xf0000000) | ((word & 0x03ffffff) << 2);
+}

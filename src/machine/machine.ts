@@ -1,0 +1,58 @@
+import { Clock } from './clock.js';
+import type { MachineConfig, MmuMode } from './config.js';
+import { Cpu } from './cpu.js';
+import { Disk } from './disk.js';
+import { EventQueue } from './event-queue.js';
+import { ExceptionRegisters } from './exceptions.js';
+import { MemoryHierarchy } from './memory-hierarchy.js';
+import { PhysicalMemory } from './memory.js';
+import type { Mmu, MmuWiring } from './mmu.js';
+import { SoftwareMmu } from './software-mmu.js';
+import { Timer } from './timer.js';
+import { WalkingMmu } from './walking-mmu.js';
+
+export interface Interrupt {
+  readonly source: 'disk' | 'timer';
+  readonly handler: () => void;
+}
+
+const MMUS: Readonly<Record<MmuMode, (wiring: MmuWiring) => Mmu>> = {
+  hardware: (wiring) => new WalkingMmu(wiring, true),
+  emulated: (wiring) => new WalkingMmu(wiring, false),
+  mips: (wiring) => new SoftwareMmu(wiring),
+};
+
+/** The whole of the hardware, wired together. An `Engine` makes it run. */
+export class Machine {
+  readonly clock = new Clock();
+  readonly cpu = new Cpu();
+  readonly exception = new ExceptionRegisters();
+  readonly events = new EventQueue();
+  /** Raised by the devices and not yet taken, oldest first. */
+  readonly interrupts: Interrupt[] = [];
+  readonly timer = new Timer(this.events, this.interrupts);
+  readonly memory: PhysicalMemory;
+  readonly caches: MemoryHierarchy;
+  readonly mmu: Mmu;
+  readonly disk: Disk;
+
+  constructor(readonly config: MachineConfig) {
+    this.memory = new PhysicalMemory(config.memorySize, config.pageSize);
+    this.caches = new MemoryHierarchy(config.caches, config.pageSize);
+    this.mmu = MMUS[config.mmu](this);
+    this.disk = new Disk(this);
+  }
+
+  /** The oldest interrupt that is due, if any. */
+  takeInterrupt(): Interrupt | undefined {
+    this.events.fireDue(this.clock.now);
+    return this.interrupts.shift();
+  }
+
+  /** Skips to the next device event. False if there is none, and so nothing to wait for. */
+  idle(): boolean {
+    if (this.events.next === Infinity) return false;
+    this.clock.idle += Math.max(0, this.events.next - this.clock.now);
+    return true;
+  }
+}
