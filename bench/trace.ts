@@ -1,0 +1,100 @@
+/**
+ * Time per reference in trace replay, against the trace's length and the number of frames, and
+ * beside a plain replay that scans a list. Run it with `npx tsx bench/trace.ts`.
+ */
+import { readTrace } from '../src/analysis/formats/reader.js';
+import { Experiment } from '../src/analysis/trace/experiment.js';
+import { generateTrace } from '../src/analysis/trace/generators.js';
+import { parsePolicy } from '../src/policies/registry.js';
+import { formatCount } from '../src/support/format.js';
+
+const POLICIES = ['fifo', 'lru', 'clock', 'lfu', 'aging', 'min'];
+const ROUNDS = 3;
+
+/** Uniform references to twice as many pages as frames, so that about half of them fault. */
+function workload(frames: number, length: number): Int32Array {
+  const pages = new Int32Array(length);
+  let next = 0;
+  generateTrace(`uniform:pages=${2 * frames}:length=${length}`, 1, {
+    reference: (page) => void (pages[next++] = Number(page)),
+  });
+  return pages;
+}
+
+function experiment(policy: string, frames: number[]): Experiment {
+  const policies = [{ label: policy, definition: parsePolicy(policy) }];
+  const latencies = { hitNs: 100, faultNs: 1e7 };
+  return new Experiment({ policies, frames, latencies, seed: 1, yardstick: false });
+}
+
+function replay(policy: string, frames: number[], pages: Int32Array): number {
+  const sink = experiment(policy, frames);
+  for (let i = 0; i < pages.length; i++) sink.reference(pages[i], 0, 0);
+  return sink.finish().results[0].faults;
+}
+
+function scanningLru(frames: number, pages: Int32Array): number {
+  const list: number[] = [];
+  let faults = 0;
+  for (const page of pages) {
+    const at = list.indexOf(page);
+    if (at < 0) faults++;
+    if (at >= 0 || list.length === frames) list.splice(Math.max(at, 0), 1);
+    list.push(page);
+  }
+  return faults;
+}
+
+/** Nanoseconds of processor time per reference, in the best of a few rounds. */
+function measure(references: number, work: () => unknown): number {
+  const times = Array.from({ length: ROUNDS }, () => {
+    const before = process.cpuUsage();
+    work();
+    const { user, system } = process.cpuUsage(before);
+    return ((user + system) * 1000) / references;
+  });
+  return Math.min(...times);
+}
+
+function printRow(label: string, cells: string[]): void {
+  console.log(label.padEnd(34) + cells.map((cell) => cell.padStart(8)).join(''));
+}
+
+printRow('ns per reference', [...POLICIES, 'curve']);
+for (const [length, frames] of [
+  [1e6, 10_000],
+  [1e7, 10_000],
+  [2e6, 100],
+  [2e6, 1000],
+  [2e6, 10_000],
+  [2e6, 100_000],
+]) {
+  const pages = workload(frames, length);
+  const times = POLICIES.map((policy) => measure(length, () => replay(policy, [frames], pages)));
+  const everySize = Array.from({ length: frames }, (_, i) => i + 1);
+  times.push(measure(length, () => replay('lru', everySize, pages)));
+  const label = `${formatCount(length)} refs, ${formatCount(frames)} frames`;
+  printRow(label, times.map(formatCount));
+}
+
+const pages = workload(10_000, 300_000);
+if (scanningLru(10_000, pages) !== replay('lru', [10_000], pages)) {
+  throw new Error('the two replays disagree');
+}
+const scanning = measure(pages.length, () => scanningLru(10_000, pages));
+const ours = measure(pages.length, () => replay('lru', [10_000], pages));
+console.log(
+  `\nLRU at 10,000 frames: ${formatCount(ours)} ns, against ${formatCount(scanning)} ns ` +
+    `for a list scan: ${formatCount(scanning / ours)} times the rate`,
+);
+
+for (const [format, line] of [
+  ['refs', (page: number) => `${page}`],
+  ['addresses', (page: number) => `0x${page.toString(16)}000 R`],
+  ['lackey', (page: number) => ` L ${page.toString(16)}000,4`],
+] as const) {
+  const text = Array.from(pages, line).join('\n');
+  const sink = { reference() {} };
+  const time = measure(pages.length, () => readTrace(text, { name: format, format, sink }));
+  console.log(`Reading ${format}: ${formatCount(time)} ns a line`);
+}

@@ -1,0 +1,71 @@
+/** Lists and ranges of values, as `trace` and `sweep` take them. */
+import { PagewalkError } from '../../support/errors.js';
+import { formatCount } from '../../support/format.js';
+
+/** Turns `64`, or `4KiB` where a setting has units, into a number. */
+export type NumberReader = (text: string) => number;
+
+export interface RangeOptions {
+  /** What messages call the list. */
+  readonly name: string;
+  readonly most: number;
+  readonly read?: NumberReader;
+}
+
+/** `3..8`, with steps `10..100:10` or factors `4..256:x2`, perhaps after `policy:parameter=`. */
+const RANGE = /^([^=]*=)?([-+]?\d[^:=]*?)\.\.([^:=]*)(?::([x*]?)(.*))?$/i;
+const LONGEST_RANGE = 200;
+
+/** Expands `1,2,10..30:10` to its values. Those that were listed keep their spelling. */
+export function expandList(text: string, options: RangeOptions): string[] {
+  const values = new Set<string>();
+  for (const item of text.split(',').map((each) => each.trim())) {
+    if (item === '') throw refusal(options, `"${text}" has an empty item`);
+    for (const value of expandItem(item, options)) {
+      if (values.add(value).size > options.most) throw tooMany(options);
+    }
+  }
+  return [...values];
+}
+
+function expandItem(item: string, options: RangeOptions): string[] {
+  const isPath = /[/\\]/.test(item);
+  const range = isPath || item.length > LONGEST_RANGE ? null : RANGE.exec(item);
+  if (!range) return [item];
+  const [, prefix = '', firstText, lastText, times, stepText] = range;
+  const read = options.read ?? plainNumber;
+  const [first, last] = [read(firstText), read(lastText)];
+  if (stepText === undefined && Number.isNaN(plainNumber(firstText)) && first < last) {
+    throw refusal(options, `${item} needs a step, as in ${item}:${firstText} or ${item}:x2`);
+  }
+  const step = times ? plainNumber(stepText) : stepText === undefined ? 1 : read(stepText);
+  if (![first, last, step].every(Number.isFinite)) {
+    throw refusal(options, `${item} is not a range; write 3..8, 10..100:10 or 4..256:x2`);
+  }
+  if (last < first) throw refusal(options, `${item} runs backwards; put the smaller number first`);
+  if (times ? step <= 1 || first <= 0 : step <= 0) {
+    throw refusal(options, `${item} never reaches its end; check its start and its step`);
+  }
+  const values: string[] = [];
+  for (let i = 0; ; i++) {
+    // Rounding undoes the error of fractions such as 0.1, which a double cannot hold.
+    const value = Number((times ? first * step ** i : first + step * i).toPrecision(15));
+    if (value > last) return values;
+    if (i === options.most) throw tooMany(options);
+    values.push(`${prefix}${value}`);
+  }
+}
+
+/** `NaN` for anything but a number. */
+export function plainNumber(text: string): number {
+  return text.trim() === '' ? NaN : Number(text.replaceAll('_', ''));
+}
+
+function tooMany(options: RangeOptions): PagewalkError {
+  const advice = 'use steps, as in 100..5000:100 or 1..4096:x2';
+  return refusal(options, `there are more than ${formatCount(options.most)} values; ${advice}`);
+}
+
+function refusal({ name }: RangeOptions, message: string): PagewalkError {
+  return new PagewalkError('usage', `${name}: ${message}`);
+}

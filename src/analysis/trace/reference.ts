@@ -1,0 +1,86 @@
+import { PagewalkError } from '../../support/errors.js';
+import { formatCount } from '../../support/format.js';
+
+/** A reference's flags. One with none is a plain read. */
+export const READ = 0;
+export const WRITE = 1;
+/** A restarted instruction made this reference again. */
+export const RETRY = 2;
+
+export const MAX_PAGES = 8_000_000;
+
+/** A page as its trace calls it: a number, or a name in capitals. */
+export type PageKey = number | string;
+
+/** Where a reader or a generator sends references. Process 0 means that the trace names none. */
+export interface ReferenceSink {
+  reference(page: PageKey, flags: number, process: number): void;
+}
+
+/** A stretch of a trace, with its pages numbered from 0 in order of first appearance. */
+export interface Batch {
+  readonly pages: Int32Array;
+  readonly flags: Uint8Array;
+  /** Every page so far is numbered below this. */
+  readonly pageCount: number;
+  /** For each reference, where in the trace its page comes next, or `NEVER`. */
+  nextUses?: Int32Array;
+}
+
+export const NEVER = -1;
+
+/** Pages below this, which is all of a 32-bit address space, are looked up without hashing. */
+const DIRECT_PAGES = 2 ** 22;
+
+/** Numbers pages densely, so that everything after the reader can index arrays by page. */
+export class PageNumbering {
+  count = 0;
+  /** For the trace's first process, by page: its number plus one, or 0. */
+  private direct: Int32Array = new Int32Array(0);
+  private firstProcess?: number;
+  private readonly hashed = new Map<number, Map<PageKey, number>>();
+
+  numberOf(key: PageKey, process: number): number {
+    this.firstProcess ??= process;
+    if (typeof key === 'number' && key < DIRECT_PAGES && process === this.firstProcess) {
+      if (key >= this.direct.length) this.direct = withRoom(this.direct, key + 1);
+      return (this.direct[key] ||= this.add() + 1) - 1;
+    }
+    let numbers = this.hashed.get(process);
+    if (!numbers) this.hashed.set(process, (numbers = new Map<PageKey, number>()));
+    let number = numbers.get(key);
+    if (number === undefined) numbers.set(key, (number = this.add()));
+    return number;
+  }
+
+  /** Every page's name, by number. A name starts with its process only if there are several. */
+  names(): string[] {
+    const names = new Array<string>(this.count);
+    const several = new Set([this.firstProcess, ...this.hashed.keys()]).size > 1;
+    const name = (key: PageKey, process?: number): string => (several ? `${process}/` : '') + key;
+    this.direct.forEach((entry, page) => {
+      if (entry > 0) names[entry - 1] = name(page, this.firstProcess);
+    });
+    for (const [process, numbers] of this.hashed) {
+      for (const [key, number] of numbers) names[number] = name(key, process);
+    }
+    return names;
+  }
+
+  private add(): number {
+    if (this.count < MAX_PAGES) return this.count++;
+    throw new PagewalkError(
+      'data',
+      `the trace has more than ${formatCount(MAX_PAGES)} distinct pages; ` +
+        'use a larger page size or a part of the trace',
+    );
+  }
+}
+
+/** The array itself if it has `length` elements, or else a copy with room to spare. */
+export function withRoom(array: Int32Array, length: number): Int32Array {
+  if (length <= array.length) return array;
+  const larger = new Int32Array(Math.max(length, Math.ceil(array.length * 1.5)));
+  larger.set(array);
+  return larger;
+}
