@@ -1,0 +1,140 @@
+import { formatCount, formatSize, hex } from '../support/format.js';
+import { ElfFile, SEE_DOCS } from './elf-file.js';
+import * as elf from './elf-format.js';
+import type { Image, LineEntry, ProgramSymbol, Segment, SourceFile } from './image.js';
+import { GLOBAL_POINTER, MAPPINGS_START } from './layout.js';
+import { MAX_SEGMENTS, MAX_STORED_BYTES, MAX_SYMBOLS } from './limits.js';
+
+/** The first page stays invalid at any page size, so that null pointers fault. */
+const LOWEST_ADDRESS = 0x10000;
+/** Symbols of higher types name sections and files. */
+const FUNCTION_SYMBOL = 2;
+
+type Json = Readonly<Record<string, unknown>>;
+
+function readSegments(file: ElfFile): Segment[] {
+  const loads = file.programs
+    .filter(({ type, memorySize }) => type === elf.ProgramType.load && memorySize > 0)
+    .sort((a, b) => a.address - b.address);
+  if (loads.length > MAX_SEGMENTS) file.refuse(`has over ${formatCount(MAX_SEGMENTS)} segments`);
+  let stored = 0;
+  let end = 0;
+  return loads.map(({ address, offset, fileSize, memorySize, flags }) => {
+    if (address < LOWEST_ADDRESS || address + memorySize > MAPPINGS_START) {
+      const range = `${hex(LOWEST_ADDRESS)} to ${hex(MAPPINGS_START - 1)}`;
+      file.refuse(`has a segment at ${hex(address)} that does not fit in ${range}; ${SEE_DOCS}`);
+    }
+    if (address < end) file.refuse(`is damaged: two segments overlap at ${hex(address)}`);
+    if (fileSize > memorySize) file.refuse('is damaged: a segment is smaller than its contents');
+    const bytes = file.slice(offset, fileSize, `segment at ${hex(address)}`);
+    end = address + memorySize;
+    stored += fileSize;
+    if (stored > MAX_STORED_BYTES) {
+      file.refuse(`has over ${formatSize(MAX_STORED_BYTES)} of code and initialised data`);
+    }
+    return {
+      address,
+      bytes: new Uint8Array(bytes),
+      size: memorySize,
+      writable: (flags & elf.ProgramFlag.write) !== 0,
+      executable: (flags & elf.ProgramFlag.execute) !== 0,
+    };
+  });
+}
+
+function readSymbols(file: ElfFile): ProgramSymbol[] {
+  const table = file.sections.find(({ type }) => type === elf.SectionType.symbols);
+  if (!table) return [];
+  const count = Math.floor(table.size / elf.sizeOf(elf.SYMBOL));
+  if (count > MAX_SYMBOLS) file.refuse(`has over ${formatCount(MAX_SYMBOLS)} symbols; strip it`);
+  return file
+    .table(elf.SYMBOL, table.offset, count, 'symbol table', table.entrySize)
+    .filter(({ info, section }) => (info & 15) <= FUNCTION_SYMBOL && section !== 0)
+    .map(({ name, address, info }) => ({
+      name: file.string(table.link, name).replace(/\p{Cc}/gu, '?'),
+      address,
+      global: info >> 4 !== 0,
+    }))
+    .filter(({ name }) => name !== '')
+    .sort((a, b) => a.address - b.address);
+}
+
+function isObject(value: unknown): value is Json {
+  return typeof value === 'object' && value !== null;
+}
+
+function isUnsigned(value: unknown): value is number {
+  return typeof value === 'number' && value === value >>> 0;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** One of the sections that `writeElf` adds, if the file has it. `check` vouches for its shape. */
+function ownSection<T>(file: ElfFile, name: string, check: (json: Json) => boolean): T | undefined {
+  const text = file.text(name);
+  if (text === undefined) return undefined;
+  const json = parseJson(text);
+  if (isObject(json) && isUnsigned(json.version) && json.version > elf.SECTION_VERSION) {
+    file.refuse('was written by a later version of pagewalk; assemble it again');
+  }
+  if (!isObject(json) || !check(json)) file.refuse(`is damaged: its ${name} section is not valid`);
+  return json as T;
+}
+
+function isSourceFile(value: unknown): value is SourceFile {
+  if (!isObject(value) || typeof value.name !== 'string' || !Array.isArray(value.lines))
+    return false;
+  return value.lines.every((line) => typeof line === 'string');
+}
+
+function isSourceMap({ sources, lines }: Json): boolean {
+  if (!Array.isArray(sources) || !sources.every(isSourceFile) || !Array.isArray(lines))
+    return false;
+  return lines.every(
+    (entry: Partial<LineEntry> | null) =>
+      isObject(entry) &&
+      [entry.address, entry.size, entry.file, entry.line].every(isUnsigned) &&
+      Number(entry.file) < sources.length,
+  );
+}
+
+/** Loads a static little-endian ELF32 executable. Refuses any other file, with the reason. */
+export function readElf(bytes: Uint8Array, name: string): Image {
+  const file = new ElfFile(bytes, name);
+  const segments = readSegments(file);
+  const { entry } = file.header;
+  const inCode = segments.some(
+    (s) => s.executable && entry >= s.address && entry <= s.address + s.size,
+  );
+  if (!inCode || entry % 4 !== 0) {
+    file.refuse(`starts at ${hex(entry)}, where it has no instruction; ${SEE_DOCS}`);
+  }
+  const symbols = readSymbols(file);
+  const run = ownSection<Pick<Image, 'delaySlots' | 'globalPointer'>>(
+    file,
+    elf.RUN_SECTION,
+    (json) => typeof json.delaySlots === 'boolean' && isUnsigned(json.globalPointer),
+  );
+  const source = ownSection<Pick<Image, 'sources' | 'lines'>>(
+    file,
+    elf.SOURCE_SECTION,
+    isSourceMap,
+  );
+  const linkersPointer = symbols.find((symbol) => symbol.name === '_gp')?.address;
+  return {
+    name: name.replace(/.*[\\/]/, ''),
+    entry,
+    globalPointer: run?.globalPointer ?? linkersPointer ?? GLOBAL_POINTER,
+    delaySlots: run?.delaySlots ?? true,
+    segments,
+    symbols,
+    sources: source?.sources ?? [],
+    lines: source?.lines ?? [],
+  };
+}
