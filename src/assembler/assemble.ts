@@ -1,0 +1,107 @@
+/** The assembler's public face. Source is read, its names resolved, laid out, and then encoded. */
+import type { Image } from '../isa/image.js';
+import { GLOBAL_POINTER, STATIC_START } from '../isa/layout.js';
+import { PagewalkError } from '../support/errors.js';
+import { Defines } from './defines.js';
+import { AssemblyError, Diagnostics, programError, type Diagnostic } from './diagnostics.js';
+import { Evaluator } from './evaluate.js';
+import { Layout } from './layout.js';
+import { entryLabel, fillSegments, lineTable, symbolTable } from './link.js';
+import { sourceListing } from './listing.js';
+import { Reader } from './reader.js';
+import { makeSegments } from './segments.js';
+import { Sources, type IncludeResolver, type Source } from './sources.js';
+import { Symbols } from './symbols.js';
+
+export { AssemblyError, formatDiagnostic, type Diagnostic } from './diagnostics.js';
+export type { IncludeResolver, Source } from './sources.js';
+export { SYS_INC } from './sys-inc.js';
+
+export interface AssembleOptions {
+  /** Constants that replace the source's own, as `-D` gives them: numbers or expressions. */
+  readonly defines?: Readonly<Record<string, string | number>>;
+  /** The label to start at, instead of `__start` or `main`. */
+  readonly entry?: string;
+  readonly delaySlots?: boolean;
+  /** Without it, only `sys.inc` can be included. */
+  readonly include?: IncludeResolver;
+}
+
+export interface Assembly {
+  /** Missing if there was an error. */
+  readonly image?: Image;
+  /** Errors and warnings, in the order of the source. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Addresses, words and real instructions beside the source. Empty if there was an error. */
+  listing(): string;
+}
+
+type Program = string | Source | readonly Source[];
+
+const DEFAULT_NAME = 'program.s';
+
+function sourcesOf(program: Program): readonly Source[] {
+  if (typeof program === 'string') return [{ name: DEFAULT_NAME, text: program }];
+  return 'text' in program ? [program] : program;
+}
+
+/** As `assemble`, with the warnings and the listing too. */
+export function assembleInFull(
+  program: Program,
+  options: AssembleOptions = {},
+): Required<Assembly> {
+  const diagnostics: Diagnostics = new Diagnostics();
+  const defines = new Defines(options.defines);
+  const sources = new Sources(options.include);
+  const reader = new Reader(sources, defines, diagnostics);
+  const files = sourcesOf(program).map((source) => sources.open(source));
+  const units = files.map((file) => reader.read(file));
+  const symbols = new Symbols(units, defines, diagnostics);
+  const values = new Evaluator(symbols, diagnostics);
+
+  const layout = new Layout(values, diagnostics);
+  for (const unit of units) layout.addUnit(unit);
+  layout.addCommons(symbols.commons);
+  const { pieces } = layout;
+
+  const first = pieces.find(({ kind, address }) => kind !== 'zeros' && address < STATIC_START);
+  const firstInstruction = pieces.find(({ kind }) => kind === 'code') ?? first;
+  const image: Image = {
+    name: files[0]?.name.replace(/.*[\\/]/, '') ?? DEFAULT_NAME,
+    entry: entryLabel(symbols, diagnostics, options.entry) ?? firstInstruction?.address ?? 0,
+    globalPointer: GLOBAL_POINTER,
+    delaySlots: options.delaySlots ?? false,
+    segments: makeSegments(pieces, diagnostics),
+    symbols: symbolTable(symbols),
+    sources: sources.files,
+    lines: lineTable(pieces, sources.files),
+  };
+  fillSegments(image, pieces, values, diagnostics);
+
+  if (diagnostics.failed) throw new AssemblyError(diagnostics.all);
+  if (!first)
+    diagnostics.failProgram(files[0]?.name ?? DEFAULT_NAME, 'the program has no instructions');
+  defines.checkAllUsed();
+  return { image, diagnostics: diagnostics.all, listing: () => sourceListing(image, pieces) };
+}
+
+/**
+ * Assembles and links a program. Throws an `AssemblyError` with all that is wrong in the source,
+ * or a `PagewalkError` for an option that does not suit it.
+ */
+export function assemble(program: Program, options: AssembleOptions = {}): Image {
+  return assembleInFull(program, options).image;
+}
+
+/** As `assemble`, for an editor: it returns what is wrong instead of throwing it. */
+export function tryAssemble(program: Program, options: AssembleOptions = {}): Assembly {
+  try {
+    return assembleInFull(program, options);
+  } catch (thrown) {
+    if (!(thrown instanceof PagewalkError)) throw thrown;
+    const name = sourcesOf(program)[0]?.name ?? DEFAULT_NAME;
+    const diagnostics =
+      thrown instanceof AssemblyError ? thrown.diagnostics : [programError(name, thrown.message)];
+    return { diagnostics, listing: () => '' };
+  }
+}

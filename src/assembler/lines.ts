@@ -1,0 +1,95 @@
+/** Lines as text, before they are parsed: comments, and the replacement of words. */
+import type { SourceFile } from '../isa/image.js';
+import type { Span } from './syntax.js';
+
+interface Replacement {
+  readonly old: Span;
+  readonly new: Span;
+}
+
+export interface Line {
+  readonly file: SourceFile;
+  readonly number: number;
+  /** Its position among all the lines that were read. */
+  readonly order: number;
+  /** Without the comment, and after any replacements. */
+  readonly text: string;
+  /** Each round of replacements, the latest first. */
+  readonly edits: readonly (readonly Replacement[])[];
+  /** For a line of a macro, the line outside any macro that led to it. */
+  readonly caller?: Line;
+}
+
+/** These three agree with `string`, `character` and `word` in mips.ohm. */
+const STRING = String.raw`"(?:[^"\\]+|\\.)*"?`;
+const CHARACTER = String.raw`'(?:\\.\w*|.)'`;
+export const WORD = String.raw`[\w.$\u00c0-\u1fff\u3040-\ud7ff]+`;
+
+const QUOTED = new RegExp(`${STRING}|${CHARACTER}`, 'gs');
+const QUOTED_OR_WORD = new RegExp(`${STRING}|${CHARACTER}|%?${WORD}`, 'gs');
+
+/** `text` with the inside of each string and character blanked, so that it can be searched. */
+export function masked(text: string): string {
+  return text.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));
+}
+
+export function withoutComment(text: string): string {
+  const hash = masked(text).indexOf('#');
+  return (hash < 0 ? text : text.slice(0, hash)).trimEnd();
+}
+
+/** How deep the parser would have to recurse for the parentheses and signs of `text`. */
+export function nestingOf(text: string): number {
+  const outer: number[] = [];
+  let base = 0;
+  let depth = 0;
+  let deepest = 0;
+  for (const [token] of masked(text).matchAll(/%hi|%lo|[-+~()]|[\w"]+/gi)) {
+    if (token === '(') {
+      outer.push(base);
+      base = ++depth;
+    } else if (token === ')') depth = base = outer.pop() ?? 0;
+    else if ('-+~%'.includes(token[0])) depth++;
+    else depth = base;
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
+}
+
+/** `line` with each word outside quotes replaced by what `lookUp` gives for it, if anything. */
+export function replaceWords(
+  line: Line,
+  lookUp: (word: string, position: number) => string | undefined,
+): Line {
+  const edit: Replacement[] = [];
+  let growth = 0;
+  const afterPercent = (word: string, start: number): string | undefined => {
+    const divisor = word[0] === '%' ? lookUp(word.slice(1), start + 1) : undefined;
+    return divisor && `%${divisor}`;
+  };
+  const text = line.text.replace(QUOTED_OR_WORD, (word: string, start: number) => {
+    const replacement = lookUp(word, start) ?? afterPercent(word, start);
+    if (replacement === undefined) return word;
+    edit.push({
+      old: { start, end: start + word.length },
+      new: { start: start + growth, end: start + growth + replacement.length },
+    });
+    growth += replacement.length - word.length;
+    return replacement;
+  });
+  return edit.length === 0 ? line : { ...line, text, edits: [edit, ...line.edits] };
+}
+
+/** Where `span` of the line's text stands in the file. */
+export function originalSpan(line: Line, span: Span): Span {
+  let { start, end } = span;
+  for (const edit of line.edits) {
+    const first = edit.findLast((replaced) => replaced.new.start <= start);
+    const last = edit.findLast((replaced) => replaced.new.start < end);
+    if (first) {
+      start = start < first.new.end ? first.old.start : first.old.end + start - first.new.end;
+    }
+    if (last) end = last.old.end + Math.max(0, end - last.new.end);
+  }
+  return { start, end };
+}

@@ -1,0 +1,42 @@
+/** Messages for text that does not parse, and for names that are not instructions. */
+import { didYouMean } from '../support/suggest.js';
+import { brief, Mistake, Unsupported } from './diagnostics.js';
+import { DIRECTIVES } from './directives.js';
+import { FORMS } from './instruction.js';
+import type { Word } from './syntax.js';
+import { unsupportedFeature } from './unsupported.js';
+
+const CAUSES: readonly [RegExp, string][] = [
+  [/^"/, 'this string has no closing quote'],
+  [/^'/, `a character is one letter in single quotes, such as 'a'; a string needs "double" ones`],
+  [/^[‘’“”„]/, `these are a word processor's curly quotes; type straight ones`],
+  [/^[–—−]/, 'this is a dash, not a minus sign; type -'],
+  [/^(\/\/|\/\*)/, 'a comment starts with #'],
+  [/^\([^)]*$/, 'this ( has no closing )'],
+  [/^\(/, 'expected one register or one expression in these parentheses'],
+  [/^\)/, 'this ) has no opening ('],
+  [/^%\w/, 'expected %hi, %lo or a parameter of the enclosing macro'],
+  [/^([-+*/%&|^~]|<<|>>)/, 'this operator lacks a number or a label on one side'],
+  [/^=/, 'a constant is defined as NAME = expression'],
+  [/^:/, 'a label is one word before a colon, at the start of a statement'],
+];
+
+/** The mistake in `rest`, the part of a statement that did not parse. */
+export function syntaxError(rest: Word): Mistake {
+  const cause = CAUSES.find(([pattern]) => pattern.test(rest.text))?.[1];
+  return new Mistake(rest, cause ?? `unexpected ${brief(rest.text.split(/\s/)[0])}`);
+}
+
+export function unknownOperation(name: Word, macros: Iterable<string>): Mistake {
+  const lower = name.text.toLowerCase();
+  const feature = unsupportedFeature(lower);
+  if (feature) return new Unsupported(name, feature);
+  const shown = brief(name.text);
+  if (lower.startsWith('.')) {
+    return new Mistake(name, `unknown directive ${shown}${didYouMean(lower, DIRECTIVES)}`);
+  }
+  const hint = DIRECTIVES.has(`.${lower}`)
+    ? `; did you mean .${lower}?`
+    : didYouMean(lower, [...FORMS.keys(), ...macros]);
+  return new Mistake(name, `unknown instruction ${shown}${hint}`);
+}
