@@ -1,0 +1,131 @@
+/** The one place that calls ECharts, and the look that all charts share. */
+import { BarChart, CustomChart, LineChart, ScatterChart } from 'echarts/charts';
+import { GridComponent, LegendComponent, TitleComponent } from 'echarts/components';
+import { type EChartsCoreOption, init, use } from 'echarts/core';
+import { SVGRenderer } from 'echarts/renderers';
+import { formatNumber } from '../../support/format.js';
+import { printable } from '../tabular.js';
+
+use([BarChart, CustomChart, LineChart, ScatterChart]);
+use([GridComponent, LegendComponent, TitleComponent, SVGRenderer]);
+
+/** Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. */
+export const COLOURS = {
+  blue: '#0072b2',
+  vermilion: '#d55e00',
+  green: '#009e73',
+  orange: '#e69f00',
+  purple: '#cc79a7',
+  sky: '#56b4e9',
+  black: '#000000',
+} as const;
+export const GREY = '#c4c9cf';
+const INK = '#22262b';
+
+const WIDTH = 820;
+const FONT_SIZE = 13;
+const LEGEND_ROW = 24;
+const TITLE_ROW = 32;
+const LONGEST_LABEL = 48;
+
+export interface Axis {
+  /** With the unit, unless `format` shows it. */
+  readonly name: string;
+  readonly format?: (value: number) => string;
+  /** The base of a logarithmic axis. */
+  readonly log?: number;
+  /** Whether only whole numbers make sense as ticks. */
+  readonly whole?: boolean;
+  readonly min?: number;
+  readonly max?: number;
+  /** Names for the positions 0, 1, 2 and so on, in place of a scale. */
+  readonly categories?: readonly string[];
+}
+
+export interface Frame {
+  /** Says what the chart shows to a reader who cannot see it. */
+  readonly title: string;
+  /** Whether to draw the title too, as a chart that stands alone needs. */
+  readonly titled?: boolean;
+  readonly x: Axis;
+  readonly y: Axis;
+  /** Of the plot and its axes. The title and the legend add to it. */
+  readonly height?: number;
+}
+
+/** A user's text, made fit for a legend or an axis. */
+export function label(text: string): string {
+  const plain = printable(text);
+  const half = LONGEST_LABEL / 2;
+  return plain.length > LONGEST_LABEL ? `${plain.slice(0, half)}…${plain.slice(-half)}` : plain;
+}
+
+/** Draws ECharts series in a frame. Those named in `legend` get an entry there. */
+export function renderChart(frame: Frame, series: object[], legend: readonly string[]): string {
+  const titleHeight = frame.titled ? TITLE_ROW : 0;
+  const top = titleHeight + legendRows(legend) * LEGEND_ROW + 14;
+  const height = top + (frame.height ?? 280);
+  const option: EChartsCoreOption = {
+    animation: false,
+    backgroundColor: '#fff',
+    textStyle: { fontFamily: 'sans-serif', fontSize: FONT_SIZE, color: INK },
+    title: frame.titled && { text: printable(frame.title), top: 4, textStyle: { fontSize: 16 } },
+    legend: {
+      data: legend,
+      top: titleHeight,
+      itemGap: 12,
+      textStyle: { fontSize: FONT_SIZE, color: INK, padding: [0, 8, 0, 0] },
+    },
+    grid: { top, left: 96, right: 32, bottom: 52, outerBounds: { left: 6, right: 6 } },
+    xAxis: { ...axisOption(frame.x), nameGap: 30 },
+    yAxis: { ...axisOption(frame.y), nameGap: 72, inverse: frame.y.categories !== undefined },
+    series: series.map((each) => ({ silent: true, emphasis: { disabled: true }, ...each })),
+  };
+  const chart = init(null, null, { renderer: 'svg', ssr: true, width: WIDTH, height });
+  try {
+    chart.setOption(option);
+    const name = printable(frame.title).replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
+    return chart
+      .renderToSVGString()
+      .replace('<svg ', () => `<svg role="img" aria-label="${name}" `);
+  } finally {
+    chart.dispose();
+  }
+}
+
+function legendRows(names: readonly string[]): number {
+  let [rows, used] = [0, WIDTH];
+  for (const name of names) {
+    const width = 52 + name.length * FONT_SIZE * 0.56;
+    if (used + width > WIDTH - 20) [rows, used] = [rows + 1, 0];
+    used += width;
+  }
+  return rows;
+}
+
+function axisOption(axis: Axis): object {
+  const common = {
+    name: label(axis.name),
+    nameLocation: 'middle',
+    nameTextStyle: { fontSize: FONT_SIZE, color: INK },
+    axisLine: { show: true, onZero: false, lineStyle: { color: '#6b7280' } },
+    splitLine: { lineStyle: { color: '#e8eaed' } },
+  };
+  const axisLabel = { color: INK, hideOverlap: true };
+  if (axis.categories) {
+    return { ...common, type: 'category', data: axis.categories.map(label), axisLabel };
+  }
+  return {
+    ...common,
+    type: axis.log ? 'log' : 'value',
+    logBase: axis.log,
+    minInterval: axis.whole ? 1 : undefined,
+    min: axis.min,
+    max: axis.max,
+    axisLabel: { ...axisLabel, formatter: (value: number) => (axis.format ?? formatTick)(value) },
+  };
+}
+
+function formatTick(value: number): string {
+  return value < 0 ? `-${formatNumber(-value)}` : formatNumber(value);
+}

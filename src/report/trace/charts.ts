@@ -1,0 +1,48 @@
+import type { TraceReport, TraceResult } from '../../analysis/trace/results.js';
+import { formatCount, formatTime, plural } from '../../support/format.js';
+import { barChart } from '../charts/bars.js';
+import { lineChart, scaleAcross, scaleUp } from '../charts/lines.js';
+import { byPolicy } from './summary.js';
+
+const MEASURES = {
+  faults: { name: 'Page faults', format: formatCount },
+  writeBacks: { name: 'Write-backs', format: formatCount },
+  effectiveAccessNs: { name: 'Effective access time', format: formatTime },
+};
+
+/** A curve for each policy; or, at a single size, a bar for each. */
+export function traceChart(
+  report: TraceReport,
+  measure: keyof typeof MEASURES,
+  titled = false,
+): string {
+  const { name, format } = MEASURES[measure];
+  const curves = byPolicy(report);
+  const sizes = [...curves.values()][0].map((result) => result.frames);
+  const values = report.results.map((result) => result[measure]);
+  if (sizes.length === 1) {
+    return barChart({
+      title: `${name} with ${plural(sizes[0], 'frame')}`,
+      titled,
+      height: 70 + 30 * curves.size,
+      x: { name, format, whole: true },
+      y: { name: '', categories: [...curves.keys()] },
+      groups: [{ name: '', values }],
+      describe: format,
+    });
+  }
+  const point = (result: TraceResult): [number, number] => [result.frames, result[measure]];
+  const rises = [...curves.values()].flatMap((curve) =>
+    curve.filter((result, i) => i > 0 && result.faults > curve[i - 1].faults),
+  );
+  return lineChart({
+    title: `${name} against memory size`,
+    titled,
+    height: 320,
+    x: { name: 'Memory (frames)', ...scaleAcross(sizes) },
+    y: { name, format, ...scaleUp(values) },
+    lines: [...curves].map(([policy, curve]) => ({ name: policy, points: curve.map(point) })),
+    rings:
+      measure === 'faults' ? { name: "Belady's anomaly", points: rises.map(point) } : undefined,
+  });
+}
