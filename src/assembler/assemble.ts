@@ -63,6 +63,7 @@ export function assembleInFull(
   for (const unit of units) layout.addUnit(unit);
   layout.addCommons(symbols.commons);
   const { pieces } = layout;
+  values.placed = true;
 
   const first = pieces.find(({ kind, address }) => kind !== 'zeros' && address < STATIC_START);
   const firstInstruction = pieces.find(({ kind }) => kind === 'code') ?? first;

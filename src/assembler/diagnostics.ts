@@ -1,6 +1,6 @@
 import { PagewalkError } from '../support/errors.js';
-import { formatCount, plural } from '../support/format.js';
-import { MAX_DIAGNOSTICS } from './limits.js';
+import { plural } from '../support/format.js';
+import { MAX_ERRORS, MAX_WARNINGS } from './limits.js';
 import { originalSpan, type Line } from './lines.js';
 import type { Span } from './syntax.js';
 
@@ -83,6 +83,8 @@ export function placeOf(line: Line): string {
 export class Diagnostics {
   private readonly found = new Map<string, { order: number; diagnostic: Diagnostic }>();
   private errors = 0;
+  /** With repeats: an error in a macro is met at every use. */
+  private mistakes = 0;
 
   get failed(): boolean {
     return this.errors > 0;
@@ -103,13 +105,14 @@ export class Diagnostics {
       if (!(thrown instanceof Mistake)) throw thrown;
       this.add('error', thrown.line ?? line, thrown.span, thrown.message, thrown);
       if (thrown instanceof Fatal) throw new AssemblyError(this.all);
-      if (this.errors < MAX_DIAGNOSTICS) return;
-      this.failProgram(line.file.name, `stopped after ${formatCount(this.errors)} errors`);
+      if (thrown instanceof Unsupported) return;
+      if (this.errors < MAX_ERRORS && ++this.mistakes < 4 * MAX_ERRORS) return;
+      this.failProgram(line.file.name, `stopped after ${plural(this.errors, 'error')}`);
     }
   }
 
   warn(line: Line, span: Span, message: string): void {
-    if (this.found.size - this.errors < MAX_DIAGNOSTICS) this.add('warning', line, span, message);
+    if (this.found.size - this.errors < MAX_WARNINGS) this.add('warning', line, span, message);
   }
 
   /** Stops with a fault that belongs to no one line. */

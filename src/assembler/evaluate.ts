@@ -43,9 +43,11 @@ function fault(operator: string, right: bigint): string | undefined {
 }
 
 export class Evaluator {
+  /** Set once the layout has given every label its address. */
+  placed = false;
   private readonly known = new Map<Item, Result>();
-  /** Constants that wait for a label. They are remembered for one expression only. */
-  private readonly waiting = new Set<Item>();
+  /** Constants that depend on a label which had no address when they were last needed. */
+  private waiting = new Set<Item>();
   private readonly underWay = new Set<Item>();
 
   constructor(
@@ -59,7 +61,6 @@ export class Evaluator {
   }
 
   private check(expression: Expression, item: Item): Result {
-    this.waiting.clear();
     this.underWay.clear();
     return this.evaluate(expression, item, 0);
   }
@@ -81,7 +82,10 @@ export class Evaluator {
 
   /** A value that the layout needs, and that therefore cannot wait for later labels. */
   now(expression: Expression, item: Item): number {
+    const { waiting } = this;
+    this.waiting = new Set();
     const { value } = this.check(expression, item);
+    this.waiting = waiting;
     if (value === undefined) {
       throw new Mistake(expression, 'a size or an address cannot depend on a later label');
     }
@@ -137,7 +141,7 @@ export class Evaluator {
       const { address } = definition ?? user;
       return { value: address === undefined ? address : BigInt(address), usesLabel: true };
     }
-    if (this.waiting.has(definition)) return { value: undefined, usesLabel: true };
+    if (!this.placed && this.waiting.has(definition)) return { value: undefined, usesLabel: true };
     if (this.underWay.has(definition)) {
       throw new Mistake(word, `${word.text} is defined in terms of itself`, user.line);
     }

@@ -59,6 +59,15 @@ function trap(register: string, immediate: string): Form[] {
   ];
 }
 
+function withCode(mnemonic: string, largest: number): Form[] {
+  return [
+    plainForm(mnemonic),
+    form(mnemonic, ['value'], (out, code) =>
+      out.emit(mnemonic, [], out.bounded(code, 'a code', 0, largest)),
+    ),
+  ];
+}
+
 export const CONTROL_FORMS: readonly Form[] = [
   ...['beq', 'bne'].flatMap(equality),
   ...(['', 'u'] as const).flatMap((suffix) => [
@@ -85,13 +94,9 @@ export const CONTROL_FORMS: readonly Form[] = [
   ...['teq', 'tne', 'tge', 'tlt'].flatMap((name) => trap(name, `${name}i`)),
   ...trap('tgeu', 'tgeiu'),
   ...trap('tltu', 'tltiu'),
-  ...['syscall', 'break', 'sync'].map((name) => plainForm(name)),
-  form('syscall', ['value'], (out, code) =>
-    out.emit('syscall', [], out.bounded(code, 'a code', 0, 0xfffff)),
-  ),
-  form('break', ['value'], (out, code) =>
-    out.emit('break', [], out.bounded(code, 'a break code', 0, 1023)),
-  ),
+  ...withCode('syscall', 0xfffff),
+  ...withCode('break', 1023),
+  ...withCode('sync', 31),
   form('nop', [], (out) => out.emit('sll', [zero, zero], 0)),
   form('ssnop', [], (out) => out.emit('sll', [zero, zero], 1)),
 ];

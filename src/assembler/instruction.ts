@@ -76,8 +76,8 @@ function argument(slot: Slot, operand: Operand, item: Item, values: Evaluator): 
   return { offset, base: baseRegister(operand.base) };
 }
 
-/** The real instructions for `item`. Their number is the same before labels are `placed` as after. */
-export function expand(item: Item<Operation>, values: Evaluator, placed: boolean): Emitter {
+/** The real instructions for `item`. Their number is the same before labels are placed as after. */
+export function expand(item: Item<Operation>, values: Evaluator): Emitter {
   const { name, operands } = item.statement;
   const forms = FORMS.get(name.text.toLowerCase()) ?? [];
   const form = forms.find(
@@ -89,7 +89,7 @@ export function expand(item: Item<Operation>, values: Evaluator, placed: boolean
       if (operand.kind === 'value') values.operand(operand.value, item);
     throw mismatch(forms, item.statement);
   }
-  const out = new Emitter(item.address ?? 0, placed);
+  const out = new Emitter(item.address ?? 0, values.placed);
   form.expand(out, ...operands.map((operand, i) => argument(form.slots[i], operand, item, values)));
   return out;
 }

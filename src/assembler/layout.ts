@@ -106,7 +106,7 @@ export class Layout {
       throw new Mistake(item.statement.name, 'an instruction among the data; put .text before it');
     }
     this.align(item, 4);
-    this.take(item, 4 * expand(item, this.values, false).words.length, 'code');
+    this.take(item, 4 * expand(item, this.values).words.length, 'code');
   }
 
   private enter(section: Section): void {

@@ -1,10 +1,12 @@
 /** Limits on a program's source, each far above real use. docs/assembly.md lists them. */
 
 /** Over all files, counting a file each time that it is included. */
-export const MAX_SOURCE_CHARACTERS = 16 * 2 ** 20;
+export const MAX_SOURCE_CHARACTERS = 8 * 2 ** 20;
 /** Of one file. UTF-16 takes two bytes a character. */
 export const MAX_SOURCE_BYTES = 2 * MAX_SOURCE_CHARACTERS;
 export const MAX_SOURCE_LINES = 500_000;
+/** Labels included. */
+export const MAX_STATEMENTS = 1_000_000;
 /** Without its comment. */
 export const MAX_LINE_CHARACTERS = 2 ** 18;
 /** Of includes and macros, and of parentheses and signs. */
@@ -15,4 +17,5 @@ export const MAX_EXPRESSION_DEPTH = 1000;
 export const MAX_EXPANDED_LINES = 200_000;
 export const MAX_EXPANDED_CHARACTERS = 4 * 2 ** 20;
 export const MAX_ALIGNMENT_POWER = 16;
-export const MAX_DIAGNOSTICS = 500;
+export const MAX_ERRORS = 500;
+export const MAX_WARNINGS = 20;

@@ -21,12 +21,12 @@ export interface Line {
 }
 
 /** These three agree with `string`, `character` and `word` in mips.ohm. */
-const STRING = String.raw`"(?:[^"\\]+|\\.)*"?`;
-const CHARACTER = String.raw`'(?:\\.\w*|.)'`;
+const STRING = String.raw`"(?:[^"\\]+|\\.?)*"?`;
+const CHARACTER = String.raw`'(?:\\.[a-zA-Z\d]*|.)'`;
 export const WORD = String.raw`[\w.$\u00c0-\u1fff\u3040-\ud7ff]+`;
 
-const QUOTED = new RegExp(`${STRING}|${CHARACTER}`, 'gs');
-const QUOTED_OR_WORD = new RegExp(`${STRING}|${CHARACTER}|%?${WORD}`, 'gs');
+const QUOTED = new RegExp(`${STRING}|${CHARACTER}`, 'gsu');
+const QUOTED_OR_WORD = new RegExp(`${STRING}|${CHARACTER}|%?${WORD}`, 'gsu');
 
 /** `text` with the inside of each string and character blanked, so that it can be searched. */
 export function masked(text: string): string {

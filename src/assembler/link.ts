@@ -40,7 +40,7 @@ export function fillSegments(
     const bytes = bytesOf(image, piece);
     diagnostics.attempt(item.line, () => {
       if (kind === 'data') return writeData(item, bytes, values, diagnostics);
-      const { words, transfers, lostAt } = expand(item, values, true);
+      const { words, transfers, lostAt } = expand(item, values);
       for (let i = 0; i < size; i++) bytes[i] = words[i >> 2] >>> (8 * (i & 3));
       if (lostAt) diagnostics.warn(item.line, item.statement.name, LOST_AT);
       if (address === delaySlot && size > 4)

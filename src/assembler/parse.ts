@@ -1,7 +1,7 @@
 /* eslint @typescript-eslint/no-unused-vars: ['error', { args: 'none' }] --
    Ohm checks that an action has a parameter for every part of its rule. */
 import * as ohm from 'ohm-js';
-import type { Grammar, Node } from 'ohm-js';
+import type { Grammar, MatchResult, Node } from 'ohm-js';
 import { RECIPE } from './grammar.generated.js';
 import { registerNumber } from './literals.js';
 import type { Expression, Operand, Operation, Span, Statement, Word } from './syntax.js';
@@ -9,8 +9,11 @@ import type { Expression, Operand, Operation, Span, Statement, Word } from './sy
 /** From the loosest to the tightest. */
 const PRECEDENCE = [['|'], ['^'], ['&'], ['<<', '>>'], ['+', '-'], ['*', '/', '%']];
 
+/** Where the text being parsed starts in its line. */
+let origin = 0;
+
 function span(node: Node): Span {
-  return { start: node.source.startIdx, end: node.source.endIdx };
+  return { start: origin + node.source.startIdx, end: origin + node.source.endIdx };
 }
 
 function word(node: Node): Word {
@@ -43,7 +46,7 @@ function expression(first: Node, operators: Node, others: Node): Expression {
 function unary(sign: Node, term: Node): Expression {
   const operand: Expression = term.tree();
   const operator = sign.sourceString.toLowerCase();
-  return { kind: 'unary', operator, operand, start: sign.source.startIdx, end: operand.end };
+  return { kind: 'unary', operator, operand, start: span(sign).start, end: operand.end };
 }
 
 function string(node: Node): Operand {
@@ -74,9 +77,9 @@ const semantics = grammar.createSemantics().addOperation<unknown>('tree', {
   }),
   Body_directive: (_, directive) => directive.tree(),
   Body_call: (name, _open, operands, close, _stop) =>
-    operation(word(name), operands, nothingAt(close.source.endIdx)),
+    operation(word(name), operands, nothingAt(span(close).end)),
   Body_operation: (name, operands, rest) => operation(word(name), operands, word(rest)),
-  Body_values: (list, rest) => operation(nothingAt(list.source.startIdx), list, word(rest)),
+  Body_values: (list, rest) => operation(nothingAt(span(list).start), list, word(rest)),
 
   Directive_alias: (_, name, _sign, body) => ({
     kind: 'alias',
@@ -103,7 +106,7 @@ const semantics = grammar.createSemantics().addOperation<unknown>('tree', {
     const { start, end } = value;
     if (bases.numChildren === 0) return { kind: 'value', value, start, end };
     const base = bases.child(0);
-    return { kind: 'indexed', offset: value, base: base.tree(), start, end: base.source.endIdx };
+    return { kind: 'indexed', offset: value, base: base.tree(), start, end: span(base).end };
   },
   Base: (_open, register, _close) => word(register),
 
@@ -124,8 +127,8 @@ const semantics = grammar.createSemantics().addOperation<unknown>('tree', {
   }),
   Term_group: (open, inner, close) => ({
     ...inner.tree(),
-    start: open.source.startIdx,
-    end: close.source.endIdx,
+    start: span(open).start,
+    end: span(close).end,
   }),
   Term_unary: unary,
   Term_half: unary,
@@ -136,23 +139,25 @@ function isBlank(statement: Statement): boolean {
   return !statement.name.text && statement.operands.length === 0 && !statement.rest.text;
 }
 
+/** Matches only the `part` of `text`, and keeps positions as they are in the whole. */
+function match(text: string, part: Span, rule: string): MatchResult {
+  origin = part.start;
+  return grammar.match(text.slice(part.start, part.end), rule);
+}
+
 /** The statements of a line that has no comment. */
 export function parseLine(text: string): Statement[] {
-  const statements: Statement[] = semantics(grammar.match(text)).tree();
+  const line = match(text, { start: 0, end: text.length }, 'Line');
+  const statements: Statement[] = semantics(line).tree();
   return statements.filter((statement) => !isBlank(statement));
 }
 
-/** Matches only the `part` of `text`, and keeps positions as they are in the whole. */
-function parsePart<T>(text: string, part: Span, rule: string): T | undefined {
-  const match = grammar.match(text.slice(part.start, part.end).padStart(part.end), rule);
-  return match.succeeded() ? semantics(match).tree() : undefined;
-}
-
 export function parseExpression(text: string, part: Span): Expression | undefined {
-  return parsePart(text, part, 'Expression');
+  const result = match(text, part, 'Expression');
+  return result.succeeded() ? semantics(result).tree() : undefined;
 }
 
-/** `part` read as more values of a list, even if it starts with a name. */
-export function parseValues(text: string, part: Span): Operation | undefined {
-  return parsePart(text, part, 'Body_values');
+/** The statement in `part`, read as more values of a list even though it starts with a name. */
+export function parseValues(text: string, part: Span): Operation {
+  return semantics(match(text, part, 'Body_values')).tree();
 }

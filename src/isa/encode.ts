@@ -16,9 +16,10 @@ export const FIELDS: Readonly<Record<Operand, { shift: number; mask: number }>> 
 
 const BY_MNEMONIC = new Map(INSTRUCTIONS.map((row) => [row.mnemonic, row]));
 
-/** The bits in which `syscall`, `break` and the register traps carry a code for the kernel. */
+/** The bits in which `syscall`, `sync`, `break` and the register traps carry a code. */
 export function codeField(op: Op): { shift: number; mask: number } | undefined {
   if (op === Op.Syscall) return { shift: 6, mask: 0xfffff };
+  if (op === Op.Sync) return FIELDS.shift;
   if (op === Op.Break) return { shift: 16, mask: 0x3ff };
   return op >= Op.Tge && op <= Op.Tne ? { shift: 6, mask: 0x3ff } : undefined;
 }

@@ -15,6 +15,10 @@ export class Macro {
     readonly line: Line,
   ) {}
 
+  get name(): string {
+    return this.header.name.text;
+  }
+
   /** Adds `line` to the body. Returns the directive that it holds, if that ends the body. */
   record(line: Line): 'macro' | 'end_macro' | undefined {
     const boundary = BOUNDARY.exec(masked(line.text));

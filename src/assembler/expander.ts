@@ -1,0 +1,85 @@
+/** The two ways in which MARS rewrites text: macros, and `.eqv` names for anything but a number. */
+import { formatCount, formatSize, plural } from '../support/format.js';
+import { Fatal, Mistake } from './diagnostics.js';
+import { FORMS } from './instruction.js';
+import { MAX_EXPANDED_CHARACTERS, MAX_EXPANDED_LINES } from './limits.js';
+import { replaceWords, type Line } from './lines.js';
+import { isStatementName, type Macro } from './macro.js';
+import type { Operation } from './syntax.js';
+
+const RUNAWAY =
+  `macros and .eqv expand too far: the limits are ${formatCount(MAX_EXPANDED_LINES)} ` +
+  `lines and ${formatSize(MAX_EXPANDED_CHARACTERS)}`;
+
+export class Expander {
+  readonly aliases = new Map<string, string>();
+  /** By name, and then by their number of parameters. */
+  readonly macros = new Map<string, Map<number, Macro>>();
+  private uses = 0;
+  private lines = 0;
+  private characters = 0;
+
+  /** Each file of a program starts with no macros and no aliases. */
+  forgetNames(): void {
+    this.aliases.clear();
+    this.macros.clear();
+  }
+
+  define(macro: Macro): void {
+    const { name, parameters } = macro.header;
+    const overloads = this.macros.get(name.text) ?? new Map<number, Macro>();
+    this.macros.set(name.text, overloads.set(parameters.length, macro));
+  }
+
+  /** The macro that `operation` uses, if any. */
+  macroFor({ name, operands, rest }: Operation): Macro | undefined {
+    return rest.text ? undefined : this.macros.get(name.text)?.get(operands.length);
+  }
+
+  /** The mistake of an operation that has a macro's name, but suits none of that name. */
+  wrongArguments({ name, operands }: Operation): Mistake {
+    const counts = [...(this.macros.get(name.text)?.keys() ?? [])].sort((a, b) => a - b);
+    const takes = counts.map((count) => plural(count, 'argument')).join(' or ');
+    return new Mistake(name, `the macro ${name.text} takes ${takes}, not ${operands.length}`);
+  }
+
+  withAliases(line: Line): Line {
+    if (this.aliases.size === 0) return line;
+    let previous = '';
+    return replaceWords(line, (word) => {
+      const beingDefined = previous.toLowerCase() === '.eqv';
+      previous = word;
+      return beingDefined ? undefined : this.charged(this.aliases.get(word), line);
+    });
+  }
+
+  /** The body of `macro`, with the arguments of `use` and with labels of its own. */
+  expand(macro: Macro, use: Operation, usingLine: Line): Line[] {
+    const caller = usingLine.caller ?? usingLine;
+    const suffix = `_M${this.uses++}`;
+    const texts = use.operands.map(({ start, end }) => usingLine.text.slice(start, end));
+    const values = new Map(macro.header.parameters.map((parameter, i) => [parameter, texts[i]]));
+    return macro.body.map((line) => {
+      const renamed = (word: string, start: number): string | undefined => {
+        if (!macro.labels.has(word)) return undefined;
+        const ambiguous = FORMS.has(word.toLowerCase()) || this.macros.has(word);
+        if (ambiguous && isStatementName(line.text, start, start + word.length)) return undefined;
+        return word + suffix;
+      };
+      this.lines++;
+      this.charged(line.text, caller);
+      return replaceWords({ ...line, caller }, (word, start) =>
+        this.charged(values.get(word) ?? renamed(word, start), caller),
+      );
+    });
+  }
+
+  /** Counts `text` against the limit on expansion, and returns it. */
+  private charged(text: string | undefined, line: Line): string | undefined {
+    this.characters += text?.length ?? 0;
+    if (this.characters > MAX_EXPANDED_CHARACTERS || this.lines > MAX_EXPANDED_LINES) {
+      throw new Fatal({ start: line.text.search(/\S/), end: line.text.length }, RUNAWAY, line);
+    }
+    return text;
+  }
+}
