@@ -25,7 +25,11 @@ const STRING = String.raw`"(?:[^"\\]+|\\.?)*"?`;
 const CHARACTER = String.raw`'(?:\\.[a-zA-Z\d]*|.)'`;
 export const WORD = String.raw`[\w.$\u00c0-\u1fff\u3040-\ud7ff]+`;
 
+/** Tabs, and what word processors and web pages leave behind. */
+const BLANK = String.raw`[\0-\x1f\u00a0\u2000-\u200d\u202f\u3000\ufeff]`;
+
 const QUOTED = new RegExp(`${STRING}|${CHARACTER}`, 'gsu');
+const QUOTED_OR_BLANK = new RegExp(`(${STRING}|${CHARACTER})|${BLANK}`, 'gsu');
 const QUOTED_OR_WORD = new RegExp(`${STRING}|${CHARACTER}|%?${WORD}`, 'gsu');
 
 /** `text` with the inside of each string and character blanked, so that it can be searched. */
@@ -33,9 +37,11 @@ export function masked(text: string): string {
   return text.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));
 }
 
-export function withoutComment(text: string): string {
+/** `text` without its comment, and with a plain space for each blank outside quotes. */
+export function cleaned(text: string): string {
   const hash = masked(text).indexOf('#');
-  return (hash < 0 ? text : text.slice(0, hash)).trimEnd();
+  const code = hash < 0 ? text : text.slice(0, hash);
+  return code.replace(QUOTED_OR_BLANK, (found, quoted) => (quoted ? found : ' ')).trimEnd();
 }
 
 /** How deep the parser would have to recurse for the parentheses and signs of `text`. */

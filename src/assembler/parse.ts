@@ -17,15 +17,11 @@ function span(node: Node): Span {
 }
 
 function word(node: Node): Word {
-  return { ...span(node), text: node.sourceString };
+  const { start, end } = span(node);
+  return { start, end, text: node.sourceString };
 }
 
-/** The trees of a list's members, without its commas. */
-function members(list: Node): Operand[] {
-  return list.children.filter((child) => !child.isTerminal()).map((child) => child.tree());
-}
-
-function expression(first: Node, operators: Node, others: Node): Expression {
+function expression(first: Node, _: Node, operators: Node, __: Node, others: Node): Expression {
   if (operators.numChildren === 0) return first.tree();
   const terms = others.children;
   const signs = operators.children.map((operator) => operator.sourceString);
@@ -43,18 +39,12 @@ function expression(first: Node, operators: Node, others: Node): Expression {
   return climb(first.tree(), 0);
 }
 
-function unary(sign: Node, term: Node): Expression {
-  const operand: Expression = term.tree();
-  const operator = sign.sourceString.toLowerCase();
-  return { kind: 'unary', operator, operand, start: span(sign).start, end: operand.end };
-}
-
-function string(node: Node): Operand {
-  return { kind: 'string', text: node.sourceString.slice(1, -1), ...span(node) };
+function members(_: Node, list: Node, __: Node): Operand[] {
+  return list.children.map((member) => member.tree());
 }
 
 function operation(name: Word, operands: Node, rest: Word): Operation {
-  return { kind: 'operation', name, operands: members(operands.child(0)), rest };
+  return { kind: 'operation', name, operands: operands.tree(), rest };
 }
 
 function nothingAt(position: number): Word {
@@ -65,73 +55,74 @@ function nothingAt(position: number): Word {
 const grammar = (ohm as unknown as { makeRecipe(recipe: string): Grammar }).makeRecipe(RECIPE);
 
 const semantics = grammar.createSemantics().addOperation<unknown>('tree', {
-  Line: (list) => list.tree(),
-  NonemptyListOf: (first, _, others) => [first, ...others.children].flatMap((s) => s.tree()),
-  Statement: (labels, body) => [...labels.children.map((label) => label.tree()), body.tree()],
-  Label: (name, _) => ({ kind: 'label', name: word(name) }),
+  line: (first, _, _semicolons, others, __) => [first, ...others.children].flatMap((s) => s.tree()),
+  statement: (_, labels, __, body) => [...labels.children.map((l) => l.tree()), body.tree()],
+  label: (name, _, _colon) => ({ kind: 'label', name: word(name) }),
 
-  Body_constant: (name, _, value, _stop) => ({
+  body_constant: (name, _, _sign, __, value, _stop) => ({
     kind: 'constant',
     name: word(name),
     value: value.tree(),
   }),
-  Body_directive: (_, directive) => directive.tree(),
-  Body_call: (name, _open, operands, close, _stop) =>
+  body_directive: (_, directive) => directive.tree(),
+  body_call: (name, _, _open, operands, close, _stop) =>
     operation(word(name), operands, nothingAt(span(close).end)),
-  Body_operation: (name, operands, rest) => operation(word(name), operands, word(rest)),
-  Body_values: (list, rest) => operation(nothingAt(span(list).start), list, word(rest)),
+  body_operation: (name, operands, rest) => operation(word(name), operands, word(rest)),
+  body_values: (list, rest) => operation(nothingAt(span(list).start), list, word(rest)),
 
-  Directive_alias: (_, name, _sign, body) => ({
+  directive_alias: (_keyword, _, name, _commas, _sign, __, body) => ({
     kind: 'alias',
     name: word(name),
     body: word(body),
   }),
-  Directive_macro: (_, name, parameters, rest) => ({
+  directive_macro: (_keyword, _, name, parameters, rest) => ({
     kind: 'macro',
     name: word(name),
-    parameters: parameters.children.filter((p) => !p.isTerminal()).map((p) => p.sourceString),
+    parameters: parameters.tree(),
     rest: word(rest),
   }),
-  Directive_data: (name, list, rest) => operation(word(name), list, word(rest)),
+  directive_data: (name, list, rest) => operation(word(name), list, word(rest)),
+  parameters: (list) => list.children.filter((p) => !p.isTerminal()).map((p) => p.sourceString),
 
-  Operand_register(node) {
-    const number = registerNumber(node.sourceString);
-    if (number !== undefined) return { kind: 'register', number, ...span(node) };
-    return { kind: 'value', value: { kind: 'word', ...word(node) }, ...span(node) };
+  operands: members,
+  register(_, node) {
+    const name = word(node);
+    const number = registerNumber(name.text);
+    const { start, end } = name;
+    if (number !== undefined) return { kind: 'register', number, start, end };
+    return { kind: 'value', value: { kind: 'word', ...name }, start, end };
   },
-  Operand_string: string,
-  Operand_base: (base) => ({ kind: 'indexed', base: base.tree(), ...span(base) }),
-  Operand_value(node, _, bases) {
+  string(_open, _, _close) {
+    return { kind: 'string', text: this.sourceString.slice(1, -1), ...span(this) };
+  },
+  indexed: (base) => ({ kind: 'indexed', base: base.tree(), ...span(base) }),
+  value(node, _, bases) {
     const value: Expression = node.tree();
-    const { start, end } = value;
-    if (bases.numChildren === 0) return { kind: 'value', value, start, end };
-    const base = bases.child(0);
-    return { kind: 'indexed', offset: value, base: base.tree(), start, end: span(base).end };
+    if (bases.numChildren === 0) return { kind: 'value', value, ...span(this) };
+    return { kind: 'indexed', offset: value, base: bases.child(0).tree(), ...span(this) };
   },
-  Base: (_open, register, _close) => word(register),
+  base: (_open, _, register, __, _close) => word(register),
 
-  Item_string: string,
-  Item_value(node, _, count) {
-    const value: Expression = node.tree();
-    const repeat: Expression | undefined = count.children[0]?.tree();
-    return { kind: 'value', value, repeat, start: value.start, end: (repeat ?? value).end };
+  list: members,
+  item(datum, _, _colon, __, count) {
+    return { kind: 'value', value: datum.tree(), repeat: count.children[0]?.tree(), ...span(this) };
   },
 
-  Datum: expression,
-  Expression: expression,
-  Term_word: (node) => ({ kind: 'word', ...word(node) }),
-  Term_character: (node) => ({
-    kind: 'character',
-    text: node.sourceString.slice(1, -1),
-    ...span(node),
-  }),
-  Term_group: (open, inner, close) => ({
-    ...inner.tree(),
-    start: span(open).start,
-    end: span(close).end,
-  }),
-  Term_unary: unary,
-  Term_half: unary,
+  datum: expression,
+  expression,
+  word(_) {
+    return { kind: 'word', text: this.sourceString, ...span(this) };
+  },
+  character(_open, _, _close) {
+    return { kind: 'character', text: this.sourceString.slice(1, -1), ...span(this) };
+  },
+  group(_open, _, inner, __, _close) {
+    return { ...inner.tree(), ...span(this) };
+  },
+  unary(sign, _, term) {
+    const operator = sign.sourceString.toLowerCase();
+    return { kind: 'unary', operator, operand: term.tree(), ...span(this) };
+  },
 });
 
 function isBlank(statement: Statement): boolean {
@@ -147,17 +138,17 @@ function match(text: string, part: Span, rule: string): MatchResult {
 
 /** The statements of a line that has no comment. */
 export function parseLine(text: string): Statement[] {
-  const line = match(text, { start: 0, end: text.length }, 'Line');
+  const line = match(text, { start: text.search(/[^ ]|$/), end: text.length }, 'line');
   const statements: Statement[] = semantics(line).tree();
   return statements.filter((statement) => !isBlank(statement));
 }
 
 export function parseExpression(text: string, part: Span): Expression | undefined {
-  const result = match(text, part, 'Expression');
+  const result = match(text, part, 'expression');
   return result.succeeded() ? semantics(result).tree() : undefined;
 }
 
 /** The statement in `part`, read as more values of a list even though it starts with a name. */
 export function parseValues(text: string, part: Span): Operation {
-  return semantics(match(text, part, 'Body_values')).tree();
+  return semantics(match(text, part, 'body_values')).tree();
 }

@@ -8,7 +8,7 @@ import { Expander } from './expander.js';
 import { FORMS } from './instruction.js';
 import type { Item, Unit } from './item.js';
 import { MAX_LINE_CHARACTERS, MAX_NESTING, MAX_STATEMENTS } from './limits.js';
-import { nestingOf, withoutComment, type Line } from './lines.js';
+import { cleaned, nestingOf, type Line } from './lines.js';
 import { numberValue } from './literals.js';
 import { Macro } from './macro.js';
 import { parseExpression, parseLine, parseValues } from './parse.js';
@@ -53,7 +53,7 @@ export class Reader {
   private readFile(file: SourceFile): void {
     this.active.push(file);
     file.lines.forEach((source, index) => {
-      const text = withoutComment(source);
+      const text = cleaned(source);
       if (text) this.readLine({ file, number: index + 1, order: ++this.order, text, edits: [] });
     });
     this.active.pop();
