@@ -4,7 +4,9 @@ export const LO = 33;
 /** The address of the last `ll`, and the word that it read. */
 export const LINK_ADDRESS = 34;
 export const LINK_VALUE = 35;
-export const REGISTER_COUNT = 36;
+/** The address of the last `jr` or `jalr`, so that a wild jump can be blamed on its line. */
+export const LAST_JUMP = 36;
+export const REGISTER_COUNT = 37;
 
 /** The addresses that a process may fetch from. Processes of one program share one of these. */
 export interface CodeSegment {

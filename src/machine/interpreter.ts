@@ -7,7 +7,16 @@ import {
   productHighUnsigned,
   subtractFromAccumulator,
 } from './arithmetic.js';
-import { type Cpu, type Engine, HI, LINK_ADDRESS, LINK_VALUE, LO, type Stop } from './cpu.js';
+import {
+  type Cpu,
+  type Engine,
+  HI,
+  LAST_JUMP,
+  LINK_ADDRESS,
+  LINK_VALUE,
+  LO,
+  type Stop,
+} from './cpu.js';
 import { type Access, ExceptionCode } from './exceptions.js';
 import type { Machine } from './machine.js';
 import { REFUSED } from './mmu.js';
@@ -176,8 +185,8 @@ export class Interpreter implements Engine {
       case Op.Bgezal: return this.branch(s >= 0, word, pc, Reg.ra);
       case Op.J: return this.jump(jumpTarget(word, pc), word, Reg.zero);
       case Op.Jal: return this.jump(jumpTarget(word, pc), word, Reg.ra);
-      case Op.Jr: return this.jump(s, word, Reg.zero);
-      case Op.Jalr: return this.jump(s, word, rd);
+      case Op.Jr: r[LAST_JUMP] = pc; return this.jump(s, word, Reg.zero);
+      case Op.Jalr: r[LAST_JUMP] = pc; return this.jump(s, word, rd);
 
       case Op.Teq: return this.trapIf(s === t, word);
       case Op.Tne: return this.trapIf(s !== t, word);

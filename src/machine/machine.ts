@@ -43,10 +43,9 @@ export class Machine {
     this.disk = new Disk(this);
   }
 
-  /** The oldest interrupt that is due, if any. */
-  takeInterrupt(): Interrupt | undefined {
+  /** Lets the devices catch up with the clock, which may add to `interrupts`. */
+  pollDevices(): void {
     this.events.fireDue(this.clock.now);
-    return this.interrupts.shift();
   }
 
   /** Skips to the next device event. False if there is none, and so nothing to wait for. */

@@ -1,0 +1,113 @@
+import { SoftwareMmu } from '../machine/software-mmu.js';
+import type { PolicyDefinition } from '../policies/policy.js';
+import { Random } from '../support/random.js';
+import type { KernelConfig } from './config.js';
+import type { Hardware } from './hardware.js';
+import type { Host } from './host.js';
+import { Console } from './io/console.js';
+import { Files } from './io/files.js';
+import { Asids } from './memory/asids.js';
+import { CoreMap } from './memory/core-map.js';
+import { Daemon } from './memory/daemon.js';
+import { Holds } from './memory/holds.js';
+import { PageBits } from './memory/page-bits.js';
+import { TableMemory } from './memory/page-table.js';
+import { createShares, type Shares } from './memory/shares.js';
+import { Swap } from './memory/swap.js';
+import { EventLog } from './observe/event-log.js';
+import type { Future } from './observe/future.js';
+import { References } from './observe/references.js';
+import { LoadControl } from './process/load-control.js';
+import { Processes } from './process/processes.js';
+import { Scheduler } from './process/scheduler.js';
+import { WorkingSets } from './process/working-sets.js';
+import { Statistics } from './statistics.js';
+import type { TrackingDefinition } from './tracking/tracking.js';
+
+/** The kernel's subsystems, which reach one another through here. `KernelLoop` drives them. */
+export class Kernel {
+  readonly log = new EventLog(this);
+  readonly references = new References(this);
+  readonly scheduler = new Scheduler(this);
+  readonly processes = new Processes(this);
+  readonly coreMap = new CoreMap(this);
+  readonly holds = new Holds(this);
+  readonly asids = new Asids(this);
+  readonly files = new Files(this);
+  readonly stats: Statistics;
+  readonly random: Random;
+  readonly console: Console;
+  readonly swap: Swap;
+  readonly tableMemory: TableMemory;
+  readonly bits: PageBits;
+  readonly shares: Shares;
+  readonly daemon: Daemon | undefined;
+  readonly workingSets: WorkingSets | undefined;
+  readonly loadControl: LoadControl | undefined;
+  /** Set before the first instruction, for a policy that needs it. */
+  future: Future | undefined = undefined;
+  lockedPages = 0;
+  private nextBlock: number;
+
+  constructor(
+    readonly hardware: Hardware,
+    readonly config: KernelConfig,
+    readonly host: Host,
+    readonly policy: PolicyDefinition,
+    readonly scheme: TrackingDefinition,
+  ) {
+    this.stats = new Statistics(hardware.clock);
+    this.random = new Random(config.seed);
+    this.console = new Console(host, config.outputLimit);
+    this.swap = new Swap(config.swapSlots);
+    this.nextBlock = config.swapSlots;
+    this.tableMemory = new TableMemory(hardware.memory, config.tablesStart);
+    const tracking = scheme.create({
+      dropTlbEntry: config.dropTlbEntry,
+      frame: (number) => this.coreMap.frame(number),
+      softwareTlb() {
+        if (hardware.mmu instanceof SoftwareMmu) return hardware.mmu;
+        throw new Error('only the mips MMU has a software-loaded TLB');
+      },
+    });
+    this.bits = new PageBits(this, tracking);
+    this.shares = createShares(this);
+    const { daemon, workingSet, loadControl } = config;
+    this.daemon = daemon && new Daemon(this, daemon);
+    this.workingSets = workingSet && new WorkingSets(this, workingSet.window);
+    this.loadControl =
+      loadControl &&
+      this.workingSets &&
+      new LoadControl(this, this.workingSets, loadControl.longestSuspension);
+  }
+
+  /** Starts the periodic work. Call it once the first processes exist. */
+  startTimers(): void {
+    const { config, shares } = this;
+    if (shares.sets().some(({ policy }) => policy.tick)) {
+      this.every(config.policyTick, () => shares.sets().forEach((set) => set.tick()));
+    }
+    if (config.workingSet) {
+      this.every(config.workingSet.interval, () => {
+        this.workingSets?.sample();
+        this.loadControl?.balance();
+      });
+    }
+  }
+
+  /** Sets aside a run of disk blocks, after swap, for a program or a file. */
+  reserveBlocks(count: number): number {
+    // The gap keeps one file's last block from seeming to continue into the next file.
+    const first = this.nextBlock + 1;
+    this.nextBlock = first + count;
+    return first;
+  }
+
+  private every(interval: number, work: () => void): void {
+    const { timer, clock } = this.hardware;
+    timer.set(clock.now + interval, () => {
+      work();
+      this.every(interval, work);
+    });
+  }
+}

@@ -1,0 +1,152 @@
+import type { Mmu } from '../../machine/mmu.js';
+import type { Program } from '../process/program.js';
+import type { PageTable } from './page-table.js';
+import { Mapping, NONE, Page, type PageStore } from './page.js';
+
+/** A run of whole pages that a process may use in one way. */
+export interface Region {
+  readonly kind: 'code' | 'data' | 'heap' | 'stack' | 'mapping';
+  start: number;
+  end: number;
+  readable: boolean;
+  writable: boolean;
+  /** Whether `mprotect` may make it writable. */
+  readonly mayWrite: boolean;
+  /** Whether other processes see its stores. Otherwise a store first copies a page that is shared. */
+  readonly shared: boolean;
+  /** Where its pages come from. Without one they are the process's own. */
+  readonly store: PageStore | undefined;
+  /** The address that the store's first page would have. */
+  readonly origin: number;
+  advice: 'normal' | 'random' | 'sequential';
+}
+
+/** A readable and writable region of the process's own pages. */
+export function privateRegion(kind: Region['kind'], start: number, end: number): Region {
+  return {
+    kind,
+    start,
+    end,
+    readable: true,
+    writable: true,
+    mayWrite: true,
+    shared: false,
+    store: undefined,
+    origin: 0,
+    advice: 'normal',
+  };
+}
+
+/** What a process can address: regions that say what is allowed, and the pages touched so far. */
+export class AddressSpace {
+  /** In address order. */
+  readonly regions: Region[] = [];
+  /** By page number. */
+  readonly mappings = new Map<number, Mapping>();
+  /** `NONE` until it runs, and again if another process takes its id. */
+  asid = NONE;
+  /** The end of the heap. */
+  heapEnd: number;
+
+  constructor(
+    readonly pid: number,
+    readonly program: Program,
+    readonly table: PageTable,
+    private readonly mmu: Mmu,
+  ) {
+    this.heapEnd = program.heapStart;
+  }
+
+  regionAt(address: number): Region | undefined {
+    const region = this.regions[this.firstEndingAfter(address)];
+    return region && region.start <= address ? region : undefined;
+  }
+
+  addRegion(region: Region): void {
+    this.regions.splice(this.firstEndingAfter(region.start), 0, region);
+    if (region.store) region.store.users++;
+  }
+
+  /** The regions that overlap `start` to `end`. */
+  regionsIn(start: number, end: number): Region[] {
+    return this.regions.filter((region) => region.start < end && region.end > start);
+  }
+
+  /** Splits regions at `start` and `end`, and returns those between. */
+  isolate(start: number, end: number): Region[] {
+    for (const boundary of [start, end]) {
+      const region = this.regionAt(boundary);
+      if (!region || region.start === boundary) continue;
+      const upper = { ...region, start: boundary };
+      region.end = boundary;
+      this.addRegion(upper);
+    }
+    return this.regionsIn(start, end);
+  }
+
+  mappingAt(address: number): Mapping | undefined {
+    return this.mappings.get(address >>> this.mmu.pageShift);
+  }
+
+  /** The touched pages from `start` to `end`, in address order. */
+  mappingsIn(start: number, end: number): Mapping[] {
+    const pageSize = this.mmu.offsetMask + 1;
+    if ((end - start) / pageSize > this.mappings.size) {
+      const inside = [...this.mappings.values()].filter(
+        ({ address }) => address >= start && address < end,
+      );
+      return inside.sort((a, b) => a.address - b.address);
+    }
+    const found: Mapping[] = [];
+    for (let address = start; address < end; address += pageSize) {
+      const mapping = this.mappingAt(address);
+      if (mapping) found.push(mapping);
+    }
+    return found;
+  }
+
+  /** The mapping for an address in `region`. The first touch creates it. */
+  touch(address: number, region: Region): Mapping {
+    return this.mappingAt(address) ?? this.attach(address, this.firstContents(address, region));
+  }
+
+  /** The page that the first touch of an address finds. */
+  firstContents(address: number, region: Region): Page {
+    const { pageShift } = this.mmu;
+    if (region.store) return region.store.page((address - region.origin) >>> pageShift);
+    return new Page(region.kind === 'data' ? this.program.blockOf(address >>> pageShift) : NONE);
+  }
+
+  attach(address: number, page: Page): Mapping {
+    const mapping = new Mapping(this, address & ~this.mmu.offsetMask, page);
+    this.mappings.set(address >>> this.mmu.pageShift, mapping);
+    page.mappings.push(mapping);
+    return mapping;
+  }
+
+  forget(mapping: Mapping): void {
+    this.mappings.delete(mapping.address >>> this.mmu.pageShift);
+  }
+
+  dropTlbEntry(address: number): void {
+    if (this.asid !== NONE) this.mmu.drop(address >>> this.mmu.pageShift, this.asid);
+  }
+
+  /** The frame that the TLB gives for an address, or `NONE`. */
+  frameInTlb(address: number): number {
+    return this.asid === NONE
+      ? NONE
+      : this.mmu.cachedFrame(address >>> this.mmu.pageShift, this.asid);
+  }
+
+  private firstEndingAfter(address: number): number {
+    let low = 0;
+    let high = this.regions.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.regions[middle].end <= address) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,43 @@
+import { ASID_COUNT } from '../../machine/tlb.js';
+import type { Kernel } from '../kernel.js';
+import type { AddressSpace } from './address-space.js';
+import { NONE } from './page.js';
+
+/**
+ * Address space ids, which let TLB entries outlive a context switch. When they run out, one is
+ * taken from another process and its entries are flushed. With `useAsids` off there is only one,
+ * so every switch flushes the TLB.
+ */
+export class Asids {
+  private readonly owners: (AddressSpace | undefined)[];
+  private nextToTake = 0;
+
+  constructor(private readonly kernel: Kernel) {
+    this.owners = Array.from({ length: kernel.config.useAsids ? ASID_COUNT : 1 });
+  }
+
+  /** Points the MMU at an address space. */
+  activate(space: AddressSpace): void {
+    if (space.asid === NONE) {
+      const free = this.owners.indexOf(undefined);
+      space.asid = free >= 0 ? free : this.recycle();
+      this.owners[space.asid] = space;
+    }
+    this.kernel.hardware.mmu.activate(space.asid, space.table.directory);
+  }
+
+  release(space: AddressSpace | undefined): void {
+    if (!space || space.asid === NONE) return;
+    this.kernel.hardware.mmu.dropAddressSpace(space.asid);
+    this.owners[space.asid] = undefined;
+    space.asid = NONE;
+  }
+
+  private recycle(): number {
+    const asid = this.nextToTake;
+    this.nextToTake = (asid + 1) % this.owners.length;
+    this.release(this.owners[asid]);
+    this.kernel.stats.asidsRecycled++;
+    return asid;
+  }
+}

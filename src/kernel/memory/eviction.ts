@@ -1,0 +1,117 @@
+/** Finding a frame for a page, which usually means evicting another. */
+import { invariant } from '../../support/errors.js';
+import { startWrite } from '../io/page-io.js';
+import type { Kernel } from '../kernel.js';
+import type { KernelEvent } from '../observe/events.js';
+import { killForMemory } from '../process/out-of-memory.js';
+import type { Process } from '../process/process.js';
+import { type KernelTask, sleep } from '../task.js';
+import type { Frame } from './core-map.js';
+import type { Page } from './page.js';
+import type { ReplacementSet } from './replacement-set.js';
+
+/** Reserves a frame for `process`, sleeping for as long as that takes. */
+export function* allocateFrame(kernel: Kernel, process: Process): KernelTask<Frame> {
+  for (;;) {
+    const frame = yield* tryAllocateFrame(kernel, process);
+    if (frame) return frame;
+    if (kernel.shares.sets().some((set) => set.needsSwap())) yield* killForMemory(kernel);
+    else if (kernel.holds.breakFor(process)) continue;
+    yield* sleep(process, kernel.coreMap.waiters);
+  }
+}
+
+/** Reserves a frame if one is free or can be evicted now. It sleeps only for its victim's write. */
+export function* tryAllocateFrame(kernel: Kernel, process: Process): KernelTask<Frame | undefined> {
+  const { coreMap } = kernel;
+  for (const source of kernel.shares.sourcesFor(process)) {
+    const free = source === 'free' ? coreMap.takeFree() : undefined;
+    const frame =
+      free ?? (source === 'free' ? coreMap.takePooled() : yield* evictFrom(kernel, source));
+    if (!frame) continue;
+    kernel.daemon?.checkWatermark();
+    yield {
+      type: 'allocate',
+      frame: frame.number,
+      from: free ? 'free' : source === 'free' ? 'pool' : 'victim',
+    };
+    return frame;
+  }
+  return undefined;
+}
+
+function* evictFrom(kernel: Kernel, set: ReplacementSet): KernelTask<Frame | undefined> {
+  while (set.hasVictim()) {
+    const { frame, page, dirty, event } = chooseVictim(kernel, set);
+    yield event;
+    if (dirty && kernel.config.cleaning) {
+      // The cleaning hand leaves the page mapped, starts its write, and moves on.
+      kernel.stats.cleaned++;
+      yield { type: 'clean', ...page.name, frame: frame.number };
+      startWrite(kernel, frame);
+      continue;
+    }
+    yield evict(kernel, frame, 'fault');
+    if (frame.dirty) {
+      startWrite(kernel, frame);
+      // The end of the write vacates the frame. It is ours, so even a kill must wait for that.
+      while (frame.state === 'evicting') yield page.transferEnd();
+    } else {
+      kernel.coreMap.vacate(frame);
+    }
+    return frame;
+  }
+  return undefined;
+}
+
+interface Victim {
+  readonly frame: Frame;
+  readonly page: Page;
+  readonly dirty: boolean;
+  readonly event: KernelEvent;
+}
+
+export function chooseVictim(kernel: Kernel, set: ReplacementSet): Victim {
+  const { frame, scan } = set.chooseVictim();
+  const { page } = frame;
+  invariant(page, 'a victim holds a page');
+  const dirty = kernel.bits.isDirty(frame);
+  const { owner, address } = page.name;
+  return {
+    frame,
+    page,
+    dirty,
+    event: { type: 'victim', owner, address, frame: frame.number, dirty, ...scan },
+  };
+}
+
+/**
+ * Invalidates every entry that maps a frame, in the tables and in the TLB. Afterwards nobody can
+ * store to it, so `frame.dirty` is final; if it is set, the caller must start the write.
+ */
+export function evict(kernel: Kernel, frame: Frame, by: 'fault' | 'daemon'): KernelEvent {
+  const { bits, stats, swap } = kernel;
+  const { page } = frame;
+  invariant(page, 'a victim holds a page');
+  const first = page.mappings.at(0);
+  const entryBefore = (first?.entry ?? 0) >>> 0;
+  for (const mapping of page.mappings) bits.unmap(mapping);
+  if (frame.dirty && page.store?.kind !== 'file') swap.slotFor(page);
+  for (const mapping of page.mappings) bits.recordSlot(mapping);
+  kernel.coreMap.deactivate(frame, by === 'fault' ? 'evicting' : 'pooled');
+  stats.evictions++;
+  stats.charge('paging', page.mappings.length * kernel.config.costs.editEntry);
+  const { owner, address } = page.name;
+  return {
+    type: 'evict',
+    owner,
+    address,
+    frame: frame.number,
+    mappings: page.mappings.length,
+    writeBack: frame.dirty,
+    slot: page.slot,
+    by,
+    entryBefore,
+    entryAfter: (first?.entry ?? 0) >>> 0,
+  };
+}

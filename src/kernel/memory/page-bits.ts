@@ -1,0 +1,104 @@
+import type { Access } from '../../machine/exceptions.js';
+import { FRAME_SHIFT, Pte } from '../../machine/page-table-format.js';
+import type { Kernel } from '../kernel.js';
+import type { Tracking } from '../tracking/tracking.js';
+import type { Region } from './address-space.js';
+import type { Frame } from './core-map.js';
+import { type Mapping, NONE } from './page.js';
+
+const NO_MAPPINGS: readonly Mapping[] = [];
+
+/** Whether a store through `mapping` must first give the process its own copy of the page. */
+export function isCopyOnWrite({ page }: Mapping, region: Region): boolean {
+  return !region.shared && (page.store !== undefined || page.mappings.length > 1);
+}
+
+/**
+ * Entries, use bits and dirty bits, for frames that any number of processes may map. This is the
+ * only caller of the tracking scheme, so the rest of the pager is the same on every MMU.
+ */
+export class PageBits {
+  constructor(
+    private readonly kernel: Kernel,
+    readonly tracking: Tracking,
+  ) {}
+
+  /** Enters a resident page in its table, with the permission that `region` now gives. */
+  map(mapping: Mapping, region: Region): void {
+    if (mapping.mapped) this.collect(mapping);
+    mapping.writable = region.writable && !isCopyOnWrite(mapping, region);
+    mapping.mapped = true;
+    this.tracking.map(mapping);
+  }
+
+  /** Records an access that trapped, or that the kernel makes for the process. */
+  touch(mapping: Mapping, access: Access): void {
+    this.tracking.touch(mapping, access);
+    this.noteUse(mapping);
+  }
+
+  /** Makes a page unreachable through one mapping. Its bits survive in the core map. */
+  unmap(mapping: Mapping): void {
+    if (!mapping.mapped) return;
+    this.collect(mapping);
+    this.tracking.unmap(mapping);
+    mapping.mapped = false;
+  }
+
+  /** Keeps a swapped-out page's slot in its entry. */
+  recordSlot(mapping: Mapping): void {
+    const { slot } = mapping.page;
+    mapping.entry = slot === NONE ? 0 : (slot << FRAME_SHIFT) | Pte.swapped;
+  }
+
+  isUsed(frame: Frame): boolean {
+    return frame.sampled || this.usedSinceSample(frame);
+  }
+
+  isDirty(frame: Frame): boolean {
+    return frame.dirty || mappingsOf(frame).some((one) => one.mapped && this.tracking.isDirty(one));
+  }
+
+  clearUsed(frame: Frame): void {
+    this.sampleUse(frame);
+    frame.sampled = false;
+  }
+
+  /** Moves the use bit to `sampled`, so that the next use shows without the policy losing this one. */
+  sampleUse(frame: Frame): void {
+    if (!this.usedSinceSample(frame)) return;
+    for (const mapping of mappingsOf(frame)) {
+      if (!mapping.mapped) continue;
+      if (this.tracking.isUsed(mapping)) this.noteUse(mapping);
+      this.tracking.clearUsed(mapping);
+    }
+    frame.used = false;
+    frame.sampled = true;
+  }
+
+  clearDirty(frame: Frame): void {
+    for (const mapping of mappingsOf(frame)) {
+      if (mapping.mapped) this.tracking.clearDirty(mapping);
+    }
+    frame.dirty = false;
+  }
+
+  private usedSinceSample(frame: Frame): boolean {
+    return frame.used || mappingsOf(frame).some((one) => one.mapped && this.tracking.isUsed(one));
+  }
+
+  private collect(mapping: Mapping): void {
+    if (this.tracking.isDirty(mapping)) mapping.frame.dirty = true;
+    if (!this.tracking.isUsed(mapping)) return;
+    mapping.frame.used = true;
+    this.noteUse(mapping);
+  }
+
+  private noteUse(mapping: Mapping): void {
+    mapping.lastUse = this.kernel.processes.byPid(mapping.space.pid).instructions;
+  }
+}
+
+function mappingsOf(frame: Frame): readonly Mapping[] {
+  return frame.page?.mappings ?? NO_MAPPINGS;
+}

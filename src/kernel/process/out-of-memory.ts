@@ -1,0 +1,32 @@
+import { formatSize } from '../../support/format.js';
+import type { Kernel } from '../kernel.js';
+import { NONE } from '../memory/page.js';
+import { type KernelTask, Termination } from '../task.js';
+import type { Process } from './process.js';
+
+/** The pages that a process keeps in frames or in swap and that no file could take. */
+function footprint({ space }: Process): number {
+  let pages = 0;
+  for (const { page } of space.mappings.values()) {
+    const anonymous = !page.store || page.store.kind === 'shared';
+    if (anonymous && (page.frame || page.slot !== NONE)) pages++;
+  }
+  return pages;
+}
+
+/**
+ * The last resort, when every page that could be evicted is dirty and swap is full: kill the
+ * largest process, or the newest among equals. If one is already dying, its memory will do.
+ */
+export function* killForMemory(kernel: Kernel): KernelTask {
+  const living = [...kernel.processes.living];
+  if (living.some(({ termination }) => termination)) return;
+  const { process, pages } = living
+    .map((process) => ({ process, pages: footprint(process) }))
+    .reduce((largest, next) => (next.pages >= largest.pages ? next : largest));
+  const { frames, swapSlots, pageSize } = kernel.config;
+  const cause = `out of memory: ${formatSize(frames * pageSize)} of frames and ${formatSize(swapSlots * pageSize)} of swap are full, and this process is the largest, with ${formatSize(pages * pageSize)}; raise --frames or swap.size`;
+  kernel.stats.outOfMemoryKills++;
+  kernel.processes.kill(process, Termination.kill('out-of-memory', cause));
+  yield { type: 'out-of-memory', victim: process.pid, pages };
+}

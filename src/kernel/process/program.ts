@@ -1,0 +1,159 @@
+import type { Image } from '../../isa/image.js';
+import { HEAP_START, MAPPINGS_START, STATIC_START, USER_END } from '../../isa/layout.js';
+import type { CodeSegment } from '../../machine/cpu.js';
+import { PagewalkError } from '../../support/errors.js';
+import { formatSize, hex } from '../../support/format.js';
+import type { Kernel } from '../kernel.js';
+import { privateRegion, type Region } from '../memory/address-space.js';
+import { NONE, PageStore } from '../memory/page.js';
+
+/** Code larger than this is always fetched from memory, never decoded ahead. */
+const LARGEST_DECODED_CODE = 64 * 2 ** 20;
+
+interface Span {
+  start: number;
+  end: number;
+  readonly writable: boolean;
+}
+
+/** The page-aligned runs that an image occupies. A page is writable if anything in it is. */
+function spansOf(image: Image, pageSize: number): Span[] {
+  const spans: Span[] = image.segments
+    .filter(({ size }) => size > 0)
+    .map(({ address, size, writable }) => ({
+      start: address & -pageSize,
+      end: Math.ceil((address + size) / pageSize) * pageSize,
+      writable,
+    }));
+  spans.push({ start: STATIC_START, end: HEAP_START, writable: true });
+  const edges = [...new Set(spans.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
+  const merged: Span[] = [];
+  edges.slice(0, -1).forEach((start, index) => {
+    const covering = spans.filter((span) => span.start <= start && start < span.end);
+    if (covering.length === 0) return;
+    const writable = covering.some((span) => span.writable);
+    const last = merged.at(-1);
+    if (last?.end === start && last.writable === writable) last.end = edges[index + 1];
+    else merged.push({ start, end: edges[index + 1], writable });
+  });
+  return merged;
+}
+
+/** The numbers of the pages that hold code and can never be written. */
+export function codePages(image: Image, pageSize: number): number[] {
+  const readOnly = spansOf(image, pageSize).filter(({ writable }) => !writable);
+  const pages = new Set<number>();
+  for (const { address, size, executable } of image.segments) {
+    for (let at = address & -pageSize; executable && at < address + size; at += pageSize) {
+      if (readOnly.some(({ start, end }) => start <= at && at < end)) pages.add(at / pageSize);
+    }
+  }
+  return [...pages];
+}
+
+/** Whether a program could store into a page that it also runs. */
+export function hasWritableCode(image: Image, pageSize: number): boolean {
+  const writable = spansOf(image, pageSize).filter((span) => span.writable);
+  return image.segments.some(
+    ({ address, size, executable }) =>
+      executable && writable.some(({ start, end }) => start < address + size && address < end),
+  );
+}
+
+function codeSegmentOf(image: Image, pageSize: number): CodeSegment {
+  const segments = image.segments.filter(({ executable }) => executable);
+  const last = segments.at(-1);
+  const start = (segments.at(0)?.address ?? 0) & ~3;
+  const end = last ? (last.address + last.size + 3) & ~3 : 0;
+  const inside = image.segments.filter(({ address }) => address >= start && address < end);
+  const fixed =
+    end - start <= LARGEST_DECODED_CODE &&
+    inside.length === segments.length &&
+    !hasWritableCode(image, pageSize) &&
+    (end <= STATIC_START || start >= HEAP_START);
+  const words = fixed ? new Int32Array((end - start) / 4) : undefined;
+  for (const { address, bytes } of segments) {
+    if (words) new Uint8Array(words.buffer).set(bytes, address - start);
+  }
+  return { start, end, delaySlots: image.delaySlots, words };
+}
+
+/** An executable on the simulated disk. All its processes share its read-only pages. */
+export class Program {
+  readonly code: CodeSegment;
+  readonly heapStart: number;
+  readonly firstBlock: number;
+  readonly pinnedPages: readonly number[];
+  /** By instruction address: the faults taken there, and what they cost. */
+  readonly faultSites = new Map<number, { faults: number; cycles: number }>();
+  private readonly readOnlyPages: PageStore;
+  private readonly spans: readonly Span[];
+  /** By page number: its block, for each page that has initial contents. */
+  private readonly blocks = new Map<number, number>();
+
+  constructor(
+    private readonly kernel: Kernel,
+    readonly image: Image,
+  ) {
+    const { pageSize, pinText, stackLimit } = kernel.config;
+    this.spans = spansOf(image, pageSize);
+    if (this.spans.some(({ end }) => end > USER_END - stackLimit)) {
+      throw new PagewalkError(
+        'data',
+        `${image.name} reaches into the stack, the ${formatSize(stackLimit)} below ${hex(USER_END)}; place it lower`,
+      );
+    }
+    this.heapStart = this.spans.findLast(({ start }) => start < MAPPINGS_START)?.end ?? HEAP_START;
+    this.code = codeSegmentOf(image, pageSize);
+    this.firstBlock = kernel.reserveBlocks(USER_END / pageSize);
+    this.readOnlyPages = new PageStore('code', image.name, (page) => this.blockOf(page));
+    this.install();
+    this.pinnedPages = pinText ? codePages(image, pageSize) : [];
+    for (const number of this.pinnedPages) this.pin(number);
+  }
+
+  /** Where a page's initial contents are, or `NONE` if it starts as zeros. */
+  blockOf(page: number): number {
+    return this.blocks.get(page) ?? NONE;
+  }
+
+  /** The regions that a new process starts with. The heap is added when it first grows. */
+  regions(): Region[] {
+    const loaded = this.spans.map(({ start, end, writable }): Region => {
+      const data = privateRegion('data', start, end);
+      return writable
+        ? data
+        : {
+            ...data,
+            kind: 'code',
+            writable,
+            mayWrite: false,
+            shared: true,
+            store: this.readOnlyPages,
+          };
+    });
+    return [...loaded, privateRegion('stack', USER_END - this.kernel.config.stackLimit, USER_END)];
+  }
+
+  private install(): void {
+    const { config, hardware } = this.kernel;
+    for (const { address, bytes } of this.image.segments) {
+      for (let done = 0; done < bytes.length;) {
+        const page = Math.floor((address + done) / config.pageSize);
+        const offset = (address + done) % config.pageSize;
+        if (!this.blocks.has(page)) this.blocks.set(page, this.firstBlock + this.blocks.size);
+        const piece = bytes.subarray(done, done + config.pageSize - offset);
+        hardware.disk.block(this.blockOf(page)).set(piece, offset);
+        done += piece.length;
+      }
+    }
+  }
+
+  private pin(number: number): void {
+    const { coreMap, hardware } = this.kernel;
+    const page = this.readOnlyPages.page(number);
+    const frame = coreMap.pin(page);
+    if (page.block !== NONE)
+      hardware.memory.frame(frame.number).set(hardware.disk.block(page.block));
+  }
+}
