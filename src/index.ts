@@ -1,0 +1,26 @@
+/** The library. Everything exported here is supported for good; docs/library.md describes it. */
+export { assemble, type AssembleOptions, type Source } from './assembler/assemble.js';
+export { AssemblyError, type Diagnostic } from './assembler/diagnostics.js';
+export type { Image } from './isa/image.js';
+export { PagewalkError } from './support/errors.js';
+
+export type { RunOptions } from './system/boot.js';
+export type { ProcessReport, Report } from './system/report.js';
+export type { Config, Settings } from './system/settings/table.js';
+export { run, System, type SystemState } from './system/system.js';
+export type { FileStore } from './kernel/host.js';
+export type { SystemEvent } from './kernel/observe/events.js';
+export type { Reference } from './kernel/observe/references.js';
+
+// For plug-ins.
+export type { Frames, Policy, PolicyDefinition } from './policies/policy.js';
+export type {
+  MappedPage,
+  Tracking,
+  TrackingContext,
+  TrackingDefinition,
+} from './kernel/tracking/tracking.js';
+export { BUILT_IN_TRACKING } from './kernel/tracking/built-in.js';
+export type { Access } from './machine/exceptions.js';
+export { FRAME_SHIFT, Pte } from './machine/page-table-format.js';
+export { EntryLo } from './machine/software-mmu.js';

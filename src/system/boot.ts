@@ -1,0 +1,119 @@
+import type { Image } from '../isa/image.js';
+import type { FileStore, Host, OutputStream } from '../kernel/host.js';
+import { KernelLoop } from '../kernel/kernel-loop.js';
+import { Kernel } from '../kernel/kernel.js';
+import { manyFutures } from '../kernel/observe/future.js';
+import { Shadow } from '../kernel/observe/shadow.js';
+import { HIGHEST_PRIORITY } from '../kernel/process/process.js';
+import { Program } from '../kernel/process/program.js';
+import { BUILT_IN_TRACKING } from '../kernel/tracking/built-in.js';
+import type { TrackingDefinition } from '../kernel/tracking/tracking.js';
+import { createEngine, ENGINE_NAMES, type EngineName } from '../machine/engines.js';
+import { Machine } from '../machine/machine.js';
+import type { PolicyDefinition } from '../policies/policy.js';
+import { parsePolicy } from '../policies/registry.js';
+import { PagewalkError } from '../support/errors.js';
+import { kernelBlueprint, machineBlueprint } from './blueprint.js';
+import { guardPolicy, guardTracking } from './plugins.js';
+import { isPluginPath, resolveSettings } from './settings/resolve.js';
+import type { Config, Settings } from './settings/table.js';
+
+export interface RunOptions {
+  readonly settings?: Settings;
+  /** How many processes run the first program. One by default. */
+  readonly copies?: number;
+  /** More programs, one process each, started after those. */
+  readonly spawn?: readonly Image[];
+  /** From 1 to 100, by process in the order that they start. Those left out have 1. */
+  readonly priorities?: readonly number[];
+  /** All of standard input. Without it, a `System` asks for input as programs need it. */
+  readonly input?: string | Uint8Array;
+  /** The files that programs may open. None by default. */
+  readonly files?: FileStore;
+  readonly engine?: EngineName;
+  /** A policy of your own, in place of `settings.policy`. */
+  readonly policy?: PolicyDefinition;
+  /** A tracking scheme of your own. Its MMU takes the place of `settings.mmu`. */
+  readonly tracking?: TrackingDefinition;
+  /** Run a shadow model that throws at the first lost write, stale TLB entry or leak. */
+  readonly check?: boolean;
+  readonly onOutput?: (bytes: Uint8Array, stream: OutputStream, pid: number) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+export interface Booted {
+  readonly config: Config;
+  readonly machine: Machine;
+  readonly kernel: Kernel;
+  readonly loop: KernelLoop;
+  readonly engine: EngineName;
+}
+
+function refuse(message: string): never {
+  throw new PagewalkError('usage', message);
+}
+
+function choosePolicy(config: Config, own: PolicyDefinition | undefined): PolicyDefinition {
+  if (own) return guardPolicy(own);
+  if (isPluginPath(config.policy))
+    refuse(
+      `the policy ${config.policy} is a file of code, which settings alone never load; name it with --policy`,
+    );
+  return parsePolicy(config.policy);
+}
+
+/** The image of each first process, in order. */
+function imagesToStart(
+  image: Image,
+  { copies = 1, spawn = [], priorities = [] }: RunOptions,
+  config: Config,
+): Image[] {
+  if (!Number.isInteger(copies) || copies < 1)
+    refuse('the number of copies must be a whole number, 1 or more');
+  const count = copies + spawn.length;
+  if (count > config.limits.processes)
+    refuse(
+      `${count} processes pass the limit of ${config.limits.processes}; raise limits.processes`,
+    );
+  if (priorities.length > count)
+    refuse(`there are more priorities (${priorities.length}) than processes (${count})`);
+  if (
+    !priorities.every(
+      (priority) => Number.isInteger(priority) && priority >= 1 && priority <= HIGHEST_PRIORITY,
+    )
+  ) {
+    refuse(`a priority must be a whole number from 1 to ${HIGHEST_PRIORITY}`);
+  }
+  return [...Array.from({ length: copies }, () => image), ...spawn];
+}
+
+/** Builds the machine and its kernel, and readies the first processes. The MMU is chosen here, once. */
+export function boot(image: Image, options: RunOptions, host: Host): Booted {
+  const ownScheme = options.tracking && guardTracking(options.tracking);
+  let config = resolveSettings(options.settings);
+  const policy = choosePolicy(config, options.policy);
+  if (ownScheme) config = { ...config, mmu: ownScheme.mmu };
+  if (options.policy && !isPluginPath(config.policy)) config = { ...config, policy: policy.name };
+  const starting = imagesToStart(image, options, config);
+  if (policy.needsFuture && starting.length > 1)
+    throw manyFutures(policy.name, `this run has ${starting.length}`);
+  const { engine: wanted = 'translator' } = options;
+  if (!ENGINE_NAMES.includes(wanted)) refuse(`the engine must be ${ENGINE_NAMES.join(' or ')}`);
+
+  const images = [...new Set(starting)];
+  const blueprint = kernelBlueprint(config, images);
+  const machine = new Machine(machineBlueprint(config, blueprint));
+  const scheme = ownScheme ?? BUILT_IN_TRACKING[config.mmu];
+  const shadow = options.check ? new Shadow(ownScheme ? 'data' : 'bug') : undefined;
+  const kernel = new Kernel(machine, blueprint, host, policy, shadow?.supervise(scheme) ?? scheme);
+  shadow?.attach(kernel);
+
+  const programs = images.map((one) => new Program(kernel, one));
+  starting.forEach((one, index) =>
+    kernel.processes.spawn(programs[images.indexOf(one)], options.priorities?.[index] ?? 1),
+  );
+  kernel.startTimers();
+  // A faulty scheme can put the wrong bytes under the program counter, which only the interpreter sees.
+  const { engine, name } = createEngine(machine, ownScheme ? 'interpreter' : wanted);
+  return { config, machine, kernel, loop: new KernelLoop(kernel, engine), engine: name };
+}

@@ -1,0 +1,204 @@
+import { type Image, sourceLineAt, symbolAt } from '../isa/image.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Process } from '../kernel/process/process.js';
+import type { Cache } from '../machine/cache.js';
+import type { Machine } from '../machine/machine.js';
+import { EXIT } from '../support/errors.js';
+import { nanosecondsIn } from './blueprint.js';
+import {
+  type CacheReport,
+  type FaultSite,
+  type Limit,
+  type Place,
+  type ProcessReport,
+  type Report,
+  REPORT_VERSION,
+} from './report.js';
+import type { Config } from './settings/table.js';
+import type { Transcript } from './transcript.js';
+
+const FAULT_SITES_LISTED = 10;
+
+/** What a report is made from. */
+export interface RunRecord extends Pick<Report, 'phases' | 'warnings' | 'host'> {
+  readonly config: Config;
+  readonly machine: Machine;
+  readonly kernel: Kernel;
+  readonly transcript: Transcript;
+  readonly limit: Limit | undefined;
+}
+
+export function placeOf(image: Image, pc: number): Place {
+  const symbol = symbolAt(image, pc);
+  const source = sourceLineAt(image, pc);
+  return { pc, ...(symbol && { symbol }), ...(source && { source }) };
+}
+
+function killOf({ termination, program, trapPc }: Process): Pick<ProcessReport, 'kill'> {
+  if (!termination?.kill) return {};
+  const { reason, cause, address } = termination.kill;
+  return {
+    kill: {
+      reason,
+      cause,
+      ...(address !== undefined && { address }),
+      ...placeOf(program.image, trapPc),
+    },
+  };
+}
+
+function processReport({ machine, transcript, limit }: RunRecord, process: Process): ProcessReport {
+  const { pid, termination, instructions, references, tlbMisses, cpuCycles, faultCycles } = process;
+  const unfinished = limit ? 'limit' : 'running';
+  return {
+    pid,
+    parent: process.parent?.pid ?? 0,
+    name: process.program.image.name,
+    priority: process.priority,
+    status: termination ? (termination.kill ? 'killed' : 'exited') : unfinished,
+    exitCode: termination?.exitCode ?? (limit ? EXIT.limit : 0),
+    ...killOf(process),
+    output: transcript.text(pid, 'stdout'),
+    errorOutput: transcript.text(pid, 'stderr'),
+    instructions,
+    references,
+    tlbMisses,
+    faults: { ...process.faults },
+    cpuCycles,
+    faultCycles,
+    startCycle: process.startCycle,
+    endCycle: process.state === 'ended' ? process.endCycle : machine.clock.now,
+    peakWorkingSet: process.peakWorkingSet,
+    suspensions: process.suspensions,
+  };
+}
+
+/** Only misses are counted as they happen. What misses one level is the traffic of the next. */
+function cacheReports({ caches, cpu, mmu }: Machine): Report['caches'] {
+  const level = (cache: Cache | undefined, arriving: number): [CacheReport, number] =>
+    cache
+      ? [{ hits: arriving - cache.misses, misses: cache.misses }, cache.misses]
+      : [{ hits: 0, misses: 0 }, arriving];
+  const [l1i, fetches] = level(caches.l1i, cpu.instructions + cpu.abandoned);
+  const [l1d, data] = level(caches.l1d, cpu.loads + cpu.stores + mmu.tableLoads);
+  const [l2, rest] = level(caches.l2, fetches + data);
+  const [l3] = level(caches.l3, rest);
+  return { l1i, l1d, l2, l3 };
+}
+
+function faultSites({ processes }: Kernel): FaultSite[] {
+  const sites: FaultSite[] = [];
+  for (const { image, faultSites } of new Set(processes.all.map(({ program }) => program))) {
+    const byLine = new Map<string, FaultSite>();
+    for (const [pc, { faults, cycles }] of [...faultSites].sort(([a], [b]) => a - b)) {
+      const place = placeOf(image, pc);
+      const key = place.source ? `${place.source.line} ${place.source.file}` : String(pc);
+      const site = byLine.get(key) ?? { program: image.name, ...place, faults: 0, cycles: 0 };
+      byLine.set(key, { ...site, faults: site.faults + faults, cycles: site.cycles + cycles });
+    }
+    for (const site of byLine.values()) sites.push(site);
+  }
+  return sites
+    .sort((a, b) => b.cycles - a.cycles || b.faults - a.faults)
+    .slice(0, FAULT_SITES_LISTED);
+}
+
+function policyReport({ policy, shares, stats, config }: Kernel): Report['policy'] {
+  const instance = shares.sets().at(0)?.policy;
+  return {
+    name: policy.name,
+    yardstick: policy.needsFuture === true || instance?.referenced !== undefined,
+    ...(instance?.hand !== undefined && { handTurns: stats.framesScanned / config.frames }),
+  };
+}
+
+function ratio(part: number, whole: number, ifNone: number): number {
+  return whole > 0 ? part / whole : ifNone;
+}
+
+export function buildReport(record: RunRecord): Report {
+  const { config, machine, kernel, limit } = record;
+  const { clock, cpu, mmu, disk } = machine;
+  const { stats } = kernel;
+  kernel.scheduler.credit();
+  const processes = kernel.processes.all.map((process) => processReport(record, process));
+  const references = cpu.instructions + cpu.loads + cpu.stores;
+  const total = clock.now;
+  const {
+    evictions,
+    writeBacks,
+    prefetched,
+    prefetchUseful,
+    prefetchWasted,
+    framesScanned,
+    cleaned,
+    daemonRuns,
+    reclaimed,
+  } = stats;
+  const { contextSwitches, asidsRecycled, suspensions, outOfMemoryKills } = stats;
+  return {
+    version: REPORT_VERSION,
+    config,
+    exitCode: limit ? EXIT.limit : processes[0].exitCode,
+    ...(limit && { limit }),
+    processes,
+    instructions: cpu.instructions,
+    references,
+    cycles: {
+      total,
+      // The first cycle of each retired fetch is the instruction's own.
+      execute: cpu.instructions + clock.arithmetic,
+      memory: clock.access - cpu.instructions,
+      translation: clock.translation,
+      kernel: clock.kernel,
+      idle: clock.idle,
+    },
+    kernelCycles: { ...stats.kernelCycles },
+    tlb: {
+      hits: references + cpu.abandoned + mmu.refusals - mmu.misses,
+      misses: mmu.misses,
+      secondLevelHits: mmu.secondLevelHits,
+      refills: stats.refills,
+      refillCycles: stats.refillCycles,
+    },
+    caches: cacheReports(machine),
+    faults: { ...stats.faults },
+    faultCycles: { ...stats.faultCycles },
+    paging: {
+      evictions,
+      writeBacks,
+      prefetched,
+      prefetchUseful,
+      prefetchWasted,
+      framesScanned,
+      cleaned,
+      daemonRuns,
+      reclaimed,
+      peakFrames: kernel.coreMap.frames.length,
+    },
+    policy: policyReport(kernel),
+    tracking: kernel.scheme.name,
+    swap: { pagesIn: stats.swapIns, pagesOut: stats.swapOuts, peakSlots: kernel.swap.peak },
+    disk: {
+      reads: disk.reads,
+      writes: disk.writes,
+      pagesRead: disk.blocksRead,
+      pagesWritten: disk.blocksWritten,
+      errors: disk.errors,
+      busyCycles: disk.busyCycles,
+      waitCycles: stats.diskWaitCycles,
+    },
+    pageCache: { hits: stats.fileCacheHits, misses: stats.fileCacheMisses },
+    scheduler: { contextSwitches, asidsRecycled, suspensions, outOfMemoryKills },
+    effectiveAccessNs: nanosecondsIn(
+      config,
+      ratio(clock.access + clock.translation + stats.stallCycles, references, 0),
+    ),
+    cpuUtilization: ratio(total - clock.idle, total, 0),
+    slowdown: ratio(total, total - stats.kernelCycles.paging - stats.diskWaitCycles, 1),
+    phases: record.phases,
+    faultSites: faultSites(kernel),
+    warnings: [...record.warnings],
+    host: record.host,
+  };
+}

@@ -1,0 +1,156 @@
+/** Users' own policies and tracking schemes, wrapped so that a fault in one is named as theirs. */
+import type { Tracking, TrackingDefinition } from '../kernel/tracking/tracking.js';
+import type { Frames, Policy, PolicyDefinition } from '../policies/policy.js';
+import { messageOf, PagewalkError } from '../support/errors.js';
+import { formatCount } from '../support/format.js';
+
+const POLICY_METHODS = {
+  required: ['victim'],
+  optional: ['loaded', 'freed', 'referenced', 'tick'],
+};
+const TRACKING_METHODS = ['map', 'touch', 'unmap', 'isUsed', 'isDirty', 'clearUsed', 'clearDirty'];
+const MMU_MODES = ['hardware', 'emulated', 'mips'];
+
+/** A search for a victim that asks about every frame this often will never end. */
+const MOST_TURNS = 1000;
+
+type Loose = Record<string, unknown>;
+
+function fail(who: string, what: string): never {
+  throw new PagewalkError('data', `${who} ${what}`);
+}
+
+/** The first place in a stack trace that is outside this package. */
+function whereThrown(error: unknown): string {
+  const frames =
+    error instanceof Error
+      ? (error.stack ?? '').split('\n').filter((line) => /^\s+at /.test(line))
+      : [];
+  const place = /([^/\\()\s?]+\.[cm]?[jt]s)(?:\?[^:]*)?(:\d+)/.exec(frames[0] ?? '');
+  return place ? ` at ${place[1]}${place[2]}` : '';
+}
+
+function attempt<T>(who: string, method: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    if (error instanceof PagewalkError) throw error;
+    return fail(who, `threw in ${method}()${whereThrown(error)}: ${messageOf(error)}`);
+  }
+}
+
+/** Plain functions that call `instance`'s methods. */
+function guardMethods(
+  who: string,
+  instance: unknown,
+  required: readonly string[],
+  optional: readonly string[],
+): Loose {
+  const methods = (instance ?? {}) as Loose;
+  const guarded: Loose = {};
+  for (const name of [...required, ...optional]) {
+    const method = methods[name];
+    if (typeof method === 'function')
+      guarded[name] = (a: unknown, b: unknown): unknown =>
+        attempt(who, name, () => method.call(instance, a, b));
+    else if (required.includes(name))
+      fail(who, `must return from create() an object with a method ${name}()`);
+  }
+  return guarded;
+}
+
+function definitionOf(
+  kind: string,
+  value: unknown,
+  fallbackName: string,
+): { name: string; create: (argument: unknown) => unknown; fields: Loose } {
+  const fields = (value ?? {}) as Loose;
+  const { create } = fields;
+  const name = typeof fields.name === 'string' ? fields.name : fallbackName;
+  if (typeof create !== 'function')
+    fail(
+      `${kind} ${fallbackName}`,
+      'must have as its default export an object with a name and a create() method',
+    );
+  return {
+    name,
+    fields,
+    create: (argument) => attempt(`${kind} ${name}`, 'create', () => create.call(value, argument)),
+  };
+}
+
+/** A view of `frames` that calls `spend` at each question. */
+function metered(frames: Frames, spend: () => void): Frames {
+  const counted =
+    <T>(ask: (frame: number) => T) =>
+    (frame: number): T => {
+      spend();
+      return ask.call(frames, frame);
+    };
+  const { evictable, used, dirty, clearUsed, random, nextUse } = frames;
+  return {
+    count: frames.count,
+    evictable: counted(evictable),
+    used: counted(used),
+    dirty: counted(dirty),
+    clearUsed: counted(clearUsed),
+    random: counted(random),
+    nextUse: counted(nextUse),
+  };
+}
+
+/** Checks that `value` is a policy. `fallbackName` names it in errors if it has no name. */
+export function guardPolicy(value: unknown, fallbackName = 'plug-in'): PolicyDefinition {
+  const { name, create, fields } = definitionOf('policy', value, fallbackName);
+  const who = `policy ${name}`;
+  return {
+    name,
+    needsFuture: fields.needsFuture === true,
+    create(frames) {
+      const allowance = MOST_TURNS * (frames.count + 1000);
+      let left = Infinity;
+      const instance = create(
+        metered(frames, () => {
+          if (--left < 0)
+            fail(
+              who,
+              `looked at frames ${formatCount(allowance)} times without choosing a victim; check that its loop can end`,
+            );
+        }),
+      ) as Policy;
+      const guarded = guardMethods(
+        who,
+        instance,
+        POLICY_METHODS.required,
+        POLICY_METHODS.optional,
+      ) as unknown as Policy;
+      return {
+        ...guarded,
+        victim() {
+          left = allowance;
+          const frame = guarded.victim();
+          left = Infinity;
+          return frame;
+        },
+        get hand() {
+          return instance.hand;
+        },
+      };
+    },
+  };
+}
+
+/** Checks that `value` is a tracking scheme. */
+export function guardTracking(value: unknown, fallbackName = 'plug-in'): TrackingDefinition {
+  const { name, create, fields } = definitionOf('tracking scheme', value, fallbackName);
+  const who = `tracking scheme ${name}`;
+  const mmu = fields.mmu as TrackingDefinition['mmu'];
+  if (!MMU_MODES.includes(mmu))
+    fail(who, `must say which MMU it runs on: set its mmu to one of ${MMU_MODES.join(', ')}`);
+  const required = mmu === 'mips' ? [...TRACKING_METHODS, 'refill'] : TRACKING_METHODS;
+  return {
+    name,
+    mmu,
+    create: (context) => guardMethods(who, create(context), required, []) as unknown as Tracking,
+  };
+}

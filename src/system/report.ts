@@ -1,0 +1,184 @@
+/** A run's report as data. docs/reports.md explains it, and schemas/ has its JSON Schema. */
+import type { SourceLine } from '../isa/image.js';
+import type { ByFaultKind } from '../kernel/statistics.js';
+import type { KillReason } from '../kernel/task.js';
+import type { EngineName } from '../machine/engines.js';
+import type { Config } from './settings/table.js';
+
+export const REPORT_VERSION = 1;
+
+/** What stopped a run before its processes ended. `clock` is simulated time passing 2^52 cycles. */
+export type Limit = 'instructions' | 'output' | 'clock' | 'timeout' | 'interrupt';
+
+/** An instruction, by address and, where the program has them, by label and source line. */
+export interface Place {
+  readonly pc: number;
+  readonly symbol?: string;
+  readonly source?: SourceLine;
+}
+
+export interface ProcessReport {
+  readonly pid: number;
+  /** 0 for a process that the run started. */
+  readonly parent: number;
+  readonly name: string;
+  readonly priority: number;
+  /** `running` appears only in a report taken from a system that can still go on. */
+  readonly status: 'exited' | 'killed' | 'limit' | 'running';
+  readonly exitCode: number;
+  /** Why and where a killed process died. */
+  readonly kill?: Place & {
+    readonly reason: KillReason;
+    readonly cause: string;
+    readonly address?: number;
+  };
+  /** What it wrote to standard output and to standard error, decoded as UTF-8. */
+  readonly output: string;
+  readonly errorOutput: string;
+  readonly instructions: number;
+  readonly references: number;
+  readonly tlbMisses: number;
+  readonly faults: ByFaultKind;
+  /** Cycles with the CPU, in its own code or in the kernel. */
+  readonly cpuCycles: number;
+  /** Cycles from its faults' traps to their returns, sleep included. */
+  readonly faultCycles: number;
+  readonly startCycle: number;
+  readonly endCycle: number;
+  /** In pages; 0 unless working sets are measured. */
+  readonly peakWorkingSet: number;
+  readonly suspensions: number;
+}
+
+/** All that the machine did from a `mark` with this name to the next `mark`. */
+export interface PhaseReport {
+  readonly name: string;
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly references: number;
+  readonly tlbMisses: number;
+  readonly faults: ByFaultKind;
+  readonly evictions: number;
+  readonly writeBacks: number;
+}
+
+/** A source line, or an instruction of a program without source, and the faults taken there. */
+export interface FaultSite extends Place {
+  readonly program: string;
+  readonly faults: number;
+  readonly cycles: number;
+}
+
+export interface CacheReport {
+  readonly hits: number;
+  readonly misses: number;
+}
+
+export interface Report {
+  readonly version: typeof REPORT_VERSION;
+  readonly config: Config;
+  /** The first process's exit code, or 124 if a limit stopped the run. */
+  readonly exitCode: number;
+  readonly limit?: Limit;
+  readonly processes: readonly ProcessReport[];
+  /** Retired instructions. */
+  readonly instructions: number;
+  /** Fetches, loads and stores of retired instructions. */
+  readonly references: number;
+  /** `total` is exactly the sum of the others. */
+  readonly cycles: {
+    readonly total: number;
+    readonly execute: number;
+    readonly memory: number;
+    readonly translation: number;
+    readonly kernel: number;
+    readonly idle: number;
+  };
+  /** The parts of `cycles.kernel`. */
+  readonly kernelCycles: {
+    readonly paging: number;
+    readonly systemCalls: number;
+    readonly scheduling: number;
+  };
+  /** `hits` and `misses` are the first level's. `refills` are the misses that trapped, on `mips`. */
+  readonly tlb: {
+    readonly hits: number;
+    readonly misses: number;
+    readonly secondLevelHits: number;
+    readonly refills: number;
+    readonly refillCycles: number;
+  };
+  /** A level that the machine lacks has no hits and no misses. */
+  readonly caches: {
+    readonly l1i: CacheReport;
+    readonly l1d: CacheReport;
+    readonly l2: CacheReport;
+    readonly l3: CacheReport;
+  };
+  readonly faults: ByFaultKind;
+  /** What the faults of each kind cost together, from trap to return. */
+  readonly faultCycles: ByFaultKind;
+  readonly paging: {
+    readonly evictions: number;
+    /** Pages written, to swap or to files. */
+    readonly writeBacks: number;
+    readonly prefetched: number;
+    readonly prefetchUseful: number;
+    /** Prefetched pages that left memory untouched. */
+    readonly prefetchWasted: number;
+    readonly framesScanned: number;
+    /** Writes that the cleaning hand started. */
+    readonly cleaned: number;
+    readonly daemonRuns: number;
+    /** Pages taken back from the daemon's pool. */
+    readonly reclaimed: number;
+    /** The most frames in use at once. */
+    readonly peakFrames: number;
+  };
+  readonly policy: {
+    readonly name: string;
+    /** It needs what no real machine provides: every access, or the future. */
+    readonly yardstick: boolean;
+    /** Frames scanned over frames, for a policy that has a hand. */
+    readonly handTurns?: number;
+  };
+  /** The name of the scheme that tracked use and dirty bits. */
+  readonly tracking: string;
+  readonly swap: {
+    readonly pagesIn: number;
+    readonly pagesOut: number;
+    readonly peakSlots: number;
+  };
+  /** `reads` and `writes` count requests, retries included. */
+  readonly disk: {
+    readonly reads: number;
+    readonly writes: number;
+    readonly pagesRead: number;
+    readonly pagesWritten: number;
+    readonly errors: number;
+    readonly busyCycles: number;
+    /** The part of `cycles.idle` in which the disk was working. */
+    readonly waitCycles: number;
+  };
+  /** Pages that `read` and `write` found in memory, and did not. */
+  readonly pageCache: CacheReport;
+  readonly scheduler: {
+    readonly contextSwitches: number;
+    readonly asidsRecycled: number;
+    readonly suspensions: number;
+    readonly outOfMemoryKills: number;
+  };
+  /** Access latency, translation and faults' time, over references. */
+  readonly effectiveAccessNs: number;
+  /** The share of cycles that were not idle. */
+  readonly cpuUtilization: number;
+  /** Total time over what is left without the kernel's paging work and the waits for the disk. */
+  readonly slowdown: number;
+  /** Empty unless a program called `mark`. */
+  readonly phases: readonly PhaseReport[];
+  /** The ten that cost most. */
+  readonly faultSites: readonly FaultSite[];
+  readonly warnings: readonly string[];
+  /** The only part that differs between two runs of the same thing. `seconds` is simulation alone. */
+  readonly host: { readonly seconds: number; readonly engine: EngineName };
+}

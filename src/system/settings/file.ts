@@ -1,0 +1,75 @@
+/** Settings files: TOML or JSON in, commented TOML out. */
+import { parse, stringify, TomlError } from 'smol-toml';
+import { messageOf, PagewalkError } from '../../support/errors.js';
+import { decodeText } from '../../support/text.js';
+import { type Layer, SETTINGS_VERSION } from './resolve.js';
+import { type Config, SETTINGS_BY_KEY, valueAt } from './table.js';
+
+export const LARGEST_SETTINGS_FILE = 2 ** 20;
+
+function parseJson(name: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error));
+    const line = position ? `:${text.slice(0, Number(position[1])).split('\n').length}` : '';
+    throw new PagewalkError(
+      'usage',
+      `${name}${line}: not valid JSON: ${messageOf(error).split('\n')[0]}`,
+    );
+  }
+}
+
+function parseToml(name: string, text: string): unknown {
+  try {
+    return parse(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const [reason] = error.message.replace(/^Invalid TOML document: /, '').split('\n');
+    const line = text.split('\n')[error.line - 1] ?? '';
+    const hint = /=\s*[^\s"'[{]/.test(line)
+      ? '; text and values with units need quotes, as in latency = "5ms"'
+      : '';
+    throw new PagewalkError(
+      'usage',
+      `${name}:${error.line}:${error.column}: not valid TOML: ${reason}${hint}`,
+    );
+  }
+}
+
+/** A TOML or JSON document, in any ordinary encoding. JSON is told by its opening brace. */
+export function parseDocument(name: string, bytes: Uint8Array): Record<string, unknown> {
+  const text = decodeText(bytes).replace(/\r\n?/g, '\n');
+  // Word processors and web pages put no-break spaces at the start of lines and round "=".
+  const plain = text.replace(/^[^"'\n]*/gm, (outside) => outside.replaceAll('\u00a0', ' '));
+  return (
+    plain.trimStart().startsWith('{') ? parseJson(name, plain) : parseToml(name, plain)
+  ) as Record<string, unknown>;
+}
+
+/** The settings in a file. A run's JSON report will do: its `config` is used. */
+export function parseSettingsFile(name: string, bytes: Uint8Array): Layer {
+  const document = parseDocument(name, bytes);
+  const { config, processes } = document;
+  return {
+    origin: name,
+    settings: processes && config && typeof config === 'object' ? config : document,
+  };
+}
+
+/** A settings file that gives `config`, with a comment over every key. */
+export function formatSettingsFile(config: Config): string {
+  const lines = [
+    '# Settings for pagewalk. Use them with --config FILE; any key may be left out.',
+    `version = ${SETTINGS_VERSION}`,
+  ];
+  let section = '';
+  for (const [key, setting] of SETTINGS_BY_KEY) {
+    const dot = key.lastIndexOf('.');
+    const group = key.slice(0, Math.max(dot, 0));
+    if (group !== section) lines.push('', `[${(section = group)}]`);
+    const assignment = stringify({ [key.slice(dot + 1)]: setting.write(valueAt(config, key)) });
+    lines.push(`# ${setting.doc}`, assignment.trim());
+  }
+  return `${lines.join('\n')}\n`;
+}

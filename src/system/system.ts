@@ -1,0 +1,246 @@
+import type { Image } from '../isa/image.js';
+import type { FileStore } from '../kernel/host.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { auditForLeaks } from '../kernel/observe/audit.js';
+import type { EventListener } from '../kernel/observe/event-log.js';
+import { FutureRecorder, KnownFuture } from '../kernel/observe/future.js';
+import type { ReferenceListener } from '../kernel/observe/references.js';
+import type { Machine } from '../machine/machine.js';
+import { boot, type Booted, type RunOptions } from './boot.js';
+import { buildReport } from './build-report.js';
+import { Phases } from './phases.js';
+import type { Limit, Report } from './report.js';
+import type { Config } from './settings/table.js';
+import { Transcript } from './transcript.js';
+
+/** Beyond this, a double could no longer count single cycles for long. */
+const LAST_CYCLE = 2 ** 52;
+/** A slice ends after so many instructions or kernel steps: some tens of milliseconds of the host. */
+const SLICE = { instructions: 1_000_000, steps: 20_000 };
+
+/** `ready` can go on, `input` can once it is given some, and `finished` has ended or met a limit. */
+export type SystemState = 'ready' | 'input' | 'finished';
+
+/**
+ * A machine, its kernel and its processes, to run whole or a step at a time. However it is driven
+ * and whoever listens, it ends with the same report.
+ */
+export class System {
+  private readonly booted: Booted;
+  private readonly transcript = new Transcript();
+  private readonly phases = new Phases();
+  private readonly warnings: string[] = [];
+  /** The first run of a policy that needs the future, until it ends. */
+  private rehearsal: System | undefined = undefined;
+  private limit: Limit | undefined = undefined;
+  private ended = false;
+  private paused = false;
+  private seconds = 0;
+  private failure: unknown = undefined;
+
+  /** Throws a `PagewalkError` if the settings are wrong, or make no machine for these programs. */
+  constructor(image: Image, options?: RunOptions);
+  /** @internal */
+  constructor(image: Image, options: RunOptions, recorder: FutureRecorder);
+  constructor(
+    image: Image,
+    private readonly options: RunOptions = {},
+    recorder?: FutureRecorder,
+  ) {
+    this.booted = boot(image, options, {
+      files: options.files,
+      output: (pid, stream, bytes) => {
+        this.transcript.add(pid, stream, bytes);
+        options.onOutput?.(bytes, stream, pid);
+      },
+      warn: (message) => {
+        this.warnings.push(message);
+        options.onWarning?.(message);
+      },
+      mark: (name) => this.phases.mark(this.kernel, name),
+    });
+    this.kernel.future = recorder;
+    if (this.kernel.policy.needsFuture && !recorder) {
+      const silent = {
+        ...options,
+        input: undefined,
+        onOutput: undefined,
+        onWarning: undefined,
+        check: false,
+      };
+      this.rehearsal = new System(
+        image,
+        { ...silent, files: options.files && readOnly(options.files) },
+        new FutureRecorder(),
+      );
+    }
+    if (options.input !== undefined) {
+      this.provideInput(options.input);
+      this.endInput();
+    }
+  }
+
+  /** The settings in force. */
+  get config(): Config {
+    return this.booted.config;
+  }
+
+  /** @internal */
+  get machine(): Machine {
+    return this.booted.machine;
+  }
+
+  /** @internal */
+  get kernel(): Kernel {
+    return this.booted.kernel;
+  }
+
+  /** @internal Whether the CPU is between two instructions of a process, with no kernel work due. */
+  get inUserMode(): boolean {
+    return this.booted.loop.inUserMode;
+  }
+
+  /** Instructions retired so far. */
+  get instructions(): number {
+    return this.machine.cpu.instructions;
+  }
+
+  /** Simulated time so far. */
+  get cycles(): number {
+    return this.machine.clock.now;
+  }
+
+  /** Runs until it finishes, needs input, is paused, or has retired `instructions` more. */
+  run(instructions = Infinity): SystemState {
+    return this.advance(instructions, Infinity);
+  }
+
+  /** Retires one instruction, with all the faults that it takes. */
+  step(): SystemState {
+    return this.run(1);
+  }
+
+  /** Runs for a moment of the host's time, so that a caller can show progress and stay responsive. */
+  runSlice(): SystemState {
+    if (this.rehearsal && !this.ended)
+      return this.rehearse(this.rehearsal, this.rehearsal.runSlice());
+    return this.advance(SLICE.instructions, SLICE.steps);
+  }
+
+  /** From a listener: makes `run` return once the kernel's current step is done. */
+  pause(): void {
+    this.paused = true;
+  }
+
+  /** Ends the run where it is. Processes still alive are reported with the status `limit`. */
+  stop(why: Limit = 'interrupt'): void {
+    if (this.ended || this.kernel.processes.living.size === 0) return;
+    this.limit = why;
+    this.ended = true;
+  }
+
+  provideInput(input: string | Uint8Array): void {
+    const bytes = typeof input === 'string' ? new TextEncoder().encode(input) : input;
+    this.kernel.console.provide(bytes);
+    this.rehearsal?.provideInput(bytes);
+  }
+
+  endInput(): void {
+    this.kernel.console.endInput();
+    this.rehearsal?.endInput();
+  }
+
+  /** Calls `listener` at each step of the kernel's work. Returns a function that stops it. */
+  onEvent(listener: EventListener): () => void {
+    return this.kernel.log.listen(listener);
+  }
+
+  /** Calls `listener` at each access to a page, which slows the host. Returns a function that stops it. */
+  onReference(listener: ReferenceListener): () => void {
+    return this.kernel.references.listen(listener);
+  }
+
+  /** The run so far. */
+  report(): Report {
+    const { config, machine, kernel, engine } = this.booted;
+    const { transcript, limit, warnings, seconds } = this;
+    return buildReport({
+      config,
+      machine,
+      kernel,
+      transcript,
+      limit,
+      warnings,
+      phases: this.phases.report(kernel),
+      host: { seconds, engine },
+    });
+  }
+
+  /** @internal Runs until `instructions` more have retired or the kernel has taken `steps`. */
+  advance(instructions: number, steps: number): SystemState {
+    if (this.failure) throw this.failure;
+    if (
+      this.rehearsal &&
+      !this.ended &&
+      this.rehearse(this.rehearsal, this.rehearsal.run()) === 'input'
+    )
+      return 'input';
+    const started = performance.now();
+    try {
+      return this.takeSteps(this.instructions + instructions, steps);
+    } catch (error) {
+      // The kernel stopped in the middle of something, so the system cannot go on.
+      throw (this.failure = error);
+    } finally {
+      this.seconds += (performance.now() - started) / 1000;
+    }
+  }
+
+  private takeSteps(target: number, steps: number): SystemState {
+    const { config, kernel, loop, machine } = this.booted;
+    const most = config.limits.instructions === 'none' ? Infinity : config.limits.instructions;
+    this.paused = false;
+    for (; steps > 0 && !this.ended && !this.paused; steps--) {
+      const halt = loop.step(Math.min(target, most));
+      if (halt === 'input') return 'input';
+      if (halt === 'finished') this.finish();
+      else if (halt === 'instructions' && this.instructions < most) return 'ready';
+      else if (halt === 'instructions') this.stop('instructions');
+      else if (kernel.console.overflowed) this.stop('output');
+      else if (machine.clock.idle > LAST_CYCLE) this.stop('clock');
+    }
+    return this.ended ? 'finished' : 'ready';
+  }
+
+  private finish(): void {
+    const { kernel } = this;
+    this.ended = true;
+    if (kernel.future instanceof KnownFuture) kernel.future.expectEnd();
+    if (this.options.check) auditForLeaks(kernel);
+  }
+
+  /** Takes over what the first run learnt, once that has finished. */
+  private rehearse(rehearsal: System, state: SystemState): SystemState {
+    if (state !== 'finished') return state;
+    const { future } = rehearsal.kernel;
+    if (future instanceof FutureRecorder) this.kernel.future = future.finish();
+    this.seconds += rehearsal.seconds;
+    this.rehearsal = undefined;
+    return 'ready';
+  }
+}
+
+function readOnly(files: FileStore): FileStore {
+  return {
+    resolve: (name) => files.resolve(name),
+    read: (name, limit) => files.read(name, limit),
+    write() {},
+  };
+}
+
+/** Runs a program to its end, or to a limit in the settings. */
+export function run(image: Image, options: RunOptions = {}): Report {
+  const system = new System(image, { ...options, input: options.input ?? '' });
+  system.run();
+  return system.report();
+}
