@@ -1,5 +1,4 @@
-import { decode, Op, usesCoprocessor } from '../isa/instructions.js';
-import { Reg } from '../isa/registers.js';
+import { usesCoprocessor } from '../isa/instructions.js';
 import {
   addToAccumulator,
   divide,
@@ -20,6 +19,39 @@ import {
 import { type Access, ExceptionCode } from './exceptions.js';
 import type { Machine } from './machine.js';
 import { REFUSED } from './mmu.js';
+
+/**
+ * The opcode maps of the MIPS manual, numbered end to end.
+ *
+ * Tuned: a `switch` is a jump table only if its cases are literals, and every compiler makes
+ * literals of a constant enum only in its own file. So this is here and not in isa/.
+ */
+// prettier-ignore
+const enum Op {
+  // By opcode.
+  J = 0x02, Jal, Beq, Bne, Blez, Bgtz, Addi, Addiu, Slti, Sltiu, Andi, Ori, Xori, Lui,
+  Lb = 0x20, Lh, Lwl, Lw, Lbu, Lhu, Lwr, Sb = 0x28, Sh, Swl, Sw, Swr = 0x2e, Ll = 0x30, Sc = 0x38,
+  // SPECIAL, by 0x40 + funct.
+  Sll = 0x40, Srl = 0x42, Sra, Sllv, Srlv = 0x46, Srav, Jr, Jalr, Movz, Movn, Syscall, Break,
+  Sync = 0x4f, Mfhi, Mthi, Mflo, Mtlo, Mult = 0x58, Multu, Div, Divu,
+  Add = 0x60, Addu, Sub, Subu, And, Or, Xor, Nor, Slt = 0x6a, Sltu,
+  Tge = 0x70, Tgeu, Tlt, Tltu, Teq, Tne = 0x76,
+  // REGIMM, by 0x80 + rt.
+  Bltz = 0x80, Bgez, Tgei = 0x88, Tgeiu, Tlti, Tltiu, Teqi, Tnei = 0x8e, Bltzal = 0x90, Bgezal,
+  // SPECIAL2, by 0xa0 + funct.
+  Madd = 0xa0, Maddu, Mul, Msub = 0xa4, Msubu, Clz = 0xc0, Clo,
+}
+
+/** Like the R3000, this ignores fields that should be zero. */
+function decode(word: number): Op {
+  const opcode = word >>> 26;
+  if (opcode === 0x00) return 0x40 + (word & 63);
+  if (opcode === 0x01) return 0x80 + ((word >>> 16) & 31);
+  return opcode === 0x1c ? 0xa0 + (word & 63) : opcode;
+}
+
+const ZERO = 0;
+const RA = 31;
 
 /** What an instruction does to the flow of control. */
 const enum Flow {
@@ -46,9 +78,9 @@ export class Interpreter implements Engine {
     while (cpu.instructions < limit) {
       const { pc, inDelaySlot } = cpu;
       const physical = this.fetch(pc);
-      if (physical === REFUSED) return this.restart();
+      if (physical < 0) return this.restart();
       const flow = this.execute(memory.words[physical >> 2], pc);
-      this.registers[Reg.zero] = 0;
+      this.registers[ZERO] = 0;
       if (flow === Flow.Fault) {
         cpu.abandoned++;
         return this.restart();
@@ -93,7 +125,7 @@ export class Interpreter implements Engine {
       return REFUSED;
     }
     const physical = this.translate(pc, 'fetch', mmu.tlb.loadable);
-    if (physical !== REFUSED) clock.access += caches.instructions.access(physical);
+    if (physical >= 0) clock.access += caches.instructions.access(physical);
     return physical;
   }
 
@@ -106,7 +138,7 @@ export class Interpreter implements Engine {
     }
     const store = access === 'store';
     const physical = this.translate(address, access, store ? mmu.tlb.storable : mmu.tlb.loadable);
-    if (physical === REFUSED) return REFUSED;
+    if (physical < 0) return REFUSED;
     clock.access += caches.data.access(physical);
     if (store) this.cpu.stores++;
     else this.cpu.loads++;
@@ -175,17 +207,17 @@ export class Interpreter implements Engine {
       case Op.Sh: return this.store(op, rt, (s + immediate) | 0, 1);
       case Op.Sw: case Op.Sc: return this.store(op, rt, (s + immediate) | 0, 3);
 
-      case Op.Beq: return this.branch(s === t, word, pc, Reg.zero);
-      case Op.Bne: return this.branch(s !== t, word, pc, Reg.zero);
-      case Op.Blez: return this.branch(s <= 0, word, pc, Reg.zero);
-      case Op.Bgtz: return this.branch(s > 0, word, pc, Reg.zero);
-      case Op.Bltz: return this.branch(s < 0, word, pc, Reg.zero);
-      case Op.Bgez: return this.branch(s >= 0, word, pc, Reg.zero);
-      case Op.Bltzal: return this.branch(s < 0, word, pc, Reg.ra);
-      case Op.Bgezal: return this.branch(s >= 0, word, pc, Reg.ra);
-      case Op.J: return this.jump(jumpTarget(word, pc), word, Reg.zero);
-      case Op.Jal: return this.jump(jumpTarget(word, pc), word, Reg.ra);
-      case Op.Jr: r[LAST_JUMP] = pc; return this.jump(s, word, Reg.zero);
+      case Op.Beq: return this.branch(s === t, word, pc, ZERO);
+      case Op.Bne: return this.branch(s !== t, word, pc, ZERO);
+      case Op.Blez: return this.branch(s <= 0, word, pc, ZERO);
+      case Op.Bgtz: return this.branch(s > 0, word, pc, ZERO);
+      case Op.Bltz: return this.branch(s < 0, word, pc, ZERO);
+      case Op.Bgez: return this.branch(s >= 0, word, pc, ZERO);
+      case Op.Bltzal: return this.branch(s < 0, word, pc, RA);
+      case Op.Bgezal: return this.branch(s >= 0, word, pc, RA);
+      case Op.J: return this.jump(jumpTarget(word, pc), word, ZERO);
+      case Op.Jal: return this.jump(jumpTarget(word, pc), word, RA);
+      case Op.Jr: r[LAST_JUMP] = pc; return this.jump(s, word, ZERO);
       case Op.Jalr: r[LAST_JUMP] = pc; return this.jump(s, word, rd);
 
       case Op.Teq: return this.trapIf(s === t, word);
@@ -202,7 +234,7 @@ export class Interpreter implements Engine {
       case Op.Tltiu: return this.trapIf(s >>> 0 < immediate >>> 0, word);
       case Op.Break: return this.raise(ExceptionCode.Bp, word);
       case Op.Syscall: this.raise(ExceptionCode.Sys, word); return Flow.SystemCall;
-      case Op.Reserved: return this.raise(usesCoprocessor(word) ? ExceptionCode.CpU : ExceptionCode.RI, word);
+      default: return this.raise(usesCoprocessor(word) ? ExceptionCode.CpU : ExceptionCode.RI, word);
     }
     return Flow.Next;
   }
@@ -268,7 +300,7 @@ export class Interpreter implements Engine {
   // prettier-ignore
   private load(op: Op, rt: number, address: number, alignment: number): Flow {
     const physical = this.reach(address, alignment, 'load');
-    if (physical === REFUSED) return Flow.Fault;
+    if (physical < 0) return Flow.Fault;
     const r = this.registers;
     const word = this.machine.memory.words[physical >> 2];
     const shift = (physical & 3) * 8;
@@ -288,7 +320,7 @@ export class Interpreter implements Engine {
   // prettier-ignore
   private store(op: Op, rt: number, address: number, alignment: number): Flow {
     const physical = this.reach(address, alignment, 'store');
-    if (physical === REFUSED) return Flow.Fault;
+    if (physical < 0) return Flow.Fault;
     const { bytes, halves, words } = this.machine.memory;
     const value = this.registers[rt];
     const at = physical >> 2;
