@@ -1,6 +1,6 @@
 import { PagewalkError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
-import { brief, printable } from './diagnostics.js';
+import { printable } from './diagnostics.js';
 import { MAX_NESTING } from './limits.js';
 import { nestingOf, type Line } from './lines.js';
 import { parseLine } from './parse.js';
@@ -18,11 +18,11 @@ const LONGEST = 1000;
 function parseDefine(name: string, value: string): Define {
   const text = `${name}=${value}`;
   const parsable = text.length <= LONGEST && nestingOf(text) <= MAX_NESTING;
-  const [statement, ...others] = parsable ? parseLine(text) : [];
+  const [statement, ...others] = parsable ? parseLine(text, [{ start: 0, end: text.length }]) : [];
   if (statement?.kind !== 'constant' || others.length > 0) {
     throw new PagewalkError(
       'usage',
-      `-D ${printable(brief(text))}: expected NAME=VALUE, with a number or an expression`,
+      `-D ${printable(text)}: expected NAME=VALUE, with a number or an expression`,
     );
   }
   const file = { name: '-D', lines: [text] };

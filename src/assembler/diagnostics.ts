@@ -24,9 +24,9 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t]|[\u202a-\u202e\u2066-\u2069]/gu, '?');
 }
 
-/** `text`, cut short if it is too long to quote in a message. */
-export function brief(text: string): string {
-  return text.length > 60 ? `${text.slice(0, 60)}...` : text;
+/** `message` without the middle of any word that is too long to quote. */
+function brief(message: string): string {
+  return message.replace(/\S{200,}/g, (word) => `${word.slice(0, 60)}...${word.slice(-60)}`);
 }
 
 /** `file:line:column: message`, then the line with carets under the fault. */
@@ -138,7 +138,8 @@ export class Diagnostics {
       line: line.number,
       column: start + 1,
       length: Math.max(1, end - start),
-      message: line.caller ? `${problem} (in a macro used at ${placeOf(line.caller)})` : problem,
+      message:
+        brief(problem) + (line.caller ? ` (in a macro used at ${placeOf(line.caller)})` : ''),
       text: line.file.lines[line.number - 1],
     };
     this.found.set(key, { order: line.order, diagnostic });

@@ -1,5 +1,5 @@
 /** The values of expressions. Arithmetic is exact, and only the result must fit 32 bits. */
-import { brief, Mistake, type Diagnostics } from './diagnostics.js';
+import { Mistake, type Diagnostics } from './diagnostics.js';
 import { highHalf, type Value } from './emitter.js';
 import type { Item } from './item.js';
 import { MAX_EXPRESSION_DEPTH } from './limits.js';
@@ -94,7 +94,7 @@ export class Evaluator {
 
   private narrow(value: bigint, expression: Expression): number {
     if (value >= 2n ** 32n || value <= -(2n ** 32n)) {
-      throw new Mistake(expression, `${brief(String(value))} does not fit in 32 bits`);
+      throw new Mistake(expression, `${value} does not fit in 32 bits`);
     }
     return Number(value);
   }

@@ -2,7 +2,7 @@
 import { formatCount, formatSize, plural } from '../support/format.js';
 import { Fatal, Mistake } from './diagnostics.js';
 import { FORMS } from './instruction.js';
-import { MAX_EXPANDED_CHARACTERS, MAX_EXPANDED_LINES } from './limits.js';
+import { MAX_EXPANDED_CHARACTERS, MAX_EXPANDED_LINES, MAX_NESTING } from './limits.js';
 import { replaceWords, type Line } from './lines.js';
 import { isStatementName, type Macro } from './macro.js';
 import type { Operation } from './syntax.js';
@@ -11,10 +11,15 @@ const RUNAWAY =
   `macros and .eqv expand too far: the limits are ${formatCount(MAX_EXPANDED_LINES)} ` +
   `lines and ${formatSize(MAX_EXPANDED_CHARACTERS)}`;
 
+function runaway(line: Line): Fatal {
+  return new Fatal({ start: line.text.search(/\S/), end: line.text.length }, RUNAWAY, line);
+}
+
 export class Expander {
   readonly aliases = new Map<string, string>();
   /** By name, and then by their number of parameters. */
   readonly macros = new Map<string, Map<number, Macro>>();
+  private readonly sizes = new Map<Macro, number>();
   private uses = 0;
   private lines = 0;
   private characters = 0;
@@ -56,6 +61,8 @@ export class Expander {
   /** The body of `macro`, with the arguments of `use` and with labels of its own. */
   expand(macro: Macro, use: Operation, usingLine: Line): Line[] {
     const caller = usingLine.caller ?? usingLine;
+    if (this.lines + this.leastLines(macro, 0) > MAX_EXPANDED_LINES) throw runaway(caller);
+    this.lines += macro.body.length;
     const suffix = `_M${this.uses++}`;
     const texts = use.operands.map(({ start, end }) => usingLine.text.slice(start, end));
     const values = new Map(macro.header.parameters.map((parameter, i) => [parameter, texts[i]]));
@@ -66,7 +73,6 @@ export class Expander {
         if (ambiguous && isStatementName(line.text, start, start + word.length)) return undefined;
         return word + suffix;
       };
-      this.lines++;
       this.charged(line.text, caller);
       return replaceWords({ ...line, caller }, (word, start) =>
         this.charged(values.get(word) ?? renamed(word, start), caller),
@@ -74,12 +80,25 @@ export class Expander {
     });
   }
 
+  /** At least how many lines `macro` expands to. It tells most runaways before any work is done. */
+  private leastLines(macro: Macro, depth: number): number {
+    let size = this.sizes.get(macro);
+    if (size !== undefined || depth > MAX_NESTING) return size ?? 0;
+    this.sizes.set(macro, 0);
+    size = macro.body.length;
+    for (const name of macro.names) {
+      const overloads = [...(this.macros.get(name)?.values() ?? [])];
+      if (overloads.length === 0) continue;
+      size += Math.min(...overloads.map((inner) => this.leastLines(inner, depth + 1)));
+    }
+    this.sizes.set(macro, size);
+    return size;
+  }
+
   /** Counts `text` against the limit on expansion, and returns it. */
   private charged(text: string | undefined, line: Line): string | undefined {
     this.characters += text?.length ?? 0;
-    if (this.characters > MAX_EXPANDED_CHARACTERS || this.lines > MAX_EXPANDED_LINES) {
-      throw new Fatal({ start: line.text.search(/\S/), end: line.text.length }, RUNAWAY, line);
-    }
+    if (this.characters > MAX_EXPANDED_CHARACTERS) throw runaway(line);
     return text;
   }
 }

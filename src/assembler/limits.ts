@@ -7,8 +7,8 @@ export const MAX_SOURCE_BYTES = 2 * MAX_SOURCE_CHARACTERS;
 export const MAX_SOURCE_LINES = 500_000;
 /** Labels included. */
 export const MAX_STATEMENTS = 1_000_000;
-/** Without its comment. */
-export const MAX_LINE_CHARACTERS = 2 ** 18;
+/** Without its comment. A list of numbers may be longer, since it is parsed in parts. */
+export const MAX_LINE_CHARACTERS = 2 ** 16;
 /** Of includes and macros, and of parentheses and signs. */
 export const MAX_NESTING = 64;
 /** Operators and constants on one path through an expression. */

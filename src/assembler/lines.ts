@@ -1,5 +1,6 @@
 /** Lines as text, before they are parsed: comments, and the replacement of words. */
 import type { SourceFile } from '../isa/image.js';
+import { MAX_LINE_CHARACTERS } from './limits.js';
 import type { Span } from './syntax.js';
 
 interface Replacement {
@@ -21,7 +22,7 @@ export interface Line {
 }
 
 /** These three agree with `string`, `character` and `word` in mips.ohm. */
-const STRING = String.raw`"(?:[^"\\]+|\\.?)*"?`;
+const STRING = String.raw`"(?:[^"\\]+|\\.?){0,${MAX_LINE_CHARACTERS}}"?`;
 const CHARACTER = String.raw`'(?:\\.[a-zA-Z\d]*|.)'`;
 export const WORD = String.raw`[\w.$\u00c0-\u1fff\u3040-\ud7ff]+`;
 
@@ -31,6 +32,9 @@ const BLANK = String.raw`[\0-\x1f\u00a0\u2000-\u200d\u202f\u3000\ufeff]`;
 const QUOTED = new RegExp(`${STRING}|${CHARACTER}`, 'gsu');
 const QUOTED_OR_BLANK = new RegExp(`(${STRING}|${CHARACTER})|${BLANK}`, 'gsu');
 const QUOTED_OR_WORD = new RegExp(`${STRING}|${CHARACTER}|%?${WORD}`, 'gsu');
+
+const NUMBER_LIST = /^ *[-\d]|^[^";]*\.(word|half|byte)\b/i;
+const PART_CHARACTERS = 2000;
 
 /** `text` with the inside of each string and character blanked, so that it can be searched. */
 export function masked(text: string): string {
@@ -42,6 +46,23 @@ export function cleaned(text: string): string {
   const hash = masked(text).indexOf('#');
   const code = hash < 0 ? text : text.slice(0, hash);
   return code.replace(QUOTED_OR_BLANK, (found, quoted) => (quoted ? found : ' ')).trimEnd();
+}
+
+/**
+ * The parts in which to parse `text`. Ohm needs kilobytes for each character that it matches, so a
+ * long list of numbers is cut after some of its commas, as if it continued on later lines.
+ */
+export function partsOf(text: string): Span[] {
+  const parts: Span[] = [];
+  let start = text.search(/[^ ]|$/);
+  if (text.length > PART_CHARACTERS && NUMBER_LIST.test(text)) {
+    for (const { index } of masked(text).matchAll(/,(?= ?[-\d"])/g)) {
+      if (index - start < PART_CHARACTERS) continue;
+      parts.push({ start, end: index });
+      start = index;
+    }
+  }
+  return [...parts, { start, end: text.length }];
 }
 
 /** How deep the parser would have to recurse for the parentheses and signs of `text`. */

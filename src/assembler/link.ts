@@ -10,7 +10,7 @@ import { STATIC_START } from '../isa/layout.js';
 import { PagewalkError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
 import { writeData } from './data.js';
-import { brief, Mistake, printable, type Diagnostics } from './diagnostics.js';
+import { Mistake, printable, type Diagnostics } from './diagnostics.js';
 import type { Evaluator } from './evaluate.js';
 import { expand } from './instruction.js';
 import type { Item } from './item.js';
@@ -117,6 +117,6 @@ export function entryLabel(
 }
 
 export function unknownEntry(name: string, labels: readonly string[]): PagewalkError {
-  const message = `--entry ${brief(name)}: the program has no such label${didYouMean(name, labels)}`;
+  const message = `--entry ${name}: the program has no such label${didYouMean(name, labels)}`;
   return new PagewalkError('usage', printable(message));
 }

@@ -3,11 +3,14 @@ import { masked, WORD, type Line } from './lines.js';
 import type { MacroHeader } from './syntax.js';
 
 const BOUNDARY = /(?<![\w.$])\.(macro|end_macro)(?![\w.$])/i;
+const FIRST_NAME = new RegExp(String.raw`^ *(?:${WORD} *: *)?(${WORD})`);
 const LABEL = new RegExp(String.raw`(?<=^|[:;])\s*(${WORD})\s*(?=:)`, 'g');
 
 /** A macro, as in MARS: text with parameters, whose labels are made anew at each use. */
 export class Macro {
   readonly body: Line[] = [];
+  /** The name that each line of the body starts with, which may be another macro's. */
+  readonly names: string[] = [];
   readonly labels = new Set<string>();
 
   constructor(
@@ -23,7 +26,10 @@ export class Macro {
   record(line: Line): 'macro' | 'end_macro' | undefined {
     const boundary = BOUNDARY.exec(masked(line.text));
     const text = line.text.slice(0, boundary?.index);
-    if (text.trim()) this.body.push({ ...line, text });
+    if (text.trim()) {
+      this.body.push({ ...line, text });
+      this.names.push(FIRST_NAME.exec(text)?.[1] ?? '');
+    }
     for (const [, name] of masked(text).matchAll(LABEL)) {
       if (!/^\d+$/.test(name) && !DIRECTIVES.has(name.toLowerCase())) this.labels.add(name);
     }

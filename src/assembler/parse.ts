@@ -136,10 +136,11 @@ function match(text: string, part: Span, rule: string): MatchResult {
   return grammar.match(text.slice(part.start, part.end), rule);
 }
 
-/** The statements of a line that has no comment. */
-export function parseLine(text: string): Statement[] {
-  const line = match(text, { start: text.search(/[^ ]|$/), end: text.length }, 'line');
-  const statements: Statement[] = semantics(line).tree();
+/** The statements of the `parts` of a line that has no comment. */
+export function parseLine(text: string, parts: readonly Span[]): Statement[] {
+  const statements = parts.flatMap((part): Statement[] =>
+    semantics(match(text, part, 'line')).tree(),
+  );
   return statements.filter((statement) => !isBlank(statement));
 }
 

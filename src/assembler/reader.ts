@@ -1,14 +1,15 @@
 /** Reads one file of a program into a flat list of items: includes, macros and `.eqv` end here. */
 import type { SourceFile } from '../isa/image.js';
 import { formatCount } from '../support/format.js';
+import { nearest } from '../support/suggest.js';
 import type { Defines } from './defines.js';
 import { Fatal, Mistake, type Diagnostics } from './diagnostics.js';
-import { DATA_SECTIONS, DIRECTIVES, IGNORED, LISTS } from './directives.js';
+import { DATA_SECTIONS, DIRECTIVES, EXPORTS, IGNORED, LISTS } from './directives.js';
 import { Expander } from './expander.js';
 import { FORMS } from './instruction.js';
 import type { Item, Unit } from './item.js';
 import { MAX_LINE_CHARACTERS, MAX_NESTING, MAX_STATEMENTS } from './limits.js';
-import { cleaned, nestingOf, type Line } from './lines.js';
+import { cleaned, nestingOf, partsOf, type Line } from './lines.js';
 import { numberValue } from './literals.js';
 import { Macro } from './macro.js';
 import { parseExpression, parseLine, parseValues } from './parse.js';
@@ -80,14 +81,15 @@ export class Reader {
     const known = this.parsed.get(text) ?? (file === this.sources.system && parseSystemLine(text));
     if (known) return known;
     const whole = { start: 0, end: text.length };
-    if (text.length > MAX_LINE_CHARACTERS) {
+    const parts = partsOf(text);
+    if (parts.some(({ start, end }) => end - start > MAX_LINE_CHARACTERS)) {
       const most = formatCount(MAX_LINE_CHARACTERS);
       throw new Fatal(whole, `this line has over ${most} characters; split it`, line);
     }
     if (text.length > MAX_NESTING && nestingOf(text) > MAX_NESTING) {
       throw new Mistake(whole, `parentheses and signs nest over ${MAX_NESTING} deep`, line);
     }
-    const statements = parseLine(text);
+    const statements = parseLine(text, parts);
     this.parsed.set(text, statements);
     return statements;
   }
@@ -120,6 +122,10 @@ export class Reader {
       return this.useMacro(macro, operation, line);
     }
     if (DIRECTIVES.has(lower)) return this.readDirective(operation, line);
+    if (lower.startsWith('.') && EXPORTS.has(nearest(lower, DIRECTIVES) ?? '')) {
+      // MARS ignores any directive that it does not know. Only this mistake is safe to ignore.
+      return this.diagnostics.warn(line, name, `${name.text} is ignored; did you mean .globl?`);
+    }
     if (this.continuesList(operation)) return this.readValues(operation, line);
     // The values of a .float are passed over, so that it costs one message.
     this.list = lower.startsWith('.') && unsupportedFeature(lower) ? lower : undefined;

@@ -2,7 +2,7 @@ import type { SourceFile } from '../isa/image.js';
 import { PagewalkError } from '../support/errors.js';
 import { formatCount, formatSize } from '../support/format.js';
 import { decodeText } from '../support/text.js';
-import { AssemblyError, brief, Fatal, programError } from './diagnostics.js';
+import { AssemblyError, Fatal, programError } from './diagnostics.js';
 import { MAX_SOURCE_BYTES, MAX_SOURCE_CHARACTERS, MAX_SOURCE_LINES } from './limits.js';
 import { SYS_INC, SYS_INC_NAME } from './sys-inc.js';
 import type { Word } from './syntax.js';
@@ -68,7 +68,7 @@ export class Sources {
     if (name.text.toLowerCase() === SYS_INC_NAME) {
       return (this.system ??= { name: SYS_INC_NAME, lines: SYS_INC.split('\n') });
     }
-    throw new Fatal(name, `cannot find ${brief(name.text)} to include`);
+    throw new Fatal(name, `cannot find ${name.text} to include`);
   }
 
   private split({ name, text }: Source): SourceFile {

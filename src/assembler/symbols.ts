@@ -2,7 +2,7 @@
 import { REGISTER_NAMES } from '../isa/registers.js';
 import { didYouMean } from '../support/suggest.js';
 import type { Defines } from './defines.js';
-import { brief, Mistake, placeOf, Unsupported, type Diagnostics } from './diagnostics.js';
+import { Mistake, placeOf, Unsupported, type Diagnostics } from './diagnostics.js';
 import { COMMONS, EXPORTS } from './directives.js';
 import { isOperation, type Item, type Unit } from './item.js';
 import { registerNumber } from './literals.js';
@@ -20,7 +20,7 @@ export function unknownRegister(word: Word): Mistake {
   const hint = /^\$\d+$/.test(word.text)
     ? '; the last is $31'
     : didYouMean(word.text, [...begun, ...names]);
-  return new Mistake(word, `unknown register ${brief(word.text)}${hint}`);
+  return new Mistake(word, `unknown register ${word.text}${hint}`);
 }
 
 function definitionText({ statement, line }: Item): string | undefined {
@@ -166,7 +166,7 @@ export class Symbols {
   }
 
   private undefinedName(word: Word, user: Item): Mistake {
-    const name = brief(word.text);
+    const name = word.text;
     if (registerNumber(name) !== undefined) {
       return new Mistake(word, `expected a number or a label, not the register ${name}`);
     }

@@ -1,6 +1,6 @@
 /** Messages for text that does not parse, and for names that are not instructions. */
 import { didYouMean } from '../support/suggest.js';
-import { brief, Mistake, Unsupported } from './diagnostics.js';
+import { Mistake, Unsupported } from './diagnostics.js';
 import { DIRECTIVES } from './directives.js';
 import { FORMS } from './instruction.js';
 import type { Word } from './syntax.js';
@@ -24,19 +24,18 @@ const CAUSES: readonly [RegExp, string][] = [
 /** The mistake in `rest`, the part of a statement that did not parse. */
 export function syntaxError(rest: Word): Mistake {
   const cause = CAUSES.find(([pattern]) => pattern.test(rest.text))?.[1];
-  return new Mistake(rest, cause ?? `unexpected ${brief(rest.text.split(/\s/)[0])}`);
+  return new Mistake(rest, cause ?? `unexpected ${rest.text.split(' ')[0]}`);
 }
 
 export function unknownOperation(name: Word, macros: Iterable<string>): Mistake {
   const lower = name.text.toLowerCase();
   const feature = unsupportedFeature(lower);
   if (feature) return new Unsupported(name, feature);
-  const shown = brief(name.text);
   if (lower.startsWith('.')) {
-    return new Mistake(name, `unknown directive ${shown}${didYouMean(lower, DIRECTIVES)}`);
+    return new Mistake(name, `unknown directive ${name.text}${didYouMean(lower, DIRECTIVES)}`);
   }
   const hint = DIRECTIVES.has(`.${lower}`)
     ? `; did you mean .${lower}?`
     : didYouMean(lower, [...FORMS.keys(), ...macros]);
-  return new Mistake(name, `unknown instruction ${shown}${hint}`);
+  return new Mistake(name, `unknown instruction ${name.text}${hint}`);
 }

@@ -123,6 +123,7 @@ it.each([
 
 it.each([
   ['nop\n.byte 256', {}, 'only its low 8 bits'],
+  ['.glbol main\nmain: nop', {}, 'ignored; did you mean .globl?'],
   ['li $t0, 010', {}, 'octal for 8'],
   ['add $t0, $at, 100000', {}, 'overwrite $at'],
   ['sw $at, 0x10010000', {}, 'overwrite $at'],
@@ -153,7 +154,7 @@ describe('limits', () => {
     ['characters', '#'.repeat(2 ** 23 + 1), 'the source is too large'],
     ['statements', `${'.set;'.repeat(100)}\n`.repeat(10_001), 'over 1,000,000 statements'],
     ['parentheses after a stray quote', `li ";${'('.repeat(5000)}`, 'no closing quote'],
-    ['a line', `.word ${'1,'.repeat(2 ** 17)}`, 'this line has over 262,144 characters'],
+    ['a line', `.ascii "${'\\n'.repeat(3e6)}"`, 'this line has over 65,536 characters'],
     ['parentheses', `li $t0, ${'('.repeat(5000)}`, 'nest over 64 deep'],
     ['signs', `li $t0, ${'-~'.repeat(5000)}1`, 'nest over 64 deep'],
     ['an expression', `li $t0, 1${'+1'.repeat(5000)}`, 'over 1000 operators'],
@@ -166,7 +167,7 @@ describe('limits', () => {
     [
       'aliases that grow',
       `.eqv A0 $0\n${lines(40, (i) => `.eqv A${i + 1} A${i} A${i}`)}`,
-      /over 262,144|too far/,
+      /over 65,536|too far/,
     ],
     [
       'nested macros',

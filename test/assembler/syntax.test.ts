@@ -77,6 +77,11 @@ describe('data', () => {
     );
   });
 
+  it('takes a very long list on one line', () => {
+    const values = Array.from({ length: 12_000 }, (_, i) => (i % 3 ? i : -i) | 0);
+    expect(dataWords(`table: .word ${values.join(', ')}`)).toEqual(values);
+  });
+
   it('stores strings as UTF-8, each with its own zero', () => {
     const bytes = dataBytes('.asciiz "é\\t\\"", "\\x41\\101\\u20ac"\n"c"\n.ascii "\\q"');
     expect(Buffer.from(bytes).toString()).toBe('é\t"\0AA€\0c\0\\q');
