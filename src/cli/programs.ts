@@ -62,6 +62,8 @@ export async function loadProgram(
   paths: readonly string[],
   options: ProgramOptions = {},
 ): Promise<LoadedProgram> {
+  const repeated = paths.find((path, index) => paths.indexOf(path) < index);
+  if (repeated !== undefined) throw new PagewalkError('usage', `${repeated} is given twice`);
   const files = paths.map((name) => ({ name, text: readInput(name, MAX_EXECUTABLE_BYTES) }));
   const executable = files.find(({ text }) => isElf(text));
   if (!executable) return loadSources(files, options);
