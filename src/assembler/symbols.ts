@@ -47,6 +47,7 @@ export class Symbols {
     }
     this.forEachItem((item) => isOperation(item) || this.define(item.statement.name, item));
     this.forEachDirective(EXPORTS, (item) => this.exportNames(item));
+    this.forEachDirective(COMMONS, (item) => this.exportOwn(item));
     this.forEachDirective(COMMONS, (item) => this.defineCommon(item));
   }
 
@@ -133,6 +134,13 @@ export class Symbols {
     this.globals.set(name.text, definition);
   }
 
+  /** `.comm` and `.extern` make the unit's own label of that name global. */
+  private exportOwn(item: Item<Operation>): void {
+    const name = wordOf(item.statement.operands[0]);
+    const own = name && this.scopeOf(item).get(name.text);
+    if (own && item.statement.name.text.toLowerCase() !== '.lcomm') this.export(name, own);
+  }
+
   /** `.comm` and `.extern` reserve data only if nothing else defines their name. */
   private defineCommon(item: Item<Operation>): void {
     const { name: directive, operands } = item.statement;
@@ -142,10 +150,7 @@ export class Symbols {
       throw new Mistake(operands[0] ?? directive, `write ${kind} name, size`);
     }
     if (kind !== '.lcomm') {
-      const own = this.scopeOf(item).get(name.text);
-      if (this.globals.has(name.text)) return;
-      if (own) return this.export(name, own);
-      if (operands.length < 2) return;
+      if (this.globals.has(name.text) || operands.length < 2) return;
       this.export(name, item);
     }
     this.define(name, item);

@@ -88,6 +88,7 @@ describe('several files', () => {
   it('share one .extern, or the label that it declares', () => {
     const sizes = (second) => assemble(files('.extern n 8\nlw $t0, n', second)).segments[1].size;
     expect(sizes('.extern n 8\nsw $t0, n')).toBe(8);
+    expect(sizes('.data\n.extern n 4\nn: .word 1')).toBe(4);
     expect(sizes('.data\n.globl n\nn: .word 1')).toBe(4);
   });
 

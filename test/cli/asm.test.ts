@@ -123,7 +123,7 @@ describe('.include', () => {
     expect(await included('lib/n.inc', '../away/p.s')).toBe(2);
   });
 
-  it('reads nowhere else, and does not tell whether the file exists', async () => {
+  it('reads nowhere else', async () => {
     create({ '../work-too/n.inc': 'N = 1' });
     fs.symlinkSync(join(root, 'work-too'), 'link', 'junction');
     const names = [
