@@ -23,14 +23,13 @@ function workload(frames: number, length: number): Int32Array {
 
 function experiment(policy: string, frames: number[]): Experiment {
   const policies = [{ label: policy, definition: parsePolicy(policy) }];
-  const latencies = { hitNs: 100, faultNs: 1e7 };
-  return new Experiment({ policies, frames, latencies, seed: 1, yardstick: false });
+  return new Experiment({ policies, frames, seed: 1, yardstick: false });
 }
 
 function replay(policy: string, frames: number[], pages: Int32Array): number {
   const sink = experiment(policy, frames);
   for (let i = 0; i < pages.length; i++) sink.reference(pages[i], 0, 0);
-  return sink.finish().results[0].faults;
+  return sink.finish({ hitNs: 100, faultNs: 1e7 }).results[0].faults;
 }
 
 function scanningLru(frames: number, pages: Int32Array): number {

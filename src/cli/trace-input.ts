@@ -19,7 +19,7 @@ const NOT_TEXT = [
 ];
 
 /** Reads `path`, or standard input for `-`. Messages call it `name`. */
-export async function* traceText(path: string, name: string): AsyncGenerator<string> {
+export async function* tracePieces(path: string, name: string): AsyncGenerator<string> {
   try {
     const raw = await peek(path === '-' ? process.stdin : createReadStream(path));
     const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;

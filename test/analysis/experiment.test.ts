@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { YARDSTICK_REFERENCES } from '../../src/analysis/trace/experiment.js';
 import { generateTrace } from '../../src/analysis/trace/generators.js';
-import { experiment, replay, upTo } from './helpers.js';
+import { experiment, LATENCIES, replay, upTo } from './helpers.js';
 
 const BELADY = 'A B C D A B E A B C D E';
 
 function generated(recipe, policies, frames) {
   const sink = experiment(policies, frames);
   generateTrace(recipe, 1, sink);
-  return sink.finish();
+  return sink.finish(LATENCIES);
 }
 
 function pagesOf(recipe, seed = 1) {

@@ -9,7 +9,6 @@ export function experiment(policies, frames, options = {}) {
     policies: policies.map((label) => ({ label, definition: parsePolicy(label) })),
     frames,
     seed: 1,
-    latencies: LATENCIES,
     ...options,
   });
 }
@@ -18,7 +17,7 @@ export function experiment(policies, frames, options = {}) {
 export function replay(text, policies, frames, options = {}) {
   const sink = experiment(policies, frames, options);
   readTrace(text, { name: 'trace', sink });
-  return { ...sink.finish(), tables: () => sink.tables() };
+  return { ...sink.finish(options.latencies ?? LATENCIES), tables: () => sink.tables() };
 }
 
 export const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);

@@ -20,6 +20,7 @@ test.each([
   ['1..n', 'is not a range'],
   ['1..5:0', 'never reaches its end'],
   ['0..5:x2', 'never reaches its end'],
+  ['1,000,000', 'write 1000 for 1,000'],
   ['1,,2', 'has an empty item'],
   ['1..1e15', '--x: there are more than 100 values'],
 ])('refuses %s', (text, message) => expect(() => expand(text)).toThrow(message));

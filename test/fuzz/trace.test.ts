@@ -3,7 +3,7 @@ import { TraceReader } from '../../src/analysis/formats/reader.js';
 import { PagewalkError } from '../../src/support/errors.js';
 import { Random } from '../../src/support/random.js';
 import { decodeText } from '../../src/support/text.js';
-import { experiment } from '../analysis/helpers.js';
+import { experiment, LATENCIES } from '../analysis/helpers.js';
 
 const ROUNDS = 3000 * Number(process.env.FUZZ_SCALE ?? 1);
 
@@ -39,7 +39,7 @@ function outcome(pieces, format) {
     const reader = new TraceReader({ name: 'fuzz', sink, format });
     for (const piece of pieces) reader.write(piece);
     reader.end();
-    return sink.finish();
+    return sink.finish(LATENCIES);
   } catch (thrown) {
     if (thrown instanceof PagewalkError) return thrown.message;
     throw new Error(`crashed on ${JSON.stringify(pieces)} as ${format}`, { cause: thrown });

@@ -18,6 +18,9 @@ const LONGEST_RANGE = 200;
 
 /** Expands `1,2,10..30:10` to its values. Those that were listed keep their spelling. */
 export function expandList(text: string, options: RangeOptions): string[] {
+  if (/\d,0\d\d\b/.test(text)) {
+    throw refusal(options, `commas separate the values in "${text}"; write 1000 for 1,000`);
+  }
   const values = new Set<string>();
   for (const item of text.split(',').map((each) => each.trim())) {
     if (item === '') throw refusal(options, `"${text}" has an empty item`);

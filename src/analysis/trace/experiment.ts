@@ -39,7 +39,6 @@ export interface NamedPolicy {
 export interface ExperimentOptions extends ReplayOptions {
   readonly policies: readonly NamedPolicy[];
   readonly frames: readonly number[];
-  readonly latencies: Latencies;
   /** False never replays `min` unasked. */
   readonly yardstick?: boolean;
 }
@@ -84,15 +83,19 @@ export class Experiment implements ReferenceSink {
   }
 
   /** Ends the trace. Call it once. */
-  finish(): TraceReport {
+  finish(latencies: Latencies): TraceReport {
     this.flush();
     if (this.references === 0) throw new PagewalkError('data', 'the trace has no references');
     if (this.kept) learnFuture(this.kept);
-    const { policies, latencies } = this.options;
+    const { policies } = this.options;
     const counts = policies.map((policy, i) => this.countsOf(policy, this.streamed[i]));
     const best = counts[policies.findIndex((policy) => is(policy, 'min'))] ?? this.yardstick();
     const results = policies.flatMap(({ label }, i) =>
-      this.sizes.map((frames, j) => this.result(label, frames, counts[i][j], best?.[j])),
+      this.sizes.map((frames, j) => ({
+        policy: label,
+        frames,
+        ...this.figures(counts[i][j], best?.[j], latencies),
+      })),
     );
     return {
       version: 1,
@@ -104,6 +107,17 @@ export class Experiment implements ReferenceSink {
       results,
       anomalies: findAnomalies(results),
     };
+  }
+
+  /** The policies that no real hardware supports, since they see every access or the future. */
+  yardsticks(): string[] {
+    const isYardstick = ({ definition }: NamedPolicy, i: number): boolean => {
+      const streamed = this.streamed[i];
+      return (
+        streamed instanceof LruCurve || !!definition.needsFuture || !!streamed[0].policy.referenced
+      );
+    };
+    return this.options.policies.filter(isYardstick).map(({ label }) => label);
   }
 
   /** After `finish`: the textbook table for each result. Refuses if they would be too large. */
@@ -168,19 +182,21 @@ export class Experiment implements ReferenceSink {
     });
   }
 
-  private result(policy: string, frames: number, counts: Counts, best?: Counts): TraceResult {
+  private figures(
+    counts: Counts,
+    best: Counts | undefined,
+    latencies: Latencies,
+  ): Omit<TraceResult, 'policy' | 'frames'> {
     const { references } = this;
     const { faults, writeBacks } = counts;
     return {
-      policy,
-      frames,
       faults,
       writeBacks,
       hitRate: (references - faults) / references,
       compulsoryMisses: this.numbering.count,
       capacityMisses: faults - this.numbering.count,
       faultsOverMin: best ? faults - best.faults : null,
-      effectiveAccessNs: effectiveAccessNs(counts, references, this.options.latencies),
+      effectiveAccessNs: effectiveAccessNs(counts, references, latencies),
     };
   }
 }

@@ -1,9 +1,15 @@
+import type { Config } from '../../system/settings/table.js';
 import type { Counts } from './replay.js';
 
 /** What an access costs, in nanoseconds. A write-back costs as much as a fault. */
 export interface Latencies {
   readonly hitNs: number;
   readonly faultNs: number;
+}
+
+/** A hit is one access to memory, and a fault is one disk request for one page. */
+export function latenciesOf({ memory, disk }: Config, pageSize: number): Latencies {
+  return { hitNs: memory.latency, faultNs: disk.latency + (disk.transferPerKiB * pageSize) / 1024 };
 }
 
 /** One policy at one memory size. */

@@ -11,28 +11,39 @@ export interface Bars {
 export interface BarChart extends Frame {
   readonly groups: readonly Bars[];
   readonly stacked?: boolean;
-  /** The text at the end of a bar. */
+  /** The text at the end of a bar or of a stack. */
   readonly describe?: (value: number) => string;
 }
 
 const PALETTE = Object.values(COLOURS);
 
 export function barChart(chart: BarChart): string {
-  const { groups, describe } = chart;
-  const series = groups.map(({ name, values, colour }, i) => ({
+  const { groups, describe, stacked } = chart;
+  const totalAt = (i: number): number =>
+    groups.reduce((sum, { values }) => sum + (values[i] ?? 0), 0);
+  const ending = (valueAt: (i: number) => number | null): object | undefined =>
+    describe && {
+      show: true,
+      position: chart.y.categories ? 'right' : 'top',
+      formatter: ({ dataIndex }: { dataIndex: number }) => describe(valueAt(dataIndex) ?? 0),
+    };
+  const common = {
     type: 'bar',
+    stack: stacked ? 'all' : undefined,
+    barMaxWidth: 56,
+    barCategoryGap: '25%',
+  };
+  const series: object[] = groups.map(({ name, values, colour }, i) => ({
+    ...common,
     name: label(name),
     data: values,
     color: colour ?? PALETTE[i % PALETTE.length],
-    stack: chart.stacked ? 'all' : undefined,
-    barMaxWidth: 56,
-    barCategoryGap: '25%',
-    label: describe && {
-      show: true,
-      position: chart.y.categories ? 'right' : 'top',
-      formatter: ({ value }: { value: number }) => describe(value),
-    },
+    label: stacked ? undefined : ending((at) => values[at]),
   }));
+  if (stacked && describe) {
+    // A bar of no length on top of each stack carries its total.
+    series.push({ ...common, data: groups[0].values.map(() => 0), label: ending(totalAt) });
+  }
   const legend = groups.filter(({ name }) => name !== '').map(({ name }) => label(name));
   return renderChart(chart, series, legend);
 }

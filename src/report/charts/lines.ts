@@ -12,6 +12,8 @@ export interface LineChart extends Frame {
   readonly lines: readonly Line[];
   /** Points to draw a ring round. */
   readonly rings?: Line;
+  /** Each value holds until the next x, as in a histogram. */
+  readonly steps?: boolean;
 }
 
 const PALETTE = Object.values(COLOURS);
@@ -27,7 +29,8 @@ export function lineChart(chart: LineChart): string {
     name: label(name),
     data: thinned(points, MOST_POINTS),
     color: PALETTE[i % PALETTE.length],
-    symbol: points.length <= MOST_SYMBOLS ? SYMBOLS[i % SYMBOLS.length] : 'none',
+    step: chart.steps && 'end',
+    symbol: !chart.steps && points.length <= MOST_SYMBOLS ? SYMBOLS[i % SYMBOLS.length] : 'none',
     symbolSize: 8,
     lineStyle: { width: 2, type: DASHES[i % DASHES.length] },
   }));

@@ -1,13 +1,18 @@
 /** The one place that calls ECharts, and the look that all charts share. */
 import { BarChart, CustomChart, LineChart, ScatterChart } from 'echarts/charts';
-import { GridComponent, LegendComponent, TitleComponent } from 'echarts/components';
+import {
+  GridComponent,
+  LegendComponent,
+  MarkLineComponent,
+  TitleComponent,
+} from 'echarts/components';
 import { type EChartsCoreOption, init, use } from 'echarts/core';
 import { SVGRenderer } from 'echarts/renderers';
 import { formatNumber } from '../../support/format.js';
 import { printable } from '../tabular.js';
 
 use([BarChart, CustomChart, LineChart, ScatterChart]);
-use([GridComponent, LegendComponent, TitleComponent, SVGRenderer]);
+use([GridComponent, LegendComponent, MarkLineComponent, TitleComponent, SVGRenderer]);
 
 /** Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. */
 export const COLOURS = {
@@ -36,10 +41,16 @@ export interface Axis {
   readonly log?: number;
   /** Whether only whole numbers make sense as ticks. */
   readonly whole?: boolean;
+  /** The distance between ticks. */
+  readonly step?: number;
   readonly min?: number;
   readonly max?: number;
+  /** `max` is no round number, and gets no label. */
+  readonly ragged?: boolean;
   /** Names for the positions 0, 1, 2 and so on, in place of a scale. */
   readonly categories?: readonly string[];
+  /** Puts the first category of a y axis at the bottom. */
+  readonly rising?: boolean;
 }
 
 export interface Frame {
@@ -51,6 +62,8 @@ export interface Frame {
   readonly y: Axis;
   /** Of the plot and its axes. The title and the legend add to it. */
   readonly height?: number;
+  /** Named values of x, in rising order, to draw upright lines at. */
+  readonly markers?: readonly { readonly at: number; readonly name: string }[];
 }
 
 /** A user's text, made fit for a legend or an axis. */
@@ -63,7 +76,8 @@ export function label(text: string): string {
 /** Draws ECharts series in a frame. Those named in `legend` get an entry there. */
 export function renderChart(frame: Frame, series: object[], legend: readonly string[]): string {
   const titleHeight = frame.titled ? TITLE_ROW : 0;
-  const top = titleHeight + legendRows(legend) * LEGEND_ROW + 14;
+  const top =
+    titleHeight + (legendRows(legend) + (frame.markers?.length ? 0.6 : 0)) * LEGEND_ROW + 14;
   const height = top + (frame.height ?? 280);
   const option: EChartsCoreOption = {
     animation: false,
@@ -78,8 +92,16 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
     },
     grid: { top, left: 96, right: 32, bottom: 52, outerBounds: { left: 6, right: 6 } },
     xAxis: { ...axisOption(frame.x), nameGap: 30 },
-    yAxis: { ...axisOption(frame.y), nameGap: 72, inverse: frame.y.categories !== undefined },
-    series: series.map((each) => ({ silent: true, emphasis: { disabled: true }, ...each })),
+    yAxis: {
+      ...axisOption(frame.y),
+      nameGap: 72,
+      inverse: !!frame.y.categories && !frame.y.rising,
+    },
+    series: [...series, markerSeries(frame)].map((each) => ({
+      silent: true,
+      emphasis: { disabled: true },
+      ...each,
+    })),
   };
   const chart = init(null, null, { renderer: 'svg', ssr: true, width: WIDTH, height });
   try {
@@ -91,6 +113,22 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
   } finally {
     chart.dispose();
   }
+}
+
+/** A name that would run into the one before it is left out. */
+function markerSeries({ markers = [], x }: Frame): object {
+  let taken = -Infinity;
+  const data = markers.map(({ at, name }) => {
+    const text = label(name);
+    const left = (at / (x.max ?? Infinity)) * (WIDTH - 130);
+    const right = left + text.length * FONT_SIZE * 0.55;
+    const show = left > taken && right < WIDTH - 100;
+    if (show) taken = right;
+    return { xAxis: at, label: { show, formatter: () => text } };
+  });
+  const lineStyle = { color: INK, width: 1, type: 'dashed' };
+  const markLine = { data, symbol: 'none', lineStyle, label: { align: 'left', color: INK } };
+  return { type: 'line', data: [], markLine };
 }
 
 function legendRows(names: readonly string[]): number {
@@ -120,9 +158,14 @@ function axisOption(axis: Axis): object {
     type: axis.log ? 'log' : 'value',
     logBase: axis.log,
     minInterval: axis.whole ? 1 : undefined,
+    interval: axis.step,
     min: axis.min,
     max: axis.max,
-    axisLabel: { ...axisLabel, formatter: (value: number) => (axis.format ?? formatTick)(value) },
+    axisLabel: {
+      ...axisLabel,
+      formatter: (value: number) => (axis.format ?? formatTick)(value),
+      showMaxLabel: axis.ragged ? false : undefined,
+    },
   };
 }
 

@@ -1,0 +1,93 @@
+import type { Image } from '../../isa/image.js';
+import type { SystemEvent } from '../../kernel/observe/events.js';
+import type { Reference } from '../../kernel/observe/references.js';
+import { invariant } from '../../support/errors.js';
+import type { System } from '../../system/system.js';
+
+export interface Cost {
+  executed: number;
+  /** Of every kind, traps that only emulate a bit included. */
+  faults: number;
+  faultCycles: number;
+  /** From its fetch to the next: its traps and sleep, but not the time that it was pre-empted. */
+  cycles: number;
+}
+
+export function noCost(): Cost {
+  return { executed: 0, faults: 0, faultCycles: 0, cycles: 0 };
+}
+
+interface Position {
+  readonly costs: Map<number, Cost>;
+  /** The instruction that the process is at, and since when. */
+  cost: Cost;
+  since: number;
+  onHold: boolean;
+}
+
+/** What each instruction of each program cost. */
+export class InstructionProfile {
+  /** By program, then by address. */
+  readonly costs = new Map<Image, Map<number, Cost>>();
+  private readonly positions = new Map<number, Position>();
+
+  constructor(private readonly system: System) {}
+
+  reference({ pid, pc, access, frame, retry }: Readonly<Reference>): void {
+    if (access !== 'fetch') return;
+    const cost = this.moveTo(pid, pc);
+    if (frame >= 0 && !retry) cost.executed++;
+  }
+
+  event(event: SystemEvent): void {
+    const { pid, type } = event;
+    if (type === 'trap') {
+      this.moveTo(pid, event.pc);
+    } else if (type === 'fault') {
+      const cost = costAt(this.positionOf(pid), event.pc);
+      cost.faults++;
+      cost.faultCycles += event.cycles;
+    } else if (type === 'run' || type === 'stop' || type === 'exit') {
+      const position = this.positionOf(pid);
+      this.charge(position);
+      position.onHold = type === 'stop' && event.why !== 'sleep';
+      if (type === 'exit') this.positions.delete(pid);
+    }
+  }
+
+  finish(): void {
+    for (const position of this.positions.values()) this.charge(position);
+  }
+
+  private moveTo(pid: number, pc: number): Cost {
+    const position = this.positionOf(pid);
+    this.charge(position);
+    return (position.cost = costAt(position, pc));
+  }
+
+  private charge(position: Position): void {
+    const now = this.system.cycles;
+    if (!position.onHold) position.cost.cycles += now - position.since;
+    position.since = now;
+  }
+
+  private positionOf(pid: number): Position {
+    const known = this.positions.get(pid);
+    if (known) return known;
+    const process = this.system.kernel.processes.all.findLast((each) => each.pid === pid);
+    invariant(process, 'events name real processes');
+    const { image } = process.program;
+    const costs = this.costs.get(image) ?? new Map<number, Cost>();
+    const cost = costAt({ costs }, process.pc);
+    const position = { costs, cost, since: this.system.cycles, onHold: false };
+    this.costs.set(image, costs);
+    this.positions.set(pid, position);
+    return position;
+  }
+}
+
+function costAt({ costs }: Pick<Position, 'costs'>, pc: number): Cost {
+  let cost = costs.get(pc >>> 0);
+  if (!cost) costs.set(pc >>> 0, (cost = noCost()));
+  return cost;
+}

@@ -1,0 +1,65 @@
+/** What a sweep keeps of each run. */
+import { nanosecondsIn } from '../../system/blueprint.js';
+import type { Report } from '../../system/report.js';
+import type { Config } from '../../system/settings/table.js';
+import type { Dimension, Point } from './plan.js';
+
+/** Stands in the JSON for a run that gave no report. */
+export interface Failure {
+  readonly version: 1;
+  readonly error: string;
+  /** What `pagewalk run` would have exited with. */
+  readonly exitCode: number;
+  readonly config?: Config;
+}
+
+export type Outcome = Report | Failure;
+
+export interface SweepRow extends Point {
+  /** `killed` and `limit` runs have figures, but of less than the whole program. */
+  readonly status: 'ok' | 'killed' | 'limit' | 'failed';
+  /** Why it is not `ok`. */
+  readonly note: string;
+  readonly exitCode: number;
+  /** The report's numbers by dotted name, and `timeNs`. Empty for a failed run. */
+  readonly figures: Readonly<Record<string, number>>;
+}
+
+export interface Sweep {
+  readonly dimensions: readonly Dimension[];
+  readonly rows: readonly SweepRow[];
+}
+
+/** Not figures of the run; or, for `host`, not the same from one run to the next. */
+const LEFT_OUT = new Set(['version', 'exitCode', 'config', 'host']);
+
+function numbersIn(group: object, prefix = ''): [string, number][] {
+  return Object.entries(group).flatMap(([name, value]: [string, unknown]): [string, number][] => {
+    if (LEFT_OUT.has(prefix + name) || Array.isArray(value)) return [];
+    if (typeof value === 'number') return [[prefix + name, value]];
+    return value instanceof Object ? numbersIn(value, `${prefix}${name}.`) : [];
+  });
+}
+
+function verdict({ limit, processes }: Report): Pick<SweepRow, 'status' | 'note'> {
+  if (limit) return { status: 'limit', note: limit };
+  const killed = processes.find((process) => process.kill);
+  if (killed) return { status: 'killed', note: `pid ${killed.pid}: ${killed.kill?.cause}` };
+  return { status: 'ok', note: '' };
+}
+
+export function rowOf(point: Point, outcome: Outcome): SweepRow {
+  const { exitCode } = outcome;
+  if ('error' in outcome) {
+    return {
+      ...point,
+      status: 'failed',
+      note: outcome.error.split('\n')[0],
+      exitCode,
+      figures: {},
+    };
+  }
+  const timeNs = nanosecondsIn(outcome.config, outcome.cycles.total);
+  const figures = { timeNs, ...Object.fromEntries(numbersIn(outcome)) };
+  return { ...point, ...verdict(outcome), exitCode, figures };
+}

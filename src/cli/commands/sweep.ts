@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { addMachineOptions, type MachineFlags } from '../machine-options.js';
+import type { ReportFlags } from '../report-files.js';
+
+export interface SweepFlags extends MachineFlags, ReportFlags {
+  readonly workers?: string;
+  readonly shard?: string;
+  readonly timeout?: string;
+  readonly metric?: string;
+}
+
+const EXAMPLES = `
+Any setting, --preset, --copies and any -D constant takes a list or a range:
+  fifo,lru   3..8   10..100:10 (in steps)   4..256:x2 (doubling)   1ms..9ms:2ms
+
+Examples:
+  pagewalk sweep sort.s --frames 3..8 --policy fifo,lru
+  pagewalk sweep sort.s --frames 8 --page-size 1KiB..64KiB:x2 --html pages.html
+  pagewalk sweep sort.s --frames 32 --copies 1..12 --metric cpuUtilization --svg thrash.svg
+  pagewalk sweep sort.s -D N=1000..64000:x2 --seed 1..10 --shard 2/8 --csv part2.csv`;
+
+export function registerSweep(program: Command): void {
+  const command = program
+    .command('sweep')
+    .description('run a program with every combination of some settings, and compare the runs')
+    .argument('<FILE...>', 'source files, which are linked into one program, or an ELF file');
+  addMachineOptions(command)
+    .optionsGroup('Sweep:')
+    .option('--workers <N>', 'runs at once (one for each processor)')
+    .option('--shard <I/N>', 'make only every Nth run, from the Ith')
+    .option('--timeout <SECONDS>', 'stop each run after this long, and still report')
+    .optionsGroup('Output:')
+    .option('--metric <LIST>', 'the figures to show, such as faults.major,tlb.misses')
+    .option('--json <FILE>', "every run's report; - is standard output")
+    .option('--csv <FILE>', 'a row for each run, with every metric')
+    .option('--svg <FILE>', 'a chart of the first metric')
+    .option('--html <FILE>', 'a page with a chart of each metric')
+    .option('--quiet', 'print no table and no progress')
+    .addHelpText('after', EXAMPLES)
+    .action(async (files: string[], flags: SweepFlags) => {
+      const { sweep } = await import('./sweep-action.js');
+      await sweep(files, flags);
+    });
+}

@@ -1,0 +1,116 @@
+import type { RunProfile } from '../../analysis/profile/profile.js';
+import {
+  formatCount,
+  formatNumber,
+  formatPercent,
+  formatSize,
+  formatTime,
+  plural,
+} from '../../support/format.js';
+import type { PhaseReport, ProcessReport, Report } from '../../system/report.js';
+import { type Content, facts, markup, paragraph, section, table } from './markup.js';
+import { page } from './page.js';
+import { pageMapSection, pressureSection, referencesSection } from './run-pages.js';
+import { sourceSection } from './run-source.js';
+import { duration, faultCostSection, timelineSection, timeSection } from './run-time.js';
+import { reproduceSection } from './settings.js';
+
+const MOST_ROWS = 64;
+const LONGEST_OUTPUT = 2000;
+
+export function runPage(report: Report, profile: RunProfile, commandLine: string): string {
+  const { config, policy, processes } = report;
+  const machine = [
+    `${plural(config.frames, 'frame')} of ${formatSize(config.pageSize)}`,
+    `${policy.name}${policy.yardstick ? ' (a yardstick that no real hardware supports)' : ''}`,
+    `${config.mmu} MMU`,
+  ];
+  const hasPages = profile.pages.pages().length > 0;
+  return page(
+    `A run of ${processes[0].name}`,
+    machine.join(', '),
+    facts('headline', [
+      ['Simulated time', duration(report, report.cycles.total)],
+      ['Instructions', formatCount(report.instructions)],
+      ['Major faults', formatCount(report.faults.major)],
+      ['Effective access', formatTime(report.effectiveAccessNs)],
+      ['Paging slowdown', `${formatNumber(report.slowdown)}×`],
+      ['CPU utilisation', formatPercent(report.cpuUtilization)],
+    ]),
+    report.limit && paragraph(`The run was stopped before its end (${report.limit}).`),
+    report.cycles.total > 0 && timeSection(report),
+    hasPages && [pageMapSection(report, profile.pages), pressureSection(report, profile.pages)],
+    faultCostSection(report, profile),
+    hasPages && [referencesSection(report, profile.pages), timelineSection(report, profile)],
+    processSection(report),
+    phaseSection(report),
+    sourceSection(profile.instructions),
+    outputSection(processes[0]),
+    reproduceSection(commandLine, config),
+  );
+}
+
+function firstRows<T>(heading: string[], items: readonly T[], row: (item: T) => string[]): Content {
+  const more = items.length - MOST_ROWS;
+  return [
+    table([heading, ...items.slice(0, MOST_ROWS).map(row)]),
+    more > 0 && paragraph(`And ${formatCount(more)} more; --json lists them all.`),
+  ];
+}
+
+function ending({ status, exitCode, kill }: ProcessReport): string {
+  if (kill) return `killed: ${kill.cause}`;
+  return status === 'exited' ? `exited with ${exitCode}` : 'stopped';
+}
+
+function processSection(report: Report): Content {
+  const heading = [
+    'pid',
+    'Program',
+    'Instructions',
+    'Major faults',
+    'CPU time',
+    'In faults',
+    'End',
+  ];
+  const row = (process: ProcessReport): string[] => [
+    String(process.pid),
+    process.name,
+    ...[process.instructions, process.faults.major].map(formatCount),
+    ...[process.cpuCycles, process.faultCycles].map((cycles) => duration(report, cycles)),
+    ending(process),
+  ];
+  return section('Processes', firstRows(heading, report.processes, row));
+}
+
+function phaseSection(report: Report): Content {
+  const heading = [
+    'Phase',
+    'Time',
+    'Share',
+    'Instructions',
+    'Major faults',
+    'Zero-fill',
+    'Write-backs',
+    'TLB misses',
+  ];
+  const row = ({
+    name,
+    cycles,
+    instructions,
+    faults,
+    writeBacks,
+    tlbMisses,
+  }: PhaseReport): string[] => [
+    name,
+    duration(report, cycles),
+    formatPercent(cycles / (report.cycles.total || 1)),
+    ...[instructions, faults.major, faults.zeroFill, writeBacks, tlbMisses].map(formatCount),
+  ];
+  return report.phases.length > 0 && section('Phases', firstRows(heading, report.phases, row));
+}
+
+function outputSection({ output, pid }: ProcessReport): Content {
+  const shown = output.length > LONGEST_OUTPUT ? `${output.slice(0, LONGEST_OUTPUT)}…` : output;
+  return output !== '' && section(`Output of process ${pid}`, markup`<pre>${shown}</pre>`);
+}

@@ -1,0 +1,106 @@
+/** The section of a run's page that shows its source with what each line cost. */
+import { type Cost, type InstructionProfile, noCost } from '../../analysis/profile/instructions.js';
+import { type Image, sourceLineAt, symbolAt } from '../../isa/image.js';
+import { formatCount, formatPercent, hex } from '../../support/format.js';
+import { type Content, type Html, markup, section } from './markup.js';
+
+/** Programs with more lines in all than this show only the costliest, each with its neighbours. */
+const MOST_LINES = 1000;
+const COSTLIEST_LINES = 200;
+const COSTLIEST_SYMBOLS = 50;
+const LONGEST_LINE = 160;
+
+/** A source file, or the labels of a program that has no source. */
+interface Listing {
+  readonly name: string;
+  readonly lines: readonly string[];
+  /** By index into `lines`. */
+  readonly costs: Map<number, Cost>;
+  readonly isSource: boolean;
+}
+
+function addCost<Key>(costs: Map<Key, Cost>, key: Key, cost: Cost): void {
+  const sum = costs.get(key) ?? noCost();
+  for (const field of Object.keys(sum) as (keyof Cost)[]) sum[field] += cost[field];
+  costs.set(key, sum);
+}
+
+function listingsOf(image: Image, costs: ReadonlyMap<number, Cost>): Listing[] {
+  const files = image.sources.map((file) => ({
+    ...file,
+    costs: new Map<number, Cost>(),
+    isSource: true,
+  }));
+  const bySymbol = new Map<string, Cost>();
+  for (const [pc, cost] of costs) {
+    const source = sourceLineAt(image, pc);
+    const file = files.find(({ name }) => name === source?.file);
+    if (source && file) addCost(file.costs, source.line - 1, cost);
+    else addCost(bySymbol, symbolAt(image, pc)?.replace(/\+\d+$/, '') ?? hex(pc), cost);
+  }
+  const symbols = [...bySymbol]
+    .sort(([, a], [, b]) => b.cycles - a.cycles)
+    .slice(0, COSTLIEST_SYMBOLS);
+  const unlisted = {
+    name: `${image.name}: code without source, by label`,
+    lines: symbols.map(([name]) => name),
+    costs: new Map(symbols.map(([, cost], i) => [i, cost])),
+    isSource: false,
+  };
+  return [...files, unlisted].filter((listing) => listing.costs.size > 0);
+}
+
+function shownLines({ lines, costs }: Listing, shown?: ReadonlySet<Cost | undefined>): number[] {
+  const all = [...lines.keys()];
+  return shown
+    ? all.filter((i) => [i - 1, i, i + 1].some((near) => shown.has(costs.get(near))))
+    : all;
+}
+
+function row({ lines, costs, isSource }: Listing, index: number, total: number): Html {
+  const cost = costs.get(index) ?? noCost();
+  const share = total > 0 ? cost.cycles / total : 0;
+  const counts = [cost.executed, cost.faults, cost.faultCycles, cost.cycles].map(
+    (count) => markup`<td class="figure">${count > 0 && formatCount(count)}</td>`,
+  );
+  const bar = markup`<td class="figure share" style="--share:${Math.round(share * 100)}%">${share > 0 && formatPercent(share)}</td>`;
+  const text =
+    lines[index].length > LONGEST_LINE ? `${lines[index].slice(0, LONGEST_LINE)}…` : lines[index];
+  return markup`<tr>${counts}${bar}<td class="figure aside">${isSource && index + 1}</td><td class="code">${text}</td></tr>\n`;
+}
+
+function listingTable(listing: Listing, indexes: readonly number[], total: number): Content {
+  const names = [
+    'Executed',
+    'Faults',
+    'Fault cycles',
+    'All cycles',
+    'Share',
+    listing.isSource ? 'Line' : '',
+  ];
+  const head = names.map((name) => markup`<th class="figure">${name}</th>`);
+  return (
+    indexes.length > 0 &&
+    markup`<h3>${listing.name}</h3><table class="source"><thead><tr>${head}<th></th></tr></thead>
+<tbody>${indexes.map((index) => row(listing, index, total))}</tbody></table>`
+  );
+}
+
+export function sourceSection(profile: InstructionProfile): Html {
+  const listings = [...profile.costs].flatMap(([image, costs]) => listingsOf(image, costs));
+  const costs = listings.flatMap((listing) => [...listing.costs.values()]);
+  const total = costs.reduce((sum, { cycles }) => sum + cycles, 0);
+  const isLong = listings.reduce((sum, { lines }) => sum + lines.length, 0) > MOST_LINES;
+  const costliest = isLong
+    ? new Set(costs.sort((a, b) => b.cycles - a.cycles).slice(0, COSTLIEST_LINES))
+    : undefined;
+  const note =
+    "Executed counts machine instructions. A line's cycles include its faults, its system calls and " +
+    'the sleep that they cause, added over processes.' +
+    (isLong ? ' The source is long, so only its costliest lines are shown.' : '');
+  return section(
+    'Cost by source line',
+    markup`<p class="aside">${note}</p>`,
+    listings.map((listing) => listingTable(listing, shownLines(listing, costliest), total)),
+  );
+}
