@@ -31,6 +31,7 @@ async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'polic
 export async function loadMachine(
   files: readonly string[],
   flags: MachineFlags,
+  otherInputs: readonly string[] = [],
 ): Promise<LoadedMachine> {
   const settings = resolveLayers(await settingsLayers(flags));
   const { policy, tracking } = await loadPlugins(flags);
@@ -55,7 +56,11 @@ export async function loadMachine(
   const named = [flags.config, flags.tracking, policy && flags.policy].filter(
     (path) => path !== undefined,
   );
-  const inputs = [...[first, ...others.values()].flatMap((program) => program.inputs), ...named];
+  const inputs = [
+    ...[first, ...others.values()].flatMap((program) => program.inputs),
+    ...named,
+    ...otherInputs,
+  ];
   const folder =
     flags.files === undefined
       ? undefined

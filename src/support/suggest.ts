@@ -23,3 +23,13 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
   const match = nearest(word, candidates);
   return match === undefined ? '' : `; did you mean ${match}?`;
 }
+
+/** A name without what people vary: letter case, hyphens, underscores and spaces. */
+export function fold(name: string): string {
+  return name.toLowerCase().replace(/[-_\s]/g, '');
+}
+
+/** The one of `names` that `typed` is, but for what `fold` removes. */
+export function spelling(typed: string, names: readonly string[]): string | undefined {
+  return names.find((name) => fold(name) === fold(typed));
+}

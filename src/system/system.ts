@@ -230,7 +230,8 @@ export class System {
   }
 }
 
-function readOnly(files: FileStore): FileStore {
+/** The same files, with writes thrown away. */
+export function readOnly(files: FileStore): FileStore {
   return {
     resolve: (name) => files.resolve(name),
     read: (name, limit) => files.read(name, limit),

@@ -1,7 +1,7 @@
 /** From what users typed to a complete, checked `Config`. */
 import { parsePolicy } from '../../policies/registry.js';
 import { PagewalkError } from '../../support/errors.js';
-import { didYouMean } from '../../support/suggest.js';
+import { didYouMean, fold, spelling } from '../../support/suggest.js';
 import { refuseImpossibleMachine } from './feasibility.js';
 import { PRESETS } from './presets.js';
 import { type Config, SETTINGS_BY_KEY } from './table.js';
@@ -17,11 +17,6 @@ export interface Layer {
   /** Where they were given, for errors: a file's name or a flag. */
   readonly origin: string;
   readonly settings: object;
-}
-
-/** Keys match whatever their letter case, and with or without hyphens and underscores. */
-function fold(key: string): string {
-  return key.toLowerCase().replace(/[-_\s]/g, '');
 }
 
 const KEYS = new Map([...SETTINGS_BY_KEY.keys()].map((key) => [fold(key), key]));
@@ -83,9 +78,7 @@ function* entriesOf(settings: object, prefix = '', depth = 1): Generator<[string
 
 function presetNamed(name: unknown, origin: string): object {
   const names = Object.keys(PRESETS);
-  const found = names.find(
-    (candidate) => typeof name === 'string' && fold(candidate) === fold(name),
-  );
+  const found = typeof name === 'string' && spelling(name, names);
   if (found) return PRESETS[found].settings;
   const hint =
     (typeof name === 'string' && didYouMean(name, names)) ||

@@ -1,0 +1,126 @@
+/** What an autograder expects of a run. */
+import { PagewalkError } from '../support/errors.js';
+import { didYouMean, spelling } from '../support/suggest.js';
+import { decodeText } from '../support/text.js';
+import type { Report } from '../system/report.js';
+import { parseDocument } from '../system/settings/file.js';
+
+const VERSION = 1;
+const LONGEST_QUOTE = 60;
+
+const BOUNDS = {
+  atMost: { words: 'at most', holds: (actual: number, bound: number) => actual <= bound },
+  atLeast: { words: 'at least', holds: (actual: number, bound: number) => actual >= bound },
+  exactly: { words: 'exactly', holds: (actual: number, bound: number) => actual === bound },
+};
+
+type Bound = keyof typeof BOUNDS;
+
+const KEYS = ['version', 'output', 'exitCode', ...Object.keys(BOUNDS)];
+
+export interface Expectations {
+  readonly output: string | undefined;
+  readonly exitCode: number;
+  readonly figures: readonly {
+    readonly bound: Bound;
+    readonly path: string;
+    readonly value: number;
+  }[];
+}
+
+function* leaves(value: unknown, prefix = '', depth = 0): Generator<[string, unknown]> {
+  if (typeof value !== 'object' || value === null || depth > 4) return yield [prefix, value];
+  for (const [key, member] of Object.entries(value))
+    yield* leaves(member, prefix ? `${prefix}.${key}` : key, depth + 1);
+}
+
+/** A report's reproducible numbers by dotted path, such as `faults.major`. */
+function figuresOf(report: Report): Map<string, number> {
+  const all = [...leaves({ ...report, host: null, config: null, faultSites: null })];
+  return new Map(all.filter((leaf): leaf is [string, number] => typeof leaf[1] === 'number'));
+}
+
+/** The spelling among `known` of a name typed in any letter case. */
+function spell(file: string, noun: string, typed: string, known: readonly string[]): string {
+  const found = spelling(typed, known);
+  if (found) return found;
+  throw new PagewalkError(
+    'usage',
+    `${file}: unknown ${noun} ${JSON.stringify(typed)}${didYouMean(typed, known)}`,
+  );
+}
+
+/**
+ * Reads expectations: a `.toml` or `.json` document, or any other file as the output alone.
+ * `blank` is any report of the same machine, which shows what figures there are.
+ */
+export function parseExpectations(file: string, bytes: Uint8Array, blank: Report): Expectations {
+  if (!/\.(toml|json)$/i.test(file)) return { output: decodeText(bytes), exitCode: 0, figures: [] };
+  const refuse = (message: string): never => {
+    throw new PagewalkError('usage', `${file}: ${message}`);
+  };
+  const entries = Object.entries(parseDocument(file, bytes));
+  const {
+    version = VERSION,
+    output,
+    exitCode = 0,
+    ...bounds
+  } = Object.fromEntries(entries.map(([key, value]) => [spell(file, 'key', key, KEYS), value]));
+  if (version !== VERSION) refuse(`this pagewalk reads expectations of version ${VERSION}`);
+  if (output !== undefined && typeof output !== 'string') refuse('output must be text in quotes');
+  if (!Number.isInteger(exitCode)) refuse('exitCode must be a whole number');
+  const known = [...figuresOf(blank).keys()];
+  const figures = Object.entries(bounds).flatMap(([bound, group]) =>
+    [...leaves(group)].map(([typed, value]) => {
+      const path = spell(file, 'figure', typed, known);
+      return {
+        bound: bound as Bound,
+        path,
+        value: typeof value === 'number' ? value : refuse(`${bound} ${path} must be a number`),
+      };
+    }),
+  );
+  return { output: output as string | undefined, exitCode: exitCode as number, figures };
+}
+
+/** Line ends, and white space at the end of a line or of the whole, do not count. */
+function linesOf(text: string): string[] {
+  return text
+    .trimEnd()
+    .split(/\r\n?|\n/)
+    .map((line) => line.trimEnd());
+}
+
+function quote(line: string | undefined): string {
+  if (line === undefined) return 'missing';
+  return JSON.stringify(line.length > LONGEST_QUOTE ? `${line.slice(0, LONGEST_QUOTE)}...` : line);
+}
+
+function outputFailures(expected: string, report: Report): string[] {
+  const wanted = linesOf(expected);
+  const actual = linesOf(report.processes.map(({ output }) => output).join(''));
+  for (let line = 0; line < Math.max(wanted.length, actual.length); line++) {
+    if (wanted[line] !== actual[line])
+      return [
+        `line ${line + 1} of the output is ${quote(actual[line])}; it should be ${quote(wanted[line])}`,
+      ];
+  }
+  return [];
+}
+
+/** What the run got wrong; nothing if it met every expectation. */
+export function unmetExpectations(
+  { output, exitCode, figures }: Expectations,
+  report: Report,
+): string[] {
+  const failures = output === undefined ? [] : outputFailures(output, report);
+  if (report.exitCode !== exitCode)
+    failures.push(`the exit code is ${report.exitCode}; it should be ${exitCode}`);
+  const actuals = figuresOf(report);
+  for (const { bound, path, value } of figures) {
+    const actual = actuals.get(path) ?? NaN;
+    if (!BOUNDS[bound].holds(actual, value))
+      failures.push(`${path} is ${actual}; it should be ${BOUNDS[bound].words} ${value}`);
+  }
+  return failures;
+}

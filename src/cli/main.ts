@@ -1,0 +1,70 @@
+#!/usr/bin/env node
+/** The `pagewalk` command. Each subcommand loads its own code only when it runs. */
+import { Command, CommanderError } from 'commander';
+import { EXIT, messageOf, PagewalkError } from '../support/errors.js';
+import { registerAsm } from './commands/asm.js';
+import { registerConfig } from './commands/config.js';
+import { registerExamples } from './commands/examples.js';
+import { registerRun } from './commands/run.js';
+import { registerSweep } from './commands/sweep.js';
+import { registerTrace } from './commands/trace.js';
+import { errorCode } from './files.js';
+import { VERSION } from './version.js';
+
+const HELP = `
+Examples:
+  pagewalk examples --copy labs       copy the bundled programs into a folder
+  pagewalk run labs/sort.s            run one, and see where the time went
+  pagewalk run labs/belady.s --frames 3 --pin-text --explain
+  pagewalk help run                   a command's own options and examples`;
+
+function createProgram(): Command {
+  const program = new Command('pagewalk')
+    .description(
+      'Run small MIPS programs on a machine with too little memory, and see where every cycle went.',
+    )
+    .version(VERSION)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'pagewalk:')) })
+    .addHelpText('after', HELP);
+  registerRun(program);
+  registerAsm(program);
+  registerTrace(program);
+  registerSweep(program);
+  registerExamples(program);
+  registerConfig(program);
+  return program;
+}
+
+/** Reports a failure and returns its exit status. */
+function reportFailure(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.usage;
+  if (error instanceof PagewalkError) {
+    // An assembler's messages already start with a file and a line, as editors expect.
+    const prefix = error.name === 'AssemblyError' ? '' : 'pagewalk: ';
+    process.stderr.write(`${prefix}${error.message}\n`);
+    return error.exitCode;
+  }
+  const detail =
+    process.env.PAGEWALK_DEBUG && error instanceof Error ? error.stack : messageOf(error);
+  process.stderr.write(
+    `pagewalk: internal error: ${detail}\nThis is a bug in pagewalk. Set PAGEWALK_DEBUG=1 to see where it happened.\n`,
+  );
+  return EXIT.bug;
+}
+
+// A reader such as `head` that has seen enough is no error.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (errorCode(error) === 'EPIPE') process.exit(0);
+    if (stream === process.stdout)
+      process.stderr.write(`pagewalk: cannot write the output: ${messageOf(error)}\n`);
+    process.exit(EXIT.unreadable);
+  });
+}
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,127 @@
+import type { SystemEvent } from '../../kernel/observe/events.js';
+import { FAULT_KINDS } from '../../kernel/statistics.js';
+import { PagewalkError } from '../../support/errors.js';
+import { formatCount, formatTime, hex, plural } from '../../support/format.js';
+import { didYouMean, spelling } from '../../support/suggest.js';
+import { nanosecondsIn } from '../../system/blueprint.js';
+import { placeOf } from '../../system/build-report.js';
+import type { System } from '../../system/system.js';
+import { FAULT_LABELS, placeName, statementOf, wrap } from '../run/labels.js';
+import { printable } from '../tabular.js';
+import { contextOf, type DescribeContext, describeEvent } from './describe.js';
+import { type Story, StoryCollector } from './stories.js';
+
+const WIDTH = 80;
+const CYCLES_WIDTH = 12;
+const STEP_INDENT = CYCLES_WIDTH + 6;
+
+type Test = (story: Story) => boolean;
+
+const ofKind =
+  (kind: Story['kind']): Test =>
+  (story) =>
+    story.kind === kind;
+
+/** What an explanation can be narrowed to. */
+const KINDS: Readonly<Record<string, Test>> = {
+  ...Object.fromEntries(FAULT_KINDS.map((kind) => [FAULT_LABELS[kind], ofKind(kind)])),
+  eviction: ({ steps }) => steps.some(({ type }) => type === 'evict'),
+  cleaning: ({ steps }) => steps.some(({ type }) => type === 'clean'),
+  prefetch: ({ steps }) => steps.some(({ type }) => type === 'prefetch'),
+  'tlb-miss': ofKind('tlbMiss'),
+  daemon: ofKind('daemon'),
+  process: ofKind('process'),
+  'working-set': ofKind('workingSet'),
+};
+
+const isUsual: Test = ({ kind }) => kind !== 'tlbMiss' && kind !== 'workingSet';
+
+function kindNamed(typed: string): Test {
+  const names = Object.keys(KINDS);
+  const name = spelling(typed, names);
+  if (name) return KINDS[name];
+  throw new PagewalkError(
+    'usage',
+    `there is no kind ${JSON.stringify(typed)} to explain${didYouMean(typed, names) || `; the kinds are ${names.join(', ')}`}`,
+  );
+}
+
+export interface ExplainOptions {
+  /** Every fault and notice if left out. */
+  readonly kinds?: readonly string[];
+  /** Only stories in which the page with this address faults or is evicted. */
+  readonly address?: number;
+  readonly count: number;
+}
+
+function title({ kind, pid, steps, fault }: Story, context: DescribeContext): string {
+  const [first] = steps;
+  const attempt = fault ?? ('pc' in first ? first : undefined);
+  if (!attempt) return `The page-out daemon, in cycle ${formatCount(first.cycle)}`;
+  const image = context.imageOf(pid);
+  const place = image ? placeOf(image, attempt.pc) : { pc: attempt.pc };
+  const name = fault
+    ? `Fault ${formatCount(fault.number)}, ${FAULT_LABELS[fault.kind]}`
+    : kind === 'tlbMiss' && 'outcome' in first && first.outcome === 'set-dirty'
+      ? 'Dirty bit'
+      : 'TLB miss';
+  const verb = { fetch: 'fetches from', load: 'loads from', store: 'stores to' }[attempt.access];
+  return `${name}: process ${pid} ${verb} ${hex(attempt.address)}\n${printable(`  ${placeName(place)}  ${statementOf(place)}`).trimEnd()}`;
+}
+
+/** A step costs the time since the step before. A miss knows its own. */
+function cyclesOf(step: SystemEvent, previous: SystemEvent | undefined, trapEntry: number): number {
+  if (step.type === 'walk' || step.type === 'refill') return step.cycles;
+  if (previous) return step.cycle - previous.cycle;
+  return step.type === 'trap' ? trapEntry : 0;
+}
+
+function formatStory(story: Story, context: DescribeContext): string {
+  const { config } = context;
+  const { steps, fault, kind } = story;
+  if (!fault && kind !== 'tlbMiss' && kind !== 'daemon') {
+    return `${wrap(`Cycle ${formatCount(steps[0].cycle)}: ${describeEvent(steps[0], context)}`, WIDTH, 2)}\n\n`;
+  }
+  const lines = steps.map((step, index) => {
+    const cycles = formatCount(cyclesOf(step, steps[index - 1], config.cost.trapEntry));
+    return `${cycles.padStart(CYCLES_WIDTH)}${`${index + 1}.`.padStart(5)} ${wrap(describeEvent(step, context), WIDTH, STEP_INDENT)}`;
+  });
+  const total =
+    fault &&
+    `${formatCount(fault.cycles).padStart(CYCLES_WIDTH)}      from trap to return: ${formatTime(nanosecondsIn(config, fault.cycles))}\n`;
+  return `${title(story, context)}\n${'cycles'.padStart(CYCLES_WIDTH)}\n${lines.join('\n')}\n${total ?? ''}\n`;
+}
+
+/**
+ * Narrates a run's faults to `write` as they happen. Call the function that it returns when the
+ * run is over.
+ */
+export function explain(
+  system: System,
+  options: ExplainOptions,
+  write: (text: string) => void,
+): () => void {
+  const context = contextOf(system);
+  const { pageSize } = system.config;
+  const { address, count } = options;
+  const kinds = options.kinds?.map(kindNamed) ?? [isUsual];
+  const onPage = (step: SystemEvent): boolean =>
+    address === undefined || ('address' in step && ((step.address ^ address) & -pageSize) === 0);
+  let told = 0;
+  const collector = new StoryCollector(pageSize, (story) => {
+    if (told >= count || !kinds.some((test) => test(story)) || !story.steps.some(onPage)) return;
+    write(formatStory(story, context));
+    // Notices come free, unless they are what was asked for.
+    if (story.fault || story.kind === 'daemon' || options.kinds) told++;
+    if (told < count) return;
+    stop();
+    write(`Those are the first ${plural(count, 'explanation')}; --explain-count shows more.\n\n`);
+  });
+  const stop = system.onEvent((event) => collector.add(event));
+  return () => {
+    collector.flush();
+    stop();
+    if (told === 0 && count > 0)
+      write('Nothing of that kind happened, so there is nothing to explain.\n\n');
+  };
+}

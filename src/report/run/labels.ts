@@ -1,0 +1,37 @@
+import type { FaultKind } from '../../kernel/statistics.js';
+import { hex } from '../../support/format.js';
+import type { Place } from '../../system/report.js';
+
+export const FAULT_LABELS: Readonly<Record<FaultKind, string>> = {
+  major: 'major',
+  zeroFill: 'zero-fill',
+  copyOnWrite: 'copy-on-write',
+  minor: 'minor',
+  useBit: 'use-bit',
+  dirtyBit: 'dirty-bit',
+};
+
+/** `sort.s:12`, or for a program without source `main+8`, or its address. */
+export function placeName({ pc, symbol, source }: Place): string {
+  return source ? `${source.file}:${source.line}` : (symbol ?? hex(pc));
+}
+
+/** A line of source without its comment, and with single spaces. */
+export function statementOf({ source }: Place): string {
+  return (source?.text ?? '').replace(/\s+#[^'"]*$|\s+# .*$/, '').replace(/\s+/g, ' ');
+}
+
+export function clip(text: string, width: number): string {
+  return text.length > width ? `${text.slice(0, width - 1)}…` : text;
+}
+
+/** Breaks text at spaces, and indents every line but the first. */
+export function wrap(text: string, width: number, indent = 0): string {
+  const lines = [''];
+  for (const word of text.split(' ')) {
+    const line = lines[lines.length - 1];
+    if (line !== '' && line.length + 1 + word.length > width - indent) lines.push(word);
+    else lines[lines.length - 1] = line === '' ? word : `${line} ${word}`;
+  }
+  return lines.join(`\n${' '.repeat(indent)}`);
+}
