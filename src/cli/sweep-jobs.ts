@@ -1,5 +1,6 @@
 /** From a sweep's command line to a job for each of its points. */
 import {
+  chosen,
   constantDimension,
   copiesDimension,
   type Dimension,
@@ -76,12 +77,8 @@ export class SweepJobs {
     };
   }
 
-  private chosen({ choices }: Point, kind: Dimension['kind']): Record<string, string> {
-    return Object.fromEntries(
-      this.dimensions.flatMap((each, i) =>
-        each.kind === kind ? [[each.name, choices[i].label]] : [],
-      ),
-    );
+  private chosen(point: Point, kind: Dimension['kind']): Record<string, string> {
+    return chosen(this.dimensions, point, kind, 'label');
   }
 
   /** A program may assemble with some constants and not with others. One success is enough. */

@@ -47,7 +47,7 @@ export class SweepPool {
           ? failure(new PagewalkError('limit', 'the run did not stop at its timeout'))
           : failure(`its worker ended: ${messageOf(error)}`),
       )) as Outcome | 'input';
-    if (outcome !== 'input') return { ...outcome, config: outcome.config ?? job.settings };
+    if (outcome !== 'input') return outcome;
     this.input ??= readStandardInput();
     return this.run(job);
   }

@@ -80,6 +80,18 @@ export function varies({ choices }: Dimension): boolean {
   return choices.length > 1;
 }
 
+/** What a point chose for each dimension of one kind, by name. */
+export function chosen<Part extends keyof Choice>(
+  dimensions: readonly Dimension[],
+  { choices }: Point,
+  kind: Dimension['kind'],
+  part: Part,
+): Record<string, Choice[Part]> {
+  return Object.fromEntries(
+    dimensions.flatMap((each, i) => (each.kind === kind ? [[each.name, choices[i][part]]] : [])),
+  );
+}
+
 /**
  * Every combination, with the last dimension changing fastest. A shard `I/N` takes every Nth run
  * from the Ith, so that each shard gets a like share of the slow runs.

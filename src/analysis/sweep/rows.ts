@@ -1,7 +1,6 @@
 /** What a sweep keeps of each run. */
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Report } from '../../system/report.js';
-import type { Config } from '../../system/settings/table.js';
 import type { Dimension, Point } from './plan.js';
 
 /** Stands in the JSON for a run that gave no report. */
@@ -10,7 +9,6 @@ export interface Failure {
   readonly error: string;
   /** What `pagewalk run` would have exited with. */
   readonly exitCode: number;
-  readonly config?: Config;
 }
 
 export type Outcome = Report | Failure;

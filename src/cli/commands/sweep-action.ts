@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { type Point, pointsOf } from '../../analysis/sweep/plan.js';
+import { chosen, type Point, pointsOf } from '../../analysis/sweep/plan.js';
 import { type Outcome, rowOf, type Sweep, type SweepRow } from '../../analysis/sweep/rows.js';
 import { chartObstacle } from '../../report/sweep/layout.js';
 import { parseMetrics } from '../../report/sweep/metrics.js';
@@ -86,9 +86,13 @@ export async function sweep(paths: readonly string[], flags: SweepFlags): Promis
   const rows: SweepRow[] = [];
   let config: Config | undefined;
   const take = (point: Point, outcome: Outcome): void => {
-    json?.write(`${rows.length > 0 ? ',' : ''}\n${JSON.stringify(outcome)}`);
+    const failed = 'error' in outcome;
+    const entry = failed
+      ? { ...outcome, config: chosen(dimensions, point, 'setting', 'value') }
+      : outcome;
+    json?.write(`${rows.length > 0 ? ',' : ''}\n${JSON.stringify(entry)}`);
     rows.push(rowOf(point, outcome));
-    config ??= outcome.config;
+    if (!failed) config ??= outcome.config;
   };
   const pool = new SweepPool(Math.max(workers, 1));
   const advance = flags.quiet ? undefined : progress(points.length);

@@ -97,7 +97,7 @@ async function feed(
   if (flags.refs !== undefined) {
     const format = options.format ?? 'refs';
     const { description, pageSize } = readTrace(flags.refs, { ...options, name: '--refs', format });
-    return { source: `--refs: ${description}`, pageSize };
+    return { source: `Given on the command line: ${description}`, pageSize };
   }
   const name = path === '-' ? 'standard input' : path;
   const reader = new TraceReader({ ...options, name });

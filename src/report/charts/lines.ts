@@ -24,13 +24,15 @@ const MOST_POINTS = 1000;
 
 /** Lines differ in colour, dash and symbol, so that they can be told apart in grey too. */
 export function lineChart(chart: LineChart): string {
+  const hasSymbols =
+    !chart.steps && chart.lines.every(({ points }) => points.length <= MOST_SYMBOLS);
   const series: object[] = chart.lines.map(({ name, points }, i) => ({
     type: 'line',
     name: label(name),
     data: thinned(points, MOST_POINTS),
     color: PALETTE[i % PALETTE.length],
     step: chart.steps && 'end',
-    symbol: !chart.steps && points.length <= MOST_SYMBOLS ? SYMBOLS[i % SYMBOLS.length] : 'none',
+    symbol: hasSymbols ? SYMBOLS[i % SYMBOLS.length] : 'none',
     symbolSize: 8,
     lineStyle: { width: 2, type: DASHES[i % DASHES.length] },
   }));
@@ -45,7 +47,7 @@ export function lineChart(chart: LineChart): string {
       itemStyle: { color: 'transparent', borderColor: COLOURS.black, borderWidth: 1.5, opacity: 1 },
     });
   }
-  return renderChart(chart, series, legend);
+  return renderChart({ ...chart, plainLegend: !hasSymbols }, series, legend);
 }
 
 /** At most `most` of the items, evenly spaced, with the first and the last among them. */

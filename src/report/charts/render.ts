@@ -6,7 +6,7 @@ import {
   MarkLineComponent,
   TitleComponent,
 } from 'echarts/components';
-import { type EChartsCoreOption, init, use } from 'echarts/core';
+import { type EChartsCoreOption, init, setPlatformAPI, use } from 'echarts/core';
 import { SVGRenderer } from 'echarts/renderers';
 import { formatNumber } from '../../support/format.js';
 import { printable } from '../tabular.js';
@@ -28,10 +28,16 @@ export const GREY = '#c4c9cf';
 const INK = '#22262b';
 
 const WIDTH = 820;
+const FONT = 'Arial, Helvetica, Liberation Sans, sans-serif';
 const FONT_SIZE = 13;
-const LEGEND_ROW = 24;
+const CHARACTER_WIDTH = 8;
+const RIGHT_MARGIN = 64;
+const LEGEND_ROW = 28;
 const TITLE_ROW = 32;
 const LONGEST_LABEL = 48;
+
+// The reader's fonts are unknown, so leave room for a wide one.
+setPlatformAPI({ measureText: (text) => ({ width: textWidth(text) }) });
 
 export interface Axis {
   /** With the unit, unless `format` shows it. */
@@ -62,6 +68,8 @@ export interface Frame {
   readonly y: Axis;
   /** Of the plot and its axes. The title and the legend add to it. */
   readonly height?: number;
+  /** Shows lines in the legend without their symbols. */
+  readonly plainLegend?: boolean;
   /** Named values of x, in rising order, to draw upright lines at. */
   readonly markers?: readonly { readonly at: number; readonly name: string }[];
 }
@@ -79,22 +87,30 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
   const top =
     titleHeight + (legendRows(legend) + (frame.markers?.length ? 0.6 : 0)) * LEGEND_ROW + 14;
   const height = top + (frame.height ?? 280);
+  const left = leftMargin(frame.y);
   const option: EChartsCoreOption = {
     animation: false,
     backgroundColor: '#fff',
-    textStyle: { fontFamily: 'sans-serif', fontSize: FONT_SIZE, color: INK },
-    title: frame.titled && { text: printable(frame.title), top: 4, textStyle: { fontSize: 16 } },
+    textStyle: { fontFamily: FONT, fontSize: FONT_SIZE, color: INK },
+    title: frame.titled && {
+      text: printable(frame.title),
+      top: 4,
+      textStyle: { fontSize: 16, fontFamily: FONT, color: INK },
+    },
     legend: {
       data: legend,
+      ...(frame.plainLegend && { itemStyle: { opacity: 0 } }),
       top: titleHeight,
-      itemGap: 12,
-      textStyle: { fontSize: FONT_SIZE, color: INK, padding: [0, 8, 0, 0] },
+      itemGap: 14,
+      itemWidth: 30,
+      itemHeight: 12,
+      textStyle: { fontSize: FONT_SIZE, color: INK },
     },
-    grid: { top, left: 96, right: 32, bottom: 52, outerBounds: { left: 6, right: 6 } },
+    grid: { top, left, right: RIGHT_MARGIN, bottom: 52 },
     xAxis: { ...axisOption(frame.x), nameGap: 30 },
     yAxis: {
       ...axisOption(frame.y),
-      nameGap: 72,
+      nameGap: left - 22,
       inverse: !!frame.y.categories && !frame.y.rising,
     },
     series: [...series, markerSeries(frame)].map((each) => ({
@@ -116,13 +132,14 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
 }
 
 /** A name that would run into the one before it is left out. */
-function markerSeries({ markers = [], x }: Frame): object {
+function markerSeries({ markers = [], x, y }: Frame): object {
+  const plotWidth = WIDTH - leftMargin(y) - RIGHT_MARGIN;
   let taken = -Infinity;
   const data = markers.map(({ at, name }) => {
     const text = label(name);
-    const left = (at / (x.max ?? Infinity)) * (WIDTH - 130);
-    const right = left + text.length * FONT_SIZE * 0.55;
-    const show = left > taken && right < WIDTH - 100;
+    const left = (at / (x.max ?? Infinity)) * plotWidth;
+    const right = left + textWidth(text) + 12;
+    const show = left > taken && right < plotWidth + RIGHT_MARGIN;
     if (show) taken = right;
     return { xAxis: at, label: { show, formatter: () => text } };
   });
@@ -131,10 +148,21 @@ function markerSeries({ markers = [], x }: Frame): object {
   return { type: 'line', data: [], markLine };
 }
 
+/** ECharts measures a line's height by the width of one East Asian character. */
+function textWidth(text: string): number {
+  const wide = text.match(/[\u2e80-\uffff]/g)?.length ?? 0;
+  return (text.length - wide) * CHARACTER_WIDTH + wide * FONT_SIZE;
+}
+
+function leftMargin({ name, categories = [] }: Axis): number {
+  const longest = Math.max(0, ...categories.map((category) => textWidth(label(category))));
+  return Math.max(116, longest + (name === '' ? 12 : 36));
+}
+
 function legendRows(names: readonly string[]): number {
   let [rows, used] = [0, WIDTH];
   for (const name of names) {
-    const width = 52 + name.length * FONT_SIZE * 0.56;
+    const width = 50 + textWidth(name);
     if (used + width > WIDTH - 20) [rows, used] = [rows + 1, 0];
     used += width;
   }
@@ -160,6 +188,7 @@ function axisOption(axis: Axis): object {
     minInterval: axis.whole ? 1 : undefined,
     interval: axis.step,
     min: axis.min,
+    ...(axis.log && { startValue: axis.min }),
     max: axis.max,
     axisLabel: {
       ...axisLabel,

@@ -13,7 +13,7 @@ header p, figcaption, dt, .aside { color: #535b65; }
 figure { margin: .8rem 0; break-inside: avoid; }
 figcaption, .aside { font-size: .87rem; }
 svg { display: block; width: 100%; height: auto; }
-pre, .source td { font: 12.5px/1.45 ui-monospace, Menlo, Consolas, monospace; }
+pre, .source td { font: 12px/1.45 ui-monospace, Menlo, Consolas, monospace; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 8; }
 .command { background: #f3f5f7; padding: .6rem .8rem; border-radius: 4px; }
 .wide { overflow-x: auto; margin: .6rem 0; }
@@ -26,9 +26,8 @@ tr { break-inside: avoid; }
 td.figure { white-space: nowrap; }
 .marked, .loaded { background: #fbe9c6; font-weight: 600; }
 dd { margin: 0; }
-.headline { display: grid; grid-template-columns: repeat(auto-fit, minmax(125px, 1fr));
-  gap: .6rem; margin: 1.4rem 0; }
-.headline div { background: #f3f5f7; border-radius: 4px; padding: .5rem .7rem; }
+.headline { display: flex; flex-wrap: wrap; gap: .6rem; margin: 1.4rem 0; }
+.headline div { flex: auto; background: #f3f5f7; border-radius: 4px; padding: .5rem .7rem; }
 .headline dt { font-size: .8rem; }
 .headline dd { font-size: 1.2rem; font-weight: 600; }
 .settings { columns: 250px; column-gap: 2rem; font-size: .8rem; }
@@ -41,7 +40,8 @@ dd { margin: 0; }
 .steps th[scope=row] { text-align: left; font-weight: 400; }
 .steps tbody { border-top: 2px solid #6b7280; }
 .source { width: 100%; }
-.source td { border: 0; padding-block: 0; }
+.source td, .source th { padding: 0 .35rem; font-size: 11.5px; }
+.source td { border: 0; }
 .source .code { white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 8; width: 100%; }
 .source .share { background: linear-gradient(to left, #f6cf85 var(--share), transparent 0); }
 @page { margin: 16mm; }

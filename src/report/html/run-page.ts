@@ -37,7 +37,8 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
       ['Paging slowdown', `${formatNumber(report.slowdown)}×`],
       ['CPU utilisation', formatPercent(report.cpuUtilization)],
     ]),
-    report.limit && paragraph(`The run was stopped before its end (${report.limit}).`),
+    report.limit &&
+      paragraph(`The run was stopped before its end, by the limit "${report.limit}".`),
     report.cycles.total > 0 && timeSection(report),
     hasPages && [pageMapSection(report, profile.pages), pressureSection(report, profile.pages)],
     faultCostSection(report, profile),

@@ -5,14 +5,14 @@ import type { Report } from '../../system/report.js';
 import { barChart } from '../charts/bars.js';
 import { type Block, laneChart } from '../charts/lanes.js';
 import { type Line, lineChart, type Point } from '../charts/lines.js';
-import { COLOURS, type Frame } from '../charts/render.js';
+import { COLOURS, type Frame, GREY } from '../charts/render.js';
 import { figure, type Html, paragraph, section, table } from './markup.js';
 
 const MOST_ROWS = 100;
 const BUSIEST_PAGES = 8;
 /** Rates are taken over this many columns, to smooth them, and working sets over this many. */
 const RATE_COLUMNS = 4;
-const WINDOW_COLUMNS = 16;
+const WINDOW_COLUMNS = 8;
 
 /** Neighbouring pages that share a row of a chart. */
 interface Row {
@@ -61,9 +61,9 @@ export function pageMapSection(report: Report, profile: PageProfile): Html {
     height: 60 + Math.min(rows.length * 18, 400),
     y: { name: 'Page', categories: rows.map(({ name }) => name), rising: true },
     layers: [
-      { name: 'Referenced', colour: '#b5dcf5', blocks: referenced },
-      { name: 'Fault with no read', colour: COLOURS.orange, blocks: faulted },
-      { name: 'Major fault', colour: COLOURS.black, blocks: major },
+      { name: 'Referenced', colour: GREY, blocks: referenced },
+      { name: 'Fault with no read', colour: COLOURS.blue, blocks: faulted },
+      { name: 'Major fault', colour: COLOURS.vermilion, blocks: major },
     ],
   });
   const caption = `Waits take no room on this time axis. ${rowNote(rows, 'row')}`;
@@ -93,7 +93,7 @@ export function pressureSection(report: Report, profile: PageProfile): Html {
   const { width } = profile.columns;
   const { frames } = report.config;
   const draw = (title: string, name: string, lines: Line[], caption: string): Html => {
-    const frame = { ...overTime(report, profile), title, height: 170, y: { name, min: 0 } };
+    const frame = { ...overTime(report, profile), title, height: 190, y: { name, min: 0 } };
     return figure(lineChart({ ...frame, steps: true, lines }), caption);
   };
   const faults = [
@@ -153,7 +153,13 @@ export function referencesSection(report: Report, profile: PageProfile): Html {
     title: 'References by page',
     height: 220,
     x: { name: 'Page', categories: rows.map(({ name }) => name) },
-    y: { name: 'References (log scale)', log: 10, min: 1 },
+    // The axis starts below 1 so that a single reference has a bar.
+    y: {
+      name: 'References (log scale)',
+      log: 10,
+      min: 0.1,
+      format: (n) => (n < 1 ? '' : formatCount(n)),
+    },
     groups: [{ name: '', values: totals.map((total) => total || null) }],
   });
   const busiest = pages

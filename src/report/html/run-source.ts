@@ -51,7 +51,7 @@ function listingsOf(image: Image, costs: ReadonlyMap<number, Cost>): Listing[] {
 }
 
 function shownLines({ lines, costs }: Listing, shown?: ReadonlySet<Cost | undefined>): number[] {
-  const all = [...lines.keys()];
+  const all = [...lines.keys()].slice(0, lines.findLastIndex((line) => line.trim() !== '') + 1);
   return shown
     ? all.filter((i) => [i - 1, i, i + 1].some((near) => shown.has(costs.get(near))))
     : all;

@@ -18,7 +18,7 @@ export interface TraceDescription {
 export function traceText(report: TraceReport, description: TraceDescription): string {
   const heading = `${printable(description.source)}\n${traceSize(report)}\n`;
   const table = showsCurves(report)
-    ? `Faults\n${alignColumns(curveRows(report))}`
+    ? `Faults (--csv and --html give the other figures)\n${alignColumns(curveRows(report))}`
     : alignColumns(resultRows(report));
   const notes = traceNotes(report, description).map((note) => `${printable(note)}\n`);
   return [heading, table, notes.join('')].join('\n');
