@@ -12,9 +12,6 @@ N      = 393216
 STRIDE = 1000003                        # a prime larger than N
 
         .data
-filling:  .asciiz "fill"
-sorting:  .asciiz "sort"
-checking: .asciiz "check"
 right:  .asciiz " numbers are in order\n"
 wrong:  .asciiz "the sort failed\n"
 
@@ -26,9 +23,6 @@ main:   li    $a0, N * 4
         addu  $s1, $s0, $a0             # s1 = past the last
         li    $s2, N
 
-        la    $a0, filling
-        li    $v0, SYS_MARK
-        syscall
         move  $t0, $s0
         li    $t1, 0
         li    $t2, STRIDE % N
@@ -40,16 +34,10 @@ fill:   addiu $t3, $t1, 1               # element i is 1 + (i * STRIDE) mod N
 within: addiu $t0, $t0, 4
         bne   $t0, $s1, fill
 
-        la    $a0, sorting
-        li    $v0, SYS_MARK
-        syscall
         move  $a0, $s0
         addiu $a1, $s1, -4
         jal   sort
 
-        la    $a0, checking
-        li    $v0, SYS_MARK
-        syscall
         li    $a0, 0
 check:  lw    $t0, 0($s0)
         addiu $a0, $a0, 1

@@ -1,8 +1,9 @@
 # Dirties one page after another, and computes in between: a job for the page-out daemon.
 #
-# Left alone, each fault waits for its victim's write and then for its own read. The daemon, or a
-# cleaning hand, does the writes while the program computes, so a fault waits only for its read.
-# With the elevator, writes to neighbouring slots share one seek. Watch the major faults' mean cost.
+# Left alone, each fault waits for its victim's write and then for its own read. The daemon does
+# the writes while the program computes, so a fault waits only for its read. A cleaning hand meets
+# a whole turn of dirty pages at once, and the next read queues behind their writes, unless the
+# elevator lets neighbouring slots share one seek. Watch the major faults' mean cost.
 #
 #   pagewalk run writer.s --frames 32 --preset ssd
 #   pagewalk run writer.s --frames 32 --preset ssd --set daemon.enabled=true --explain-kind daemon --explain-count 1

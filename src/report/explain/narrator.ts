@@ -69,11 +69,12 @@ function title({ kind, pid, steps, fault }: Story, context: DescribeContext): st
   return `${name}: process ${pid} ${verb} ${hex(attempt.address)}\n${printable(`  ${placeName(place)}  ${statementOf(place)}`).trimEnd()}`;
 }
 
-/** A step costs the time since the step before. A miss knows its own. */
-function cyclesOf(step: SystemEvent, previous: SystemEvent | undefined, trapEntry: number): number {
+/** A step costs the time since the step before, or since its fault began. A miss knows its own. */
+function cyclesOf({ steps, fault }: Story, index: number): number {
+  const step = steps[index];
   if (step.type === 'walk' || step.type === 'refill') return step.cycles;
-  if (previous) return step.cycle - previous.cycle;
-  return step.type === 'trap' ? trapEntry : 0;
+  const began = fault ? fault.cycle - fault.cycles : step.cycle;
+  return step.cycle - (steps[index - 1]?.cycle ?? began);
 }
 
 function formatStory(story: Story, context: DescribeContext): string {
@@ -83,7 +84,7 @@ function formatStory(story: Story, context: DescribeContext): string {
     return `${wrap(`Cycle ${formatCount(steps[0].cycle)}: ${describeEvent(steps[0], context)}`, WIDTH, 2)}\n\n`;
   }
   const lines = steps.map((step, index) => {
-    const cycles = formatCount(cyclesOf(step, steps[index - 1], config.cost.trapEntry));
+    const cycles = formatCount(cyclesOf(story, index));
     return `${cycles.padStart(CYCLES_WIDTH)}${`${index + 1}.`.padStart(5)} ${wrap(describeEvent(step, context), WIDTH, STEP_INDENT)}`;
   });
   const total =

@@ -8,8 +8,9 @@ function diskCause({ faults, paging, disk, pageCache, config }: Report): string 
   const majors = plural(faults.major, 'major fault');
   if (paging.evictions === 0)
     return `${majors} to load what it needs; nothing was evicted, so more frames would not help`;
-  const writes = paging.writeBacks > 0 ? ` and ${plural(paging.writeBacks, 'write-back')}` : '';
-  return `${majors}${writes} in ${plural(config.frames, 'frame')}`;
+  const writes = plural(paging.writeBacks, 'write-back');
+  const causes = [faults.major > 0 && majors, paging.writeBacks > 0 && writes].filter(Boolean);
+  return `${causes.join(' and ') || 'reading ahead'} in ${plural(config.frames, 'frame')}`;
 }
 
 /** One plain sentence on what took the most time. */
