@@ -60,7 +60,7 @@ export class PageStore {
     readonly kind: 'code' | 'file' | 'shared',
     readonly name: string,
     /** Where page `index` is first read from. */
-    private readonly blockOf: (index: number) => number = () => NONE,
+    readonly blockOf: (index: number) => number = () => NONE,
     /** For a file, the block that its first page is written to. Other pages go to swap. */
     readonly firstBlock = NONE,
   ) {}
