@@ -1,0 +1,52 @@
+/** How far each way of stepping goes. */
+import { sourceLineAt } from '../isa/image.js';
+import { decode, Op } from '../isa/instructions.js';
+import { Reg } from '../isa/registers.js';
+import { peekWord, pcOf } from './inspect/memory.js';
+import type { Goal, Run } from './run.js';
+
+const CALLS = [Op.Jal, Op.Jalr, Op.Bgezal, Op.Bltzal];
+
+/** Stops when the subject starts a new line, with `depth` calls open or fewer. Calls are counted. */
+function lineAtDepth(run: Run, depth: number): Goal {
+  const { kernel, subject } = run;
+  const { image } = subject.program;
+  const place = (pc: number): string => {
+    const source = sourceLineAt(image, pc);
+    return source ? `${source.line} ${source.file}` : String(pc);
+  };
+  let last = pcOf(kernel, subject);
+  const first = { pc: last, place: place(last) };
+  let open = 0;
+  return {
+    atMoment() {
+      if (subject.state === 'ended') return run.arriving !== undefined;
+      if (run.arriving !== subject || kernel.hardware.cpu.inDelaySlot) return false;
+      const pc = pcOf(kernel, subject);
+      const word = peekWord(kernel, subject, last) ?? 0;
+      const op = decode(word);
+      const fellThrough = pc === last + (image.delaySlots ? 8 : 4);
+      if (op === Op.Jal || op === Op.Jalr || (CALLS.includes(op) && !fellThrough)) open++;
+      if (op === Op.Jr && ((word >>> 21) & 31) === Reg.ra) open--;
+      last = pc;
+      return open <= depth && (open < 0 || pc === first.pc || place(pc) !== first.place);
+    },
+  };
+}
+
+export const GOALS = {
+  /** The next attempt at an instruction, or the kernel's next step. */
+  moment: (): Goal => ({ atMoment: () => true }),
+  /** The next instruction, past all the faults that this one takes. */
+  instruction: (run: Run): Goal => ({ atMoment: () => run.arriving !== undefined }),
+  /** The next line of source, past any call. */
+  line: (run: Run): Goal => lineAtDepth(run, 0),
+  return: (run: Run): Goal => lineAtDepth(run, -1),
+  fault: (run: Run): Goal => ({ onEvent: () => run.journal.faultBegan }),
+  /** Only a breakpoint stops it. */
+  breakpoint: (): Goal => ({}),
+} as const;
+
+export type Distance = keyof typeof GOALS;
+/** Lines and calls are counted from where a step begins, so they have no reverse. */
+export type BackDistance = Exclude<Distance, 'line' | 'return'>;

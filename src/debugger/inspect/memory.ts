@@ -1,0 +1,75 @@
+/** A process's registers and memory, read without a fault, a TLB lookup or a cycle. */
+import { decode, Op } from '../../isa/instructions.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Region } from '../../kernel/memory/address-space.js';
+import { NONE, Page } from '../../kernel/memory/page.js';
+import type { Process } from '../../kernel/process/process.js';
+import type { Access } from '../../machine/exceptions.js';
+
+const LOADS = [Op.Lb, Op.Lbu, Op.Lh, Op.Lhu, Op.Lw, Op.Lwl, Op.Lwr, Op.Ll];
+const STORES = [Op.Sb, Op.Sh, Op.Sw, Op.Swl, Op.Swr, Op.Sc];
+
+export interface Reference {
+  readonly address: number;
+  readonly access: Access;
+}
+
+export function registersOf(kernel: Kernel, process: Process): Int32Array {
+  return kernel.scheduler.loaded === process ? kernel.hardware.cpu.registers : process.registers;
+}
+
+/** The instruction that a process will run next. */
+export function pcOf(kernel: Kernel, process: Process): number {
+  return (kernel.scheduler.loaded === process ? kernel.hardware.cpu.pc : process.pc) >>> 0;
+}
+
+/** The instruction that a process is at: while the kernel works for it, the one that trapped. */
+export function placeOf(kernel: Kernel, process: Process): number {
+  return process.task || process.exiting ? process.trapPc >>> 0 : pcOf(kernel, process);
+}
+
+/** The page at an address, or a stand-in for the one that its first touch would find. */
+export function pageAt(
+  { space }: Process,
+  address: number,
+  region: Region,
+  pageSize: number,
+): Page {
+  const touched = space.mappingAt(address)?.page;
+  const { store } = region;
+  if (touched || !store) return touched ?? space.firstContents(address, region);
+  const index = Math.floor((address - region.origin) / pageSize);
+  return store.pages.get(index) ?? new Page(store.blockOf(index), store, index);
+}
+
+/** The aligned word around an address, wherever its page is. Undefined outside every region. */
+export function peekWord(kernel: Kernel, process: Process, address: number): number | undefined {
+  const { memory, disk } = kernel.hardware;
+  const { pageSize } = kernel.config;
+  const region = process.space.regionAt(address);
+  if (!region) return undefined;
+  const { frame, block } = pageAt(process, address, region, pageSize);
+  const offset = address & (pageSize - 4);
+  if (frame && frame.state !== 'reading')
+    return memory.words[(frame.number * pageSize + offset) / 4];
+  if (block === NONE) return 0;
+  // A page names only a block that has been written, so this creates none.
+  const bytes = disk.block(block);
+  return new DataView(bytes.buffer, bytes.byteOffset).getInt32(offset, true);
+}
+
+export function peekByte(kernel: Kernel, process: Process, address: number): number | undefined {
+  const word = peekWord(kernel, process, address);
+  return word === undefined ? undefined : (word >>> ((address & 3) * 8)) & 0xff;
+}
+
+/** The access that matters most to the next instruction: its load or store, once it can be fetched. */
+export function nextReference(kernel: Kernel, process: Process): Reference {
+  const pc = pcOf(kernel, process);
+  const word = peekWord(kernel, process, pc) ?? 0;
+  const op = decode(word);
+  const access = LOADS.includes(op) ? 'load' : STORES.includes(op) ? 'store' : undefined;
+  if (!access || !process.space.mappingAt(pc)?.mapped) return { address: pc, access: 'fetch' };
+  const base = registersOf(kernel, process)[(word >>> 21) & 31];
+  return { address: (base + ((word << 16) >> 16)) >>> 0, access };
+}

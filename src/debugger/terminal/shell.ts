@@ -1,0 +1,133 @@
+import { printable } from '../../assembler/diagnostics.js';
+import { formatCount } from '../../support/format.js';
+import type { Debugger, Stop } from '../debugger.js';
+import { registerValues } from '../inspect/tables.js';
+import type { Motion, Run } from '../run.js';
+import { choose, type Command, type Context } from './command.js';
+import { refuse } from './expressions.js';
+import { LOOKING } from './looking.js';
+import { announce, MOVING } from './moving.js';
+import { STOPPING } from './stopping.js';
+
+export const LONGEST_COMMAND = 1000;
+
+function usage({ name, takes }: Command): string {
+  return takes ? `${name}${takes.includes('/') ? '' : ' '}${takes}` : name;
+}
+
+/** The terminal debugger's language, apart from any terminal. */
+export class Shell {
+  hasQuit = false;
+  private repeat = '';
+  /** The process chosen for looking at, and where the run was when it was chosen. */
+  private chosen: { pid: number; run: Run; position: number } | undefined = undefined;
+  private readonly groups: Readonly<Record<string, readonly Command[]>> = {
+    Moving: MOVING,
+    Stopping: STOPPING,
+    Looking: LOOKING,
+    Other: [
+      {
+        name: 'help',
+        aliases: ['h', '?'],
+        takes: '[COMMAND]',
+        summary: 'list the commands, or explain one',
+        run: ({ argument }) => this.help(argument),
+      },
+      {
+        name: 'quit',
+        aliases: ['q', 'exit'],
+        summary: 'leave the debugger',
+        run: () => void (this.hasQuit = true),
+      },
+    ],
+  };
+  private readonly commands = Object.values(this.groups).flat();
+
+  constructor(
+    readonly debug: Debugger,
+    private readonly write: (text: string) => void,
+  ) {}
+
+  /** Does one line; an empty one repeats the last. Throws a `PagewalkError` if it is wrong. */
+  *execute(typed: string): Motion<void> {
+    if (typed.length > LONGEST_COMMAND)
+      refuse(`a command may have at most ${formatCount(LONGEST_COMMAND)} characters`);
+    const line = typed.trim() === '' ? this.repeat : typed.replace(/(^|\s)#.*/s, '').trim();
+    if (line === '') return;
+    const [, name, format = '', argument] = /^(.[\w-]*)\s*(?:\/(\S*))?\s*(.*)$/s.exec(line) ?? [];
+    this.repeat = '';
+    const command = choose(this.commands, name, 'command');
+    if (format && !command.takes?.includes('/')) refuse(`${command.name} takes no /format`);
+    if (argument && !command.takes) refuse(`${command.name} takes nothing after it`);
+    this.repeat = line;
+    const motion = command.run(this.context(argument, format.toLowerCase()));
+    if (motion) yield* motion;
+  }
+
+  /** Says where the run is. */
+  announce(stop: Stop): void {
+    announce({ debug: this.debug, say: this.say }, stop);
+  }
+
+  /** The ways to finish the last word of a line, and that word. */
+  complete(line: string): [string[], string] {
+    const word = /[\w$.-]*$/.exec(line.slice(-LONGEST_COMMAND))?.[0] ?? '';
+    const first = line
+      .slice(0, line.length - word.length)
+      .trim()
+      .split(/[\s/]/)[0];
+    const command = this.commands.find(
+      ({ name, aliases }) => name === first || aliases?.includes(first),
+    );
+    const { kernel, process } = this.context('', '');
+    const labels = process.program.image.symbols.map(({ name }) => name);
+    let candidates = [...(command?.words ?? [])];
+    if (!first || command?.name === 'help') candidates = this.commands.map(({ name }) => name);
+    else if (word.startsWith('$'))
+      candidates = registerValues(kernel, process).map(([name]) => `$${name}`);
+    else if (/PLACE|ADDRESS|VALUE/.test(command?.takes ?? ''))
+      candidates = candidates.concat(labels);
+    return [candidates.filter((each) => each.startsWith(word) && each === printable(each)), word];
+  }
+
+  /** Source and names are the user's text, and must not steer the terminal. */
+  readonly say = (text: string | readonly string[]): void => {
+    const lines = [text].flat().flatMap((each) => each.split('\n'));
+    this.write(lines.map((line) => `${printable(line)}\n`).join(''));
+  };
+
+  private context(argument: string, format: string): Context {
+    const { debug, chosen, say } = this;
+    const { run } = debug;
+    const { kernel, position } = run;
+    const stillChosen = chosen?.run === run && chosen.position === position;
+    return {
+      debug,
+      kernel,
+      process: stillChosen ? kernel.processes.byPid(chosen.pid) : run.subject,
+      argument,
+      format,
+      say,
+      select: (pid) => (this.chosen = { pid, run, position }),
+      repeatAs: (line) => (this.repeat = line),
+    };
+  }
+
+  private help(topic: string): void {
+    if (topic) {
+      const command = choose(this.commands, topic, 'command');
+      const aliases = command.aliases ? [`Also: ${command.aliases.join(', ')}`] : [];
+      return this.say([
+        `${usage(command)}: ${command.summary}`,
+        ...(command.details ?? []),
+        ...aliases,
+      ]);
+    }
+    for (const [title, commands] of Object.entries(this.groups)) {
+      const line = (command: Command): string =>
+        `  ${(command.aliases?.[0] ?? '').padEnd(4)}${usage(command).padEnd(23)}${command.summary}`;
+      this.say([`${title}:`, ...commands.map(line)]);
+    }
+    this.say('Enter repeats the last command, Tab completes a word, and Ctrl-C stops a long run.');
+  }
+}
