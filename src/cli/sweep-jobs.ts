@@ -19,6 +19,10 @@ import type { Job } from './sweep-worker.js';
 /** How many assembled programs are kept, each for one choice of constants. */
 const KEPT_PROGRAMS = 64;
 
+const NO_SETTINGS = Object.fromEntries(
+  ['preset', 'config', 'set', ...Object.keys(SHORT_FORMS)].map((flag) => [flag, undefined]),
+);
+
 /** Outermost first. Those that need the program assembled again change least often. */
 export function dimensionsOf(flags: MachineFlags): Dimension[] {
   const settings = (flags.set ?? []).map(([key, list]) => settingDimension(key, list, '--set'));
@@ -97,21 +101,11 @@ export class SweepJobs {
 
   private programAt(point: Point): Promise<LoadedMachine> {
     const define = this.chosen(point, 'constant');
-    const key = JSON.stringify(define);
-    const { includeDir, entry, delaySlots, spawn, priority, files, tracking, check, engine } =
-      this.flags;
-    const shared = {
-      includeDir,
-      entry,
-      delaySlots,
-      spawn,
-      priority,
-      files,
-      tracking,
-      check,
-      engine,
-    };
-    const program = this.programs.get(key) ?? loadMachine(this.files, { ...shared, define });
+    // A tracking scheme brings its own MMU, which `loadMachine` checks against the chosen one.
+    const mmu = this.flags.tracking === undefined ? undefined : this.chosen(point, 'setting').mmu;
+    const key = JSON.stringify([define, mmu]);
+    const flags = { ...this.flags, ...NO_SETTINGS, copies: undefined, define, mmu };
+    const program = this.programs.get(key) ?? loadMachine(this.files, flags);
     this.programs.set(key, program);
     const [oldest] = this.programs.keys();
     if (this.programs.size > KEPT_PROGRAMS) this.programs.delete(oldest);

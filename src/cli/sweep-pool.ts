@@ -1,27 +1,37 @@
 import { extname } from 'node:path';
 import { Tinypool } from 'tinypool';
-import type { Failure, Outcome } from '../analysis/sweep/rows.js';
-import { EXIT, messageOf, PagewalkError } from '../support/errors.js';
+import { type Failure, failureOf, type Outcome } from '../analysis/sweep/rows.js';
+import { EXIT, PagewalkError } from '../support/errors.js';
 import { formatSize } from '../support/format.js';
 import { decodeText } from '../support/text.js';
+import { packagePath } from './package-path.js';
 import type { Job } from './sweep-worker.js';
 
 const LARGEST_INPUT = 64 * 2 ** 20;
 /** A worker that has not stopped this long after its timeout is stuck in a plug-in, and is ended. */
 const GRACE_MS = 5000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export function failure(error: unknown): Failure {
-  const exitCode = error instanceof PagewalkError ? error.exitCode : EXIT.bug;
-  return { version: 1, error: messageOf(error), exitCode };
-}
+export const INTERRUPTED: Failure = { version: 1, error: 'interrupted', exitCode: 130 };
+const STUCK: Failure = {
+  version: 1,
+  error: 'it did not stop at its timeout',
+  exitCode: EXIT.limit,
+};
 
-/** The worker threads of a sweep. A job that crashes its worker fails alone. */
+/**
+ * The worker threads of a sweep. A job that crashes its worker fails alone, and Ctrl-C fails only
+ * the jobs that have not ended.
+ */
 export class SweepPool {
   private readonly pool: Tinypool;
+  private readonly running = new Set<AbortController>();
+  private interrupted = false;
   private input?: Promise<Uint8Array>;
 
-  constructor(workers: number) {
+  constructor(
+    workers: number,
+    private readonly timeoutMs?: number,
+  ) {
     // The worker is beside this file: as TypeScript in the source, and as JavaScript in dist/.
     const extension = extname(import.meta.url);
     this.pool = new Tinypool({
@@ -32,34 +42,59 @@ export class SweepPool {
     });
     // A crash also rejects the job that it interrupted, which is where it is reported.
     this.pool.on('error', () => {});
+    process.once('SIGINT', this.interrupt);
   }
 
-  /** Standard input is read once, and only if a program asks for it. */
-  async run(job: Job): Promise<Outcome> {
-    const { timeoutMs = Infinity } = job;
-    const input = await this.input;
-    const patience = Math.ceil(timeoutMs + GRACE_MS);
-    const signal = patience < LONGEST_TIMER_MS ? AbortSignal.timeout(patience) : undefined;
-    const outcome = (await this.pool
-      .run({ ...job, input }, { signal })
-      .catch((error: unknown) =>
-        signal?.aborted
-          ? failure(new PagewalkError('limit', 'the run did not stop at its timeout'))
-          : failure(`its worker ended: ${messageOf(error)}`),
-      )) as Outcome | 'input';
-    if (outcome !== 'input') return outcome;
-    this.input ??= readStandardInput();
-    return this.run(job);
+  /** Never rejects. Standard input is read once, and only if a program asks for it. */
+  async run(prepare: () => Promise<Job>): Promise<Outcome> {
+    try {
+      while (!this.interrupted) {
+        const outcome = await this.post({ ...(await prepare()), input: await this.input });
+        if (outcome !== 'input') return outcome;
+        this.input ??= readStandardInput();
+      }
+    } catch (error) {
+      if (!this.interrupted) return failureOf(error);
+    }
+    return INTERRUPTED;
   }
 
   close(): Promise<void> {
+    process.off('SIGINT', this.interrupt);
     return this.pool.destroy();
   }
+
+  private async post(job: Job): Promise<Outcome | 'input'> {
+    if (this.interrupted) return INTERRUPTED;
+    const { timeoutMs } = this;
+    const control = new AbortController();
+    const { signal } = control;
+    const timer = timeoutMs && setTimeout(() => control.abort(STUCK), timeoutMs + GRACE_MS);
+    this.running.add(control);
+    try {
+      return (await this.pool.run({ ...job, timeoutMs }, { signal })) as Outcome | 'input';
+    } catch (error) {
+      if (signal.aborted) return signal.reason as Failure;
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      this.running.delete(control);
+    }
+  }
+
+  private readonly interrupt = (): void => {
+    this.interrupted = true;
+    for (const control of this.running) control.abort(INTERRUPTED);
+    if (this.input) process.stdin.destroy();
+  };
 }
 
+/** A worker does not inherit its parent's way of loading TypeScript. */
 function typeScriptLoader(): string {
   const api = JSON.stringify(import.meta.resolve('tsx/esm/api'));
-  return `data:text/javascript,${encodeURIComponent(`(await import(${api})).register()`)}`;
+  const options = JSON.stringify({ tsconfig: packagePath('tsconfig.json') });
+  const script = `(await import(${api})).register(${options})`;
+  return `data:text/javascript,${encodeURIComponent(script)}`;
 }
 
 /** As for `run`, a byte-order mark says that the input is text, which programs get as UTF-8. */

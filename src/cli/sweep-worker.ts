@@ -1,8 +1,7 @@
 /** Makes one run of a sweep, in a worker thread. */
-import type { Outcome } from '../analysis/sweep/rows.js';
+import { failureOf, type Outcome } from '../analysis/sweep/rows.js';
 import type { Image } from '../isa/image.js';
 import type { FileStore } from '../kernel/host.js';
-import { EXIT, messageOf, PagewalkError } from '../support/errors.js';
 import type { RunOptions } from '../system/boot.js';
 import type { Config } from '../system/settings/table.js';
 import { System } from '../system/system.js';
@@ -20,6 +19,11 @@ export interface Job {
   readonly input?: Uint8Array;
   readonly timeoutMs?: number;
 }
+
+// A worker that just left would never answer, and the pool would wait for it for ever.
+process.exit = () => {
+  throw new Error('a plug-in may not call process.exit() in a sweep');
+};
 
 /** `input` asks for the job again, with standard input. */
 export default async function runJob(job: Job): Promise<Outcome | 'input'> {
@@ -40,9 +44,7 @@ export default async function runJob(job: Job): Promise<Outcome | 'input'> {
     }
     return system.report();
   } catch (error) {
-    const known = error instanceof PagewalkError;
-    const message = known ? error.message : `internal error: ${messageOf(error)}`;
-    return { version: 1, error: message, exitCode: known ? error.exitCode : EXIT.bug };
+    return failureOf(error);
   }
 }
 

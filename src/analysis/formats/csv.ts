@@ -40,7 +40,8 @@ function cellsOf(line: string, delimiter: string): string[] {
     cells[cells.length - 1] += pieces[0];
     for (let j = 1; j < pieces.length; j++) cells.push(pieces[j]);
   }
-  return cells.map((cell) => cell.trim());
+  // Data-frame libraries write whole numbers as `7.0`.
+  return cells.map((cell) => cell.trim().replace(/(?<=\d)\.0$/, ''));
 }
 
 function findHeader(sample: readonly string[]): Header | undefined {

@@ -124,12 +124,12 @@ function findFormat(name: string): TraceFormat {
 
 const UNUSUAL = /[^\t -~]/;
 const INVISIBLE = /[\p{Cf}\cZ]/gu;
-const COMMENT = /(?:^|\s)(?:#(?![,;\t])|\/\/)/;
+const COMMENT = /(?:^|\s)(?:#(?![,;\t]|N\/A|[A-Z/0]{3,5}[!?])|\/\/)/;
 const EMPTY_ROW = /^[\s,;"]*$/;
 
 /**
  * A line without its comment and trailing spaces; nothing for a spreadsheet's empty row. A `#`
- * before a delimiter is a column's name.
+ * before a delimiter is a column's name, and `#DIV/0!` is a spreadsheet's error.
  */
 function content(line: string): string {
   let text = UNUSUAL.test(line) ? line.normalize('NFKC').replace(INVISIBLE, '') : line;

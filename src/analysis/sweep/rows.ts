@@ -1,4 +1,5 @@
 /** What a sweep keeps of each run. */
+import { EXIT, messageOf, PagewalkError } from '../../support/errors.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Report } from '../../system/report.js';
 import type { Dimension, Point } from './plan.js';
@@ -9,6 +10,13 @@ export interface Failure {
   readonly error: string;
   /** What `pagewalk run` would have exited with. */
   readonly exitCode: number;
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof PagewalkError) {
+    return { version: 1, error: error.message, exitCode: error.exitCode };
+  }
+  return { version: 1, error: `internal error: ${messageOf(error)}`, exitCode: EXIT.bug };
 }
 
 export type Outcome = Report | Failure;

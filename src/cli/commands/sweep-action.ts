@@ -1,16 +1,17 @@
 import { availableParallelism } from 'node:os';
-import { chosen, type Point, pointsOf } from '../../analysis/sweep/plan.js';
+import { chosen, type Dimension, type Point, pointsOf } from '../../analysis/sweep/plan.js';
 import { type Outcome, rowOf, type Sweep, type SweepRow } from '../../analysis/sweep/rows.js';
 import { chartObstacle } from '../../report/sweep/layout.js';
 import { parseMetrics } from '../../report/sweep/metrics.js';
 import { sweepCsv, sweepRows, variedValues } from '../../report/sweep/table.js';
-import { alignColumns } from '../../report/tabular.js';
+import { alignColumns, printable } from '../../report/tabular.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount, formatTime, plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
+import type { Output } from '../files.js';
 import { commandLine, ReportFiles } from '../report-files.js';
 import { dimensionsOf, SweepJobs } from '../sweep-jobs.js';
-import { failure, SweepPool } from '../sweep-pool.js';
+import { INTERRUPTED, SweepPool } from '../sweep-pool.js';
 import type { SweepFlags } from './sweep.js';
 
 const MOST_WORKERS = 256;
@@ -22,12 +23,6 @@ function workersOf({ workers }: SweepFlags): number {
   const count = Number(workers);
   if (Number.isInteger(count) && count >= 1 && count <= MOST_WORKERS) return count;
   throw new PagewalkError('usage', `--workers must be a whole number from 1 to ${MOST_WORKERS}`);
-}
-
-function timeoutOf({ timeout }: SweepFlags): number | undefined {
-  if (timeout === undefined) return undefined;
-  if (Number(timeout) > 0) return Number(timeout) * 1000;
-  throw new PagewalkError('usage', '--timeout must be a number of seconds');
 }
 
 /** Returns a function to call as each run ends. */
@@ -65,65 +60,81 @@ async function runAll(
   await Promise.all(Array.from({ length: workers }, work));
 }
 
+/** Gathers the rows. Reports go to the JSON as they come, since together they may be large. */
+class Results implements Sweep {
+  readonly rows: SweepRow[] = [];
+  config?: Config;
+
+  constructor(
+    readonly dimensions: readonly Dimension[],
+    points: readonly Point[],
+    private readonly json?: Output,
+  ) {
+    const listed = points.map((point) => ({
+      run: point.run,
+      values: variedValues(dimensions, point),
+    }));
+    json?.write(`{"version":1,\n"points":${JSON.stringify(listed)},\n"runs":[`);
+  }
+
+  add(point: Point, outcome: Outcome): void {
+    const failed = 'error' in outcome;
+    const entry = failed
+      ? { ...outcome, config: chosen(this.dimensions, point, 'setting', 'value') }
+      : outcome;
+    this.json?.write(`${this.rows.length > 0 ? ',' : ''}\n${JSON.stringify(entry)}`);
+    this.rows.push(rowOf(point, outcome));
+    if (!failed) this.config ??= outcome.config;
+  }
+
+  /** The rest of the JSON. */
+  end(): string {
+    return '\n]}\n';
+  }
+}
+
 export async function sweep(paths: readonly string[], flags: SweepFlags): Promise<void> {
   const dimensions = dimensionsOf(flags);
   const points = pointsOf(dimensions, flags.shard);
   const metrics = parseMetrics(flags.metric);
-  const workers = Math.min(workersOf(flags), points.length);
-  const timeoutMs = timeoutOf(flags);
+  const workers = Math.max(1, Math.min(workersOf(flags), points.length));
   const obstacle = flags.svg !== undefined && chartObstacle(dimensions);
   if (obstacle) throw new PagewalkError('usage', `--svg: ${obstacle}`);
   const jobs = new SweepJobs(paths, flags, dimensions);
   const files = new ReportFiles(flags, await jobs.prepare(points));
 
-  // Reports go out as they come, since together they may be large.
-  const json = files.stream('json');
-  const listed = points.map((point) => ({
-    run: point.run,
-    values: variedValues(dimensions, point),
-  }));
-  json?.write(`{"version":1,\n"points":${JSON.stringify(listed)},\n"runs":[`);
-  const rows: SweepRow[] = [];
-  let config: Config | undefined;
-  const take = (point: Point, outcome: Outcome): void => {
-    const failed = 'error' in outcome;
-    const entry = failed
-      ? { ...outcome, config: chosen(dimensions, point, 'setting', 'value') }
-      : outcome;
-    json?.write(`${rows.length > 0 ? ',' : ''}\n${JSON.stringify(entry)}`);
-    rows.push(rowOf(point, outcome));
-    if (!failed) config ??= outcome.config;
-  };
-  const pool = new SweepPool(Math.max(workers, 1));
+  const results = new Results(dimensions, points, files.stream('json'));
+  const pool = new SweepPool(workers, flags.timeout);
   const advance = flags.quiet ? undefined : progress(points.length);
-  const run = (point: Point): Promise<Outcome> =>
-    jobs
-      .jobAt(point)
-      .then((job) => pool.run({ ...job, timeoutMs }))
-      .catch(failure)
-      .finally(advance);
-  await runAll(points, workers, run, take).finally(() => pool.close());
+  await runAll(
+    points,
+    workers,
+    (point) => pool.run(() => jobs.jobAt(point)).finally(advance),
+    (point, outcome) => results.add(point, outcome),
+  ).finally(() => pool.close());
 
-  const result: Sweep = { dimensions, rows };
-  await files.write('json', () => '\n]}\n');
-  await files.write('csv', () => sweepCsv(result));
+  await files.write('json', () => results.end());
+  await files.write('csv', () => sweepCsv(results));
   await files.write('svg', async () => {
     const { sweepChart } = await import('../../report/sweep/chart.js');
-    return sweepChart(result, metrics[0], true);
+    return sweepChart(results, metrics[0], true);
   });
   await files.write('html', async () => {
     const { sweepPage } = await import('../../report/html/sweep-page.js');
-    return sweepPage({ ...result, program: paths[0], metrics, config, commandLine: commandLine() });
+    return sweepPage({ ...results, program: paths[0], metrics, commandLine: commandLine() });
   });
-  if (files.showsText) process.stdout.write(alignColumns(sweepRows(result, metrics)));
-  reportFailures(rows);
+  if (files.showsText) process.stdout.write(alignColumns(sweepRows(results, metrics)));
+  reportFailures(results.rows);
 }
 
-/** A sweep succeeds if any run gave a report. */
+/** A sweep succeeds if it was not interrupted and any run gave a report. */
 function reportFailures(rows: readonly SweepRow[]): void {
   const failed = rows.filter(({ status }) => status === 'failed');
   if (failed.length === 0) return;
   const share = `${formatCount(failed.length)} of ${plural(rows.length, 'run')}`;
-  process.stderr.write(`pagewalk: ${share} failed; run ${failed[0].run}: ${failed[0].note}\n`);
-  if (failed.length === rows.length) process.exitCode = failed[0].exitCode;
+  const [{ run, note, exitCode }] = failed;
+  process.stderr.write(`pagewalk: ${share} failed; run ${run}: ${printable(note)}\n`);
+  if (failed.some((row) => row.exitCode === INTERRUPTED.exitCode))
+    process.exitCode = INTERRUPTED.exitCode;
+  else if (failed.length === rows.length) process.exitCode = exitCode;
 }

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { addMachineOptions, type MachineFlags } from '../machine-options.js';
 import type { ReportFlags } from '../report-files.js';
+import { parseTimeout } from '../timeout.js';
 
 export interface SweepFlags extends MachineFlags, ReportFlags {
   readonly workers?: string;
   readonly shard?: string;
-  readonly timeout?: string;
+  readonly timeout?: number;
   readonly metric?: string;
 }
 
@@ -14,10 +15,10 @@ Any setting, --preset, --copies and any -D constant takes a list or a range:
   fifo,lru   3..8   10..100:10 (in steps)   4..256:x2 (doubling)   1ms..9ms:2ms
 
 Examples:
-  pagewalk sweep sort.s --frames 3..8 --policy fifo,lru
-  pagewalk sweep sort.s --frames 8 --page-size 1KiB..64KiB:x2 --html pages.html
-  pagewalk sweep sort.s --frames 32 --copies 1..12 --metric cpuUtilization --svg thrash.svg
-  pagewalk sweep sort.s -D N=1000..64000:x2 --seed 1..10 --shard 2/8 --csv part2.csv`;
+  pagewalk sweep belady.s --pin-text --frames 1..5 --policy fifo,lru
+  pagewalk sweep scan.s --frames 16 --page-size 1KiB..64KiB:x2 --html pages.html
+  pagewalk sweep worker.s --frames 64 --copies 1..8 --metric cpuUtilization --svg thrash.svg
+  pagewalk sweep sort.s -D N=1000..64000:x2 --frames 8..64:8 --shard 2/8 --csv part2.csv`;
 
 export function registerSweep(program: Command): void {
   const command = program
@@ -28,7 +29,7 @@ export function registerSweep(program: Command): void {
     .optionsGroup('Sweep:')
     .option('--workers <N>', 'runs at once (one for each processor)')
     .option('--shard <I/N>', 'make only every Nth run, from the Ith')
-    .option('--timeout <SECONDS>', 'stop each run after this long, and still report')
+    .option('--timeout <TIME>', 'stop each run after this long, and still report', parseTimeout)
     .optionsGroup('Output:')
     .option('--metric <LIST>', 'the figures to show, such as faults.major,tlb.misses')
     .option('--json <FILE>', "every run's report; - is standard output")

@@ -8,6 +8,9 @@ import {
   plural,
 } from '../../support/format.js';
 import type { PhaseReport, ProcessReport, Report } from '../../system/report.js';
+import { endingMessages } from '../run/endings.js';
+import { clip } from '../run/labels.js';
+import { verdict } from '../run/verdict.js';
 import { type Content, facts, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
 import { pageMapSection, pressureSection, referencesSection } from './run-pages.js';
@@ -37,8 +40,8 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
       ['Paging slowdown', `${formatNumber(report.slowdown)}×`],
       ['CPU utilisation', formatPercent(report.cpuUtilization)],
     ]),
-    report.limit &&
-      paragraph(`The run was stopped before its end, by the limit "${report.limit}".`),
+    paragraph(verdict(report)),
+    endingMessages(report).map((message) => markup`<pre class="marked">${message}</pre>`),
     report.cycles.total > 0 && timeSection(report),
     hasPages && [pageMapSection(report, profile.pages), pressureSection(report, profile.pages)],
     faultCostSection(report, profile),
@@ -112,6 +115,8 @@ function phaseSection(report: Report): Content {
 }
 
 function outputSection({ output, pid }: ProcessReport): Content {
-  const shown = output.length > LONGEST_OUTPUT ? `${output.slice(0, LONGEST_OUTPUT)}…` : output;
-  return output !== '' && section(`Output of process ${pid}`, markup`<pre>${shown}</pre>`);
+  return (
+    output !== '' &&
+    section(`Output of process ${pid}`, markup`<pre>${clip(output, LONGEST_OUTPUT)}</pre>`)
+  );
 }

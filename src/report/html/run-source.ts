@@ -2,6 +2,7 @@
 import { type Cost, type InstructionProfile, noCost } from '../../analysis/profile/instructions.js';
 import { type Image, sourceLineAt, symbolAt } from '../../isa/image.js';
 import { formatCount, formatPercent, hex } from '../../support/format.js';
+import { clip } from '../run/labels.js';
 import { type Content, type Html, markup, section } from './markup.js';
 
 /** Programs with more lines in all than this show only the costliest, each with its neighbours. */
@@ -64,8 +65,7 @@ function row({ lines, costs, isSource }: Listing, index: number, total: number):
     (count) => markup`<td class="figure">${count > 0 && formatCount(count)}</td>`,
   );
   const bar = markup`<td class="figure share" style="--share:${Math.round(share * 100)}%">${share > 0 && formatPercent(share)}</td>`;
-  const text =
-    lines[index].length > LONGEST_LINE ? `${lines[index].slice(0, LONGEST_LINE)}…` : lines[index];
+  const text = clip(lines[index], LONGEST_LINE);
   return markup`<tr>${counts}${bar}<td class="figure aside">${isSource && index + 1}</td><td class="code">${text}</td></tr>\n`;
 }
 
