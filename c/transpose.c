@@ -1,6 +1,6 @@
 /*
  * Transposes a matrix twice: a row at a time, then a tile at a time. The work is the same, but
- * with 64 frames the first faults on nearly every store. The report has a line for each phase.
+ * with 64 frames the first faults on every fourth store. The report has a line for each phase.
  */
 #include "pagewalk.h"
 

@@ -23,8 +23,9 @@ const TOO_LARGE =
   `the source is too large: the limits are ${formatSize(MAX_SOURCE_CHARACTERS)} and ` +
   `${formatCount(MAX_SOURCE_LINES)} lines, with all that it includes`;
 
+/** One stray zero is only a blank, and so is padding at the end. */
 function looksBinary(text: string): boolean {
-  return /\0[^\0]/.test(text.slice(0, 1000));
+  return /\0[^\0]*\0[^\0]/.test(text.slice(0, 1000));
 }
 
 /** The files of one program, and the limit on their size. */

@@ -7,6 +7,7 @@ describe('one instruction, however it is written', () => {
     'lw $t0, -4($sp)',
     'LW $T0,-4($SP)',
     'lw $8 -4($29)',
+    'lw \0$t0, -4($sp)',
     '\tlw, $t0,, -4 ( $sp ) ,',
     'lw $t0, -4, ($sp)',
     'lw\u00a0$t0,\u00a0-4($sp)\u200b',
