@@ -43,7 +43,6 @@ export interface Engine {
 
 /** The processor's state. Addresses are signed 32-bit integers, so kernel ones are negative. */
 export class Cpu {
-  readonly registers = new Int32Array(REGISTER_COUNT);
   pc = 0;
   code: CodeSegment = { start: 0, end: 0, delaySlots: false, words: undefined };
 
@@ -61,4 +60,7 @@ export class Cpu {
   stores = 0;
   /** Instructions that were fetched but did not retire. */
   abandoned = 0;
+
+  /** `registers` has `REGISTER_COUNT` elements. */
+  constructor(readonly registers: Int32Array) {}
 }

@@ -1,6 +1,7 @@
 import type { Engine } from './cpu.js';
 import { Interpreter } from './interpreter.js';
 import type { Machine } from './machine.js';
+import { canTranslate, Translator } from './translator/translator.js';
 
 export const ENGINE_NAMES = ['interpreter', 'translator'] as const;
 
@@ -11,6 +12,7 @@ export function createEngine(
   machine: Machine,
   wanted: EngineName,
 ): { engine: Engine; name: EngineName } {
-  void wanted;
+  if (wanted === 'translator' && canTranslate(machine))
+    return { engine: new Translator(machine), name: wanted };
   return { engine: new Interpreter(machine), name: 'interpreter' };
 }

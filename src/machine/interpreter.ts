@@ -74,26 +74,35 @@ export class Interpreter implements Engine {
   }
 
   run(limit: number): Stop {
-    const { cpu, clock, events, memory } = this.machine;
-    while (cpu.instructions < limit) {
-      const { pc, inDelaySlot } = cpu;
-      const physical = this.fetch(pc);
-      if (physical < 0) return this.restart();
-      const flow = this.execute(memory.words[physical >> 2], pc);
-      this.registers[ZERO] = 0;
-      if (flow === Flow.Fault) {
-        cpu.abandoned++;
-        return this.restart();
-      }
-      cpu.instructions++;
-      cpu.inDelaySlot = flow === Flow.Branch && cpu.code.delaySlots;
-      const transfers = inDelaySlot || (flow === Flow.Branch && !cpu.inDelaySlot);
-      cpu.pc = transfers ? cpu.branchTarget : pc + 4;
-      if (flow === Flow.SystemCall) return this.enterKernel(pc, false);
-      const branchAddress = inDelaySlot ? pc - 4 : pc;
-      if (transfers && cpu.pc <= branchAddress && clock.now >= events.next) return 'event';
+    while (this.cpu.instructions < limit) {
+      const stop = this.step();
+      if (stop !== undefined) return stop;
     }
     return 'limit';
+  }
+
+  /** Runs one instruction. */
+  step(): Stop | undefined {
+    const { cpu, clock, events, memory } = this.machine;
+    const { pc, inDelaySlot } = cpu;
+    const physical = this.fetch(pc);
+    if (physical < 0) return this.restart();
+    const flow = this.execute(memory.words[physical >> 2], pc);
+    this.registers[ZERO] = 0;
+    if (flow === Flow.Fault) return this.abandon();
+    cpu.instructions++;
+    cpu.inDelaySlot = flow === Flow.Branch && cpu.code.delaySlots;
+    const transfers = inDelaySlot || (flow === Flow.Branch && !cpu.inDelaySlot);
+    cpu.pc = transfers ? cpu.branchTarget : pc + 4;
+    if (flow === Flow.SystemCall) return this.enterKernel(pc, false);
+    const branchAddress = inDelaySlot ? pc - 4 : pc;
+    return transfers && cpu.pc <= branchAddress && clock.now >= events.next ? 'event' : undefined;
+  }
+
+  /** Gives up the instruction at `Cpu.pc`, which was fetched and then raised an exception. */
+  abandon(): Stop {
+    this.cpu.abandoned++;
+    return this.restart();
   }
 
   /** Leaves the CPU ready to run the faulting instruction again, from its branch if it has one. */

@@ -1,6 +1,7 @@
+import { Arena, arenaSize } from './arena.js';
 import { Clock } from './clock.js';
 import type { MachineConfig, MmuMode } from './config.js';
-import { Cpu } from './cpu.js';
+import { Cpu, REGISTER_COUNT } from './cpu.js';
 import { Disk } from './disk.js';
 import { EventQueue } from './event-queue.js';
 import { ExceptionRegisters } from './exceptions.js';
@@ -25,20 +26,24 @@ const MMUS: Readonly<Record<MmuMode, (wiring: MmuWiring) => Mmu>> = {
 /** The whole of the hardware, wired together. An `Engine` makes it run. */
 export class Machine {
   readonly clock = new Clock();
-  readonly cpu = new Cpu();
   readonly exception = new ExceptionRegisters();
   readonly events = new EventQueue();
   /** Raised by the devices and not yet taken, oldest first. */
   readonly interrupts: Interrupt[] = [];
   readonly timer = new Timer(this.events, this.interrupts);
+  readonly arena: Arena;
+  readonly cpu: Cpu;
   readonly memory: PhysicalMemory;
   readonly caches: MemoryHierarchy;
   readonly mmu: Mmu;
   readonly disk: Disk;
 
   constructor(readonly config: MachineConfig) {
-    this.memory = new PhysicalMemory(config.memorySize, config.pageSize);
-    this.caches = new MemoryHierarchy(config.caches, config.pageSize);
+    const { memorySize, pageSize, caches } = config;
+    this.arena = new Arena(arenaSize(config));
+    this.cpu = new Cpu(this.arena.take(Int32Array, REGISTER_COUNT));
+    this.memory = new PhysicalMemory(memorySize, pageSize, this.arena);
+    this.caches = new MemoryHierarchy(caches, pageSize, memorySize, this.arena);
     this.mmu = MMUS[config.mmu](this);
     this.disk = new Disk(this);
   }

@@ -1,21 +1,36 @@
+import type { Arena } from './arena.js';
 import { Cache } from './cache.js';
 import type { CacheConfig, HierarchyConfig } from './config.js';
 
 /** The caches that one side of the CPU, instructions or data, looks through in turn. */
 export class CachePath {
+  /** Up to three levels. Tuned: fields, unlike a loop over an array, can be compiled in. */
+  readonly first: Cache | undefined;
+  private readonly second: Cache | undefined;
+  private readonly third: Cache | undefined;
+
   constructor(
     readonly levels: readonly Cache[],
     readonly lineShift: number,
     readonly memoryLatency: number,
-  ) {}
+  ) {
+    [this.first, this.second, this.third] = levels;
+  }
 
   /** The latency of the first level that holds the address's line. The levels above take a copy. */
   access(physical: number): number {
-    const line = physical >>> this.lineShift;
-    const { levels } = this;
-    for (let level = 0; level < levels.length; level++) {
-      if (levels[level].touch(line)) return levels[level].latency;
-    }
+    const { first } = this;
+    const line = physical >> this.lineShift;
+    if (first === undefined) return this.memoryLatency;
+    return first.recent[line & first.setMask] === line ? first.latency : this.search(line);
+  }
+
+  /** As `access`, by line number and with no short cut. */
+  search(line: number): number {
+    const { first, second, third } = this;
+    if (first !== undefined && first.touch(line)) return first.latency;
+    if (second !== undefined && second.touch(line)) return second.latency;
+    if (third !== undefined && third.touch(line)) return third.latency;
     return this.memoryLatency;
   }
 }
@@ -35,17 +50,18 @@ export class MemoryHierarchy {
   private readonly all: readonly Cache[];
   private readonly linesPerFrame: number;
 
-  constructor(config: HierarchyConfig, pageSize: number) {
-    const { lineSize, memoryLatency } = config;
+  constructor(config: HierarchyConfig, pageSize: number, memorySize: number, arena: Arena) {
+    const { lineSize } = config;
+    const memoryLatency = config.memoryLatency | 0;
     const build = (level: CacheConfig): Cache | undefined =>
-      level.size > 0 ? new Cache(level, lineSize) : undefined;
+      level.size > 0 ? new Cache(level, lineSize, memorySize, arena) : undefined;
     const present = (...levels: (Cache | undefined)[]): Cache[] =>
       levels.filter((level) => level !== undefined);
     this.l1i = build(config.l1i);
     this.l1d = build(config.l1d);
     this.l2 = build(config.l2);
     this.l3 = build(config.l3);
-    const lineShift = Math.log2(lineSize);
+    const lineShift = Math.log2(lineSize) | 0;
     this.instructions = new CachePath(
       present(this.l1i, this.l2, this.l3),
       lineShift,
@@ -53,14 +69,11 @@ export class MemoryHierarchy {
     );
     this.data = new CachePath(present(this.l1d, this.l2, this.l3), lineShift, memoryLatency);
     this.all = present(this.l1i, this.l1d, this.l2, this.l3);
-    this.linesPerFrame = pageSize / lineSize;
+    this.linesPerFrame = (pageSize / lineSize) | 0;
   }
 
   /** Drops a frame's lines from every level, after something other than the CPU moved its bytes. */
   invalidateFrame(frame: number): void {
-    const first = frame * this.linesPerFrame;
-    for (const cache of this.all) {
-      for (let line = first; line < first + this.linesPerFrame; line++) cache.invalidate(line);
-    }
+    for (const cache of this.all) cache.invalidate(frame * this.linesPerFrame, this.linesPerFrame);
   }
 }

@@ -1,7 +1,6 @@
-/**
- * Physical memory, little-endian like every host that runs JavaScript. The host commits the buffer
- * a page at a time, so memory that is never touched costs nothing.
- */
+import type { Arena } from './arena.js';
+
+/** Physical memory, little-endian like every host that runs JavaScript. */
 export class PhysicalMemory {
   readonly bytes: Uint8Array;
   readonly halves: Uint16Array;
@@ -10,11 +9,12 @@ export class PhysicalMemory {
   constructor(
     size: number,
     readonly pageSize: number,
+    arena: Arena,
   ) {
-    const buffer = new ArrayBuffer(size);
-    this.bytes = new Uint8Array(buffer);
-    this.halves = new Uint16Array(buffer);
-    this.words = new Int32Array(buffer);
+    this.bytes = arena.take(Uint8Array, size);
+    const { buffer, byteOffset } = this.bytes;
+    this.halves = new Uint16Array(buffer, byteOffset, size / 2);
+    this.words = new Int32Array(buffer, byteOffset, size / 4);
   }
 
   /** A live view of one frame. */

@@ -1,3 +1,4 @@
+import type { Arena } from './arena.js';
 import type { Clock } from './clock.js';
 import type { MachineConfig } from './config.js';
 import type { Access, ExceptionRegisters } from './exceptions.js';
@@ -13,6 +14,7 @@ export type ReferenceObserver = (address: number, access: Access, frame: number)
 /** The parts of the machine that an MMU is wired to. */
 export interface MmuWiring {
   readonly config: MachineConfig;
+  readonly arena: Arena;
   readonly clock: Clock;
   readonly memory: PhysicalMemory;
   readonly caches: MemoryHierarchy;
@@ -37,7 +39,7 @@ export abstract class Mmu {
     const { pageSize, tlb, seed } = wiring.config;
     this.pageShift = Math.log2(pageSize) | 0;
     this.offsetMask = pageSize - 1;
-    this.tlb = new Tlb(tlb, this.pageShift, seed);
+    this.tlb = new Tlb(tlb, this.pageShift, seed, wiring.arena);
   }
 
   /**
@@ -63,6 +65,11 @@ export abstract class Mmu {
   observe(observer: ReferenceObserver | undefined): void {
     this.observer = observer;
     this.tlb.watch(observer !== undefined);
+  }
+
+  /** Whether anyone is told of a miss as it happens. */
+  get reportsMisses(): boolean {
+    return false;
   }
 
   /** Loads a word of a page table through the data caches. The time counts as translation. */

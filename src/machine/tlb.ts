@@ -1,4 +1,5 @@
 import { Random } from '../support/random.js';
+import type { Arena } from './arena.js';
 import type { TlbConfig } from './config.js';
 
 export const ASID_COUNT = 64;
@@ -53,6 +54,7 @@ export class Tlb {
     readonly config: TlbConfig,
     private readonly pageShift: number,
     seed: number,
+    arena: Arena,
   ) {
     const { entries, wired } = config;
     this.pages = new Int32Array(entries).fill(EMPTY);
@@ -60,8 +62,8 @@ export class Tlb {
     this.frames = new Int32Array(entries);
     this.flags = new Int32Array(entries);
     const pageCount = 2 ** (32 - pageShift);
-    this.loadable = new Int32Array(pageCount);
-    this.storable = new Int32Array(pageCount);
+    this.loadable = arena.take(Int32Array, pageCount);
+    this.storable = arena.take(Int32Array, pageCount);
     this.slots = new Int32Array(pageCount);
     this.older = new Int32Array(entries + 1).fill(entries);
     this.newer = new Int32Array(entries + 1).fill(entries);

@@ -37,6 +37,10 @@ export class WalkingMmu extends Mmu {
     this.second = l2Entries > 0 ? new SecondLevelTlb(l2Entries, l2Ways) : undefined;
   }
 
+  override get reportsMisses(): boolean {
+    return this.onWalk !== undefined;
+  }
+
   activate(asid: number, directory: number): void {
     this.directory = directory;
     this.tlb.select(asid);

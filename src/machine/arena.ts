@@ -1,0 +1,49 @@
+import type { MachineConfig } from './config.js';
+
+const WASM_PAGE = 65536;
+const ALIGNMENT = 64;
+
+interface ArrayKind<T> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): T;
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+}
+
+/**
+ * Where the machine's arrays come from. The host commits them a page at a time, so what is never
+ * touched costs nothing.
+ *
+ * Tuned: translated code is WebAssembly, which can reach only one block of memory. So the arrays
+ * that it shares with the rest of the machine are all cut from that block.
+ */
+export class Arena {
+  /** Undefined if the host cannot provide it. Then each array stands alone. */
+  readonly memory: WebAssembly.Memory | undefined = undefined;
+  private used = 0;
+
+  constructor(size = 0) {
+    try {
+      if (size > 0) this.memory = new WebAssembly.Memory({ initial: Math.ceil(size / WASM_PAGE) });
+    } catch {
+      // There is no WebAssembly, or too little address space. The interpreter needs neither.
+    }
+  }
+
+  /** A new array of zeros. */
+  take<T>(kind: ArrayKind<T>, length: number): T {
+    if (!this.memory) return new kind(length);
+    const array = new kind(this.memory.buffer, this.used, length);
+    this.used += Math.ceil((length * kind.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    return array;
+  }
+}
+
+/** Enough bytes for all of a machine's arrays. */
+export function arenaSize({ memorySize, pageSize, caches, tlb }: MachineConfig): number {
+  const { l1i, l1d, l2, l3, lineSize } = caches;
+  const cacheBytes = [l1i, l1d, l2, l3]
+    .filter(({ size }) => size > 0)
+    .reduce((sum, { size }) => sum + (2 * memorySize + 16 * size) / lineSize, 0);
+  const tlbBytes = 12 * (2 ** 32 / pageSize) + 32 * (tlb.entries + tlb.l2Entries);
+  return memorySize + cacheBytes + tlbBytes + WASM_PAGE;
+}

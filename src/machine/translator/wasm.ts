@@ -1,0 +1,190 @@
+/** Just enough of WebAssembly's binary format: expressions, statements and a module. */
+
+/** A byte, or something that `encode` turns into bytes. */
+type Piece =
+  | number
+  | Code
+  | { readonly local: number; readonly opcode: number }
+  | { readonly label: string | undefined; readonly body: Code }
+  | { readonly depthOf: string };
+
+export type Code = readonly Piece[];
+
+/** An expression. A number is a 32-bit constant. */
+export type Value = Code | number;
+
+export const I32 = 0x7f;
+export const I64 = 0x7e;
+const NO_RESULT = 0x40;
+const END = 0x0b;
+const GET = 0x20;
+const SET = 0x21;
+
+/** LEB128, for a whole number of up to 53 bits. */
+function leb(number: number, signed: boolean): number[] {
+  const rest = Math.floor(number / 128);
+  const low = number - rest * 128;
+  const isLast = rest === (signed && low >= 64 ? -1 : 0);
+  return isLast ? [low] : [low | 128, ...leb(rest, signed)];
+}
+
+const unsigned = (number: number): number[] => leb(number, false);
+
+const operator =
+  (opcode: number) =>
+  (...operands: Value[]): Code => [
+    operands.map((one) => (typeof one === 'number' ? [0x41, leb(one | 0, true)] : one)),
+    opcode,
+  ];
+
+// prettier-ignore
+export const i32 = {
+  eqz: operator(0x45), eq: operator(0x46), ne: operator(0x47), lt: operator(0x48),
+  ltU: operator(0x49), gt: operator(0x4a), le: operator(0x4c), ge: operator(0x4e),
+  geU: operator(0x4f), clz: operator(0x67), add: operator(0x6a), sub: operator(0x6b),
+  mul: operator(0x6c), div: operator(0x6d), divU: operator(0x6e), and: operator(0x71),
+  or: operator(0x72), xor: operator(0x73), shl: operator(0x74), shr: operator(0x75),
+  shrU: operator(0x76), wrap: operator(0xa7),
+};
+
+// prettier-ignore
+export const i64 = {
+  constant: (number: number): Code => [0x42, leb(number, true)],
+  ge: operator(0x59), add: operator(0x7c), sub: operator(0x7d), mul: operator(0x7e),
+  or: operator(0x84), shl: operator(0x86), shrU: operator(0x88),
+  extend: operator(0xac), extendU: operator(0xad),
+};
+
+export const f64 = { add: operator(0xa0), fromI32: operator(0xb7), fromI64: operator(0xb9) };
+
+/** The first operand if the third is not 0, or else the second. */
+export const select = operator(0x1b);
+export const returnWith = operator(0x0f);
+
+/** Accesses the byte at `offset` in an array of the arena. A store takes its value last. */
+const access =
+  (opcode: number) =>
+  (array: ArrayBufferView, offset: Value, ...value: Value[]): Code => [
+    operator(opcode)(offset, ...value),
+    0,
+    unsigned(array.byteOffset),
+  ];
+
+// prettier-ignore
+export const load = {
+  word: access(0x28), double: access(0x2b), byte: access(0x2c), byteU: access(0x2d),
+  half: access(0x2e), halfU: access(0x2f),
+};
+export const store = {
+  word: access(0x36),
+  double: access(0x39),
+  byte: access(0x3a),
+  half: access(0x3b),
+};
+
+export const get = (local: number): Code => [{ local, opcode: GET }];
+export const set = (local: number, value: Value): Code => [
+  typeof value === 'number' ? [0x41, leb(value | 0, true)] : value,
+  { local, opcode: SET },
+];
+export const call = (index: number, ...operands: Value[]): Code => [
+  operator(0x10)(...operands),
+  unsigned(index),
+];
+
+/** `jump` to a block's label leaves it, and to a loop's label repeats it. */
+export const block = (label: string, ...body: Code): Code => [0x02, NO_RESULT, { label, body }];
+export const loop = (label: string, ...body: Code): Code => [0x03, NO_RESULT, { label, body }];
+export const jump = (label: string): Code => [0x0c, { depthOf: label }];
+
+export function when(condition: Value, body: Code, otherwise?: Code): Code {
+  const both = otherwise ? [body, 0x05, otherwise] : body;
+  return [operator(0x04)(condition), NO_RESULT, { label: undefined, body: both }];
+}
+
+/** Jumps to the label at `index`, or to the last. */
+export function jumpByIndex(index: Code, labels: readonly string[]): Code {
+  return [index, 0x0e, unsigned(labels.length - 1), labels.map((depthOf) => ({ depthOf }))];
+}
+
+/** The local variables that `code` names, and those of them that it sets. */
+export function localsOf(code: Code): { used: Set<number>; changed: Set<number> } {
+  const used = new Set<number>();
+  const changed = new Set<number>();
+  const visit = (piece: Piece): void => {
+    if (typeof piece === 'number' || 'depthOf' in piece) return;
+    if (!('local' in piece)) return ('body' in piece ? piece.body : piece).forEach(visit);
+    used.add(piece.local);
+    if (piece.opcode === SET) changed.add(piece.local);
+  };
+  visit(code);
+  return { used, changed };
+}
+
+function encode(code: Code): number[] {
+  const bytes: number[] = [];
+  const labels: (string | undefined)[] = [];
+  const visit = (piece: Piece): void => {
+    if (typeof piece === 'number') bytes.push(piece);
+    else if (Array.isArray(piece)) piece.forEach(visit);
+    else if ('local' in piece) bytes.push(piece.opcode, ...unsigned(piece.local));
+    else if ('depthOf' in piece)
+      visit(unsigned(labels.length - 1 - labels.lastIndexOf(piece.depthOf)));
+    else if ('body' in piece) {
+      labels.push(piece.label);
+      visit([piece.body, END]);
+      labels.pop();
+    }
+  };
+  visit(code);
+  return bytes;
+}
+
+/** Every function takes some 32-bit integers and returns one. */
+export interface WasmFunction {
+  readonly parameters: number;
+  /** The types of the variables after the parameters. */
+  readonly locals: readonly number[];
+  readonly body: Code;
+}
+
+export type HostFunction = (...operands: number[]) => number;
+
+const vector = (items: Code): Code => [unsigned(items.length), items];
+const sized = (...code: Code): Code => vector(encode(code));
+const name = (text: string): Code => vector([...new TextEncoder().encode(text)]);
+const section = (id: number, items: Code): Code => [id, sized(vector(items))];
+
+/** Compiles a module, and returns its last function. `call` numbers `imports`, then `functions`. */
+export function instantiate(
+  memory: WebAssembly.Memory,
+  imports: readonly HostFunction[],
+  functions: readonly WasmFunction[],
+): HostFunction {
+  const arities = [...imports.map(({ length }) => length), ...functions.map((f) => f.parameters)];
+  const bytes = encode([
+    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(
+      1,
+      arities.map((count) => [0x60, vector(Array(count).fill(I32)), vector([I32])]),
+    ),
+    section(2, [
+      [name('host'), name('memory'), 2, 0, 0],
+      ...imports.map((_, index) => [name('host'), name(`${index}`), 0, index]),
+    ]),
+    section(
+      3,
+      functions.map((_, index) => imports.length + index),
+    ),
+    section(7, [[name('main'), 0, arities.length - 1]]),
+    section(
+      10,
+      functions.map(({ locals, body }) =>
+        sized(vector(locals.map((type) => [1, type])), body, END),
+      ),
+    ),
+  ]);
+  const module = new WebAssembly.Module(Uint8Array.from(bytes));
+  const host = { memory, ...Object.fromEntries(imports.entries()) };
+  return new WebAssembly.Instance(module, { host }).exports.main as HostFunction;
+}

@@ -1,0 +1,146 @@
+/** The engines side by side with no kernel, where code can go on after any exception. */
+import { expect, it, vi } from 'vitest';
+import { DATA_START, TEXT_START } from '../../src/isa/layout.js';
+import { createEngine } from '../../src/machine/engines.js';
+import { Interpreter } from '../../src/machine/interpreter.js';
+import { Translator } from '../../src/machine/translator/translator.js';
+import { MODES, SCALE } from '../guest.js';
+import { load, machineWith, refill, wordsOf } from './bare.js';
+import { Dice, eagerLimits, randomCaches, randomCode } from './random-code.js';
+
+function randomHardware(dice) {
+  const mmu = dice.pick(...MODES);
+  const entries = dice.pick(mmu === 'mips' ? 4 : 1, 4, 5, 64);
+  return {
+    mmu,
+    pageSize: dice.pick(1024, 1024, 4096, 65536),
+    multiplyCycles: dice.pick(0, 3, 1e9),
+    divideCycles: dice.pick(0, 20),
+    caches: { ...randomCaches(dice), memoryLatency: dice.pick(1, 100, 100, 1e8) },
+    tlb: {
+      entries,
+      wired: mmu === 'mips' ? dice.below(2) : 0,
+      replacement: dice.pick('fifo', 'random'),
+      l2Entries: dice.pick(0, 6, 24),
+      l2Ways: 3,
+      l2Latency: dice.pick(0, 4, 4, 1e8),
+      timedWalks: !dice.oneIn(4),
+    },
+  };
+}
+
+function stateOf({ cpu, clock, exception, mmu, caches }) {
+  const { pc, instructions, loads, stores, abandoned, inDelaySlot } = cpu;
+  return JSON.stringify({
+    cpu: [pc, instructions, loads, stores, abandoned],
+    slot: inDelaySlot && [cpu.branchTarget, cpu.linkRegister, cpu.linkSaved],
+    registers: [...cpu.registers],
+    clock,
+    exception,
+    mmu: [mmu.misses, mmu.secondLevelHits, mmu.refusals, mmu.tableLoads, mmu.entryHi],
+    tlb: [...mmu.tlb.pages, ...mmu.tlb.flags, mmu.tlb.victim],
+    caches: ['l1i', 'l1d', 'l2', 'l3'].map((level) => caches[level]?.misses),
+  });
+}
+
+/** Yields the state at each stop. Between stops it plays a kernel, by the dice alone. */
+function* stops(seed, makeCode, makeEngine) {
+  const dice = new Dice(seed);
+  const delaySlots = dice.oneIn(2);
+  const words = makeCode(dice, delaySlots);
+  const machine = load(machineWith(randomHardware(dice)), words, delaySlots);
+  const { cpu, events, exception, clock, mmu, caches } = machine;
+  const engine = makeEngine(machine, eagerLimits(dice));
+  for (let turn = 0; turn < 400; turn++) {
+    if (events.next === Infinity)
+      events.schedule(clock.now + dice.below(dice.pick(50, 5000, 1e7, 1e12)), () => {});
+    const stop = engine.run(cpu.instructions + 1 + dice.below(dice.pick(3, 1000, 3000, 3000)));
+    yield `${stop} ${stateOf(machine)}`;
+    machine.pollDevices();
+    if (stop === 'exception' && !refill(machine) && exception.name !== 'Sys')
+      cpu.pc = exception.pc + 4;
+    if (cpu.inDelaySlot) continue;
+    if (cpu.pc < TEXT_START || cpu.pc >= cpu.code.end || cpu.pc % 4 || dice.oneIn(30)) {
+      cpu.pc = TEXT_START + 4 * dice.below(words.length);
+      for (let r = 1; r < 32; r++)
+        cpu.registers[r] =
+          r === 26 || dice.oneIn(3) ? DATA_START + (r !== 26) * 32768 : dice.word();
+      cpu.registers[31] = TEXT_START;
+    }
+    if (dice.oneIn(10)) mmu.drop(dice.pick(cpu.pc, DATA_START) >>> mmu.pageShift, 1);
+    if (dice.oneIn(10)) caches.invalidateFrame(dice.below(2));
+  }
+  yield Buffer.from(machine.memory.bytes).toString('base64');
+}
+
+/** Returns the share of instructions that the translator did not hand to its interpreter. */
+function compare(rounds, makeCode) {
+  let [interpreted, all] = [0, 0];
+  const counted = (machine, limits) => {
+    const translator = new Translator(machine, limits);
+    const step = translator.interpreter.step.bind(translator.interpreter);
+    translator.interpreter.step = () => (interpreted++, step());
+    return translator;
+  };
+  for (let seed = 0; seed < rounds * SCALE; seed++) {
+    let reference;
+    const actual = stops(seed, makeCode, counted);
+    for (const expected of stops(seed, makeCode, (one) => new Interpreter((reference = one)))) {
+      const { value } = actual.next();
+      if (value !== expected) expect(value, `seed ${seed}`).toBe(expected);
+    }
+    all += reference.cpu.instructions;
+  }
+  return 1 - interpreted / all;
+}
+
+const timeout = 60_000 * SCALE;
+
+it('agree at every stop on random programs', { timeout }, () => {
+  const program = (dice, delaySlots) =>
+    randomCode(dice, { length: dice.pick(30, 100, 600), delaySlots, wild: !dice.oneIn(3) });
+  expect(compare(100, program)).toBeGreaterThan(0.5);
+});
+
+it('agree at every stop on random words', { timeout }, () => {
+  // Most words of 32 random bits are not instructions, or jump far away.
+  const word = (dice) => {
+    const bits = dice.int32();
+    const near = ((bits & 0x1fff0000) | ((dice.below(24) - 12) & 0xffff)) >>> 0;
+    return dice.pick(bits, bits >>> 6, bits >>> 6, bits >>> 2, near, (bits >>> 4) | (1 << 31));
+  };
+  const words = (dice) => Array.from({ length: 60 }, () => word(dice));
+  expect(compare(40, words)).toBeGreaterThan(0.3);
+});
+
+const COUNTDOWN = wordsOf('ori 1 0 50000', 'addu 2 2 1', 'addiu 1 1 -1', 'bne 1 0 -3', 'syscall');
+const SUM = (50_000 * 50_001) / 2;
+
+it('keeps a bounded amount of translated code, and translates less as it overflows', () => {
+  const loops = Array(300).fill(wordsOf('ori 1 0 40', 'addiu 1 1 -1', 'bne 1 0 -2', 'syscall'));
+  const machine = load(machineWith(), [...loops.flat(), ...wordsOf(`j ${TEXT_START / 4}`)]);
+  const translator = new Translator(machine, { hot: 4, region: 10, total: 100 });
+  const compiled = vi.spyOn(WebAssembly, 'Module');
+  while (translator.run(1e6) !== 'limit') expect(translator.regions.length).toBeLessThan(100);
+  // Each of the 300 loops is entered 40 times. Without the rising threshold, each time compiles.
+  expect(compiled.mock.calls.length).toBeGreaterThan(30);
+  expect(compiled.mock.calls.length).toBeLessThan(600);
+  compiled.mockRestore();
+});
+
+it.each([
+  ['WebAssembly is allowed', undefined, 'translator'],
+  ['compiling is forbidden', 'Module', 'interpreter'],
+  ['there is no room for its memory', 'Memory', 'interpreter'],
+])('runs where %s', (_, refused, expected) => {
+  const refusal =
+    refused &&
+    vi.spyOn(WebAssembly, refused).mockImplementation(function () {
+      throw new Error('refused');
+    });
+  const machine = load(machineWith(), COUNTDOWN);
+  const { engine, name } = createEngine(machine, 'translator');
+  engine.run(Infinity);
+  refusal?.mockRestore();
+  expect([name, machine.cpu.registers[2]]).toEqual([expected, SUM]);
+});

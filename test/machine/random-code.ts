@@ -1,0 +1,157 @@
+/** Seeded random machines and code, for comparing the engines. */
+import { encode } from '../../src/isa/encode.js';
+import { INSTRUCTIONS } from '../../src/isa/instructions.js';
+import { DATA_START, GLOBAL_POINTER, TEXT_START } from '../../src/isa/layout.js';
+import { Random } from '../../src/support/random.js';
+
+const EDGES = [0, 1, -1, 2, 31, 32, 0x7fffffff, -0x80000000, 0xffff, 0x8000];
+
+export class Dice extends Random {
+  pick(...choices) {
+    return choices[this.below(choices.length)];
+  }
+
+  oneIn(count) {
+    return this.below(count) === 0;
+  }
+
+  word() {
+    return this.oneIn(2) ? this.pick(...EDGES) : this.int32();
+  }
+}
+
+/** Thresholds so low that nearly everything is translated, often in scraps, and often dropped. */
+export function eagerLimits(dice) {
+  return {
+    hot: dice.pick(1, 2, 5),
+    region: dice.pick(3, 20, 400, 400),
+    total: dice.pick(200, 50_000, 50_000),
+  };
+}
+
+/** Caches small enough to miss, with any level left out and latencies in any order. */
+export function randomCaches(dice) {
+  const lineSize = dice.pick(4, 16, 64, 64, 1024);
+  const level = (sets) => {
+    const ways = dice.pick(1, 2, 3, 8);
+    const size = dice.oneIn(5) ? 0 : lineSize * ways * dice.pick(1, 2, sets);
+    return { size, ways, latency: dice.pick(1, 1, 2, 7) };
+  };
+  return { lineSize, l1i: level(8), l1d: level(8), l2: level(32), l3: level(128) };
+}
+
+// Random instructions leave these registers alone.
+const [NOISE, SCRATCH, DATA, RA] = [24, 25, 26, 31];
+
+const has = (operand) => INSTRUCTIONS.filter(({ operands }) => operands.includes(operand));
+const MAY_TRAP = /^(add|addi|sub|t[a-z]+|break|syscall)$/;
+const [MEMORY, BRANCHES] = [has('memory'), has('branch')];
+const COMPUTING = INSTRUCTIONS.filter(
+  (row) => !MEMORY.includes(row) && !BRANCHES.includes(row) && row.mnemonic[0] !== 'j',
+);
+
+/**
+ * About `length` words of every kind of instruction, in tangled loops and calls, over 64 KiB of
+ * data. It never ends. Unless `wild`, it raises only the exceptions that a kernel can mend.
+ */
+export function randomCode(dice, { length, delaySlots, wild }) {
+  const register = () => (dice.oneIn(20) ? dice.below(NOISE) : dice.below(8));
+  const fill = ({ mnemonic, operands }) =>
+    encode(
+      mnemonic,
+      operands.map((operand) => (operand[0] === 'r' ? register() : dice.word())),
+    );
+  const compute = () => {
+    const row = dice.pick(...COMPUTING);
+    return MAY_TRAP.test(row.mnemonic) && !(wild && dice.oneIn(2)) ? compute() : fill(row);
+  };
+  const access = (base, span) => {
+    const { mnemonic } = dice.pick(...MEMORY);
+    const width = wild && dice.oneIn(20) ? 1 : ({ b: 1, h: 2 }[mnemonic[1]] ?? 4);
+    const alignment = /^.w[lr]$/.test(mnemonic) ? 1 : width;
+    return encode(mnemonic, [register(), dice.below(span) & -alignment, base]);
+  };
+  const slot = () => {
+    if (!delaySlots) return [];
+    if (wild && dice.oneIn(15)) return [dice.pick(dice.int32(), encode('jr', [RA]))];
+    return [dice.oneIn(2) ? compute() : access(DATA, 32768)];
+  };
+  /** Steps a pseudo-random sequence, and leaves some of its bits in the scratch register. */
+  const noise = (mask) => [
+    encode('sll', [SCRATCH, NOISE, 2]),
+    encode('addu', [NOISE, NOISE, SCRATCH]),
+    encode('addiu', [NOISE, NOISE, 12345]),
+    encode('srl', [SCRATCH, NOISE, 16]),
+    encode('andi', [SCRATCH, SCRATCH, mask]),
+  ];
+  const constant = (to, value) => [
+    encode('lui', [to, value >>> 16]),
+    encode('ori', [to, to, value]),
+  ];
+
+  // A piece is a list of words. One that names a piece is a function of its own place and theirs.
+  const count = Math.ceil(length / 4);
+  const ahead = (index) => Math.min(count, index + 1 + dice.below(dice.pick(3, 10, count)));
+  const behind = (index) => Math.max(1, index - dice.below(dice.pick(2, 8, count)));
+  const branch = (mnemonic, sources, to) => (at, starts) =>
+    encode(mnemonic, [...sources, starts[to] - at - 1]);
+  const jump = (mnemonic, to) => (_, starts) => encode(mnemonic, [TEXT_START / 4 + starts[to]]);
+  const addressOf = (to) =>
+    [0, 1].map((half) => (_, starts) => constant(SCRATCH, TEXT_START + 4 * starts[to])[half]);
+  const kinds = [
+    () => [compute(), compute(), compute()],
+    () => [compute(), compute(), compute()],
+    () => constant(register(), dice.word()),
+    () => [access(DATA, 256), access(DATA, dice.pick(256, 32768))],
+    () => [...noise(0xffe0), encode('addu', [SCRATCH, SCRATCH, DATA]), access(SCRATCH, 32)],
+    (index) => {
+      const { mnemonic, operands } = dice.pick(...BRANCHES);
+      return [branch(mnemonic, operands.slice(1).map(register), ahead(index)), ...slot()];
+    },
+    (index) => [...noise(dice.pick(1, 3)), branch('beq', [SCRATCH, 0], behind(index)), ...slot()],
+    (index) =>
+      dice.pick(
+        () => [jump(dice.pick('j', 'jal'), ahead(index)), ...slot()],
+        () => [
+          ...noise(1),
+          encode('bne', [SCRATCH, 0, 1 + delaySlots * 2]),
+          ...slot(),
+          encode('jr', [RA]),
+          ...slot(),
+        ],
+        () => [
+          ...addressOf(ahead(index)),
+          encode('jalr', [dice.pick(0, SCRATCH, RA), SCRATCH]),
+          ...slot(),
+        ],
+        () =>
+          wild
+            ? [dice.int32()]
+            : [encode('addiu', [2, 0, dice.pick(102, 103, 111)]), encode('syscall', [])],
+      )(),
+  ];
+  const pieces = [
+    [...constant(DATA, DATA_START), ...constant(RA, TEXT_START)],
+    ...Array.from({ length: count - 1 }, (_, index) => dice.pick(...kinds)(index + 1)),
+    [jump('j', 1), ...slot()],
+  ];
+  let total = 0;
+  const starts = pieces.map((piece) => (total += piece.length) - piece.length);
+  return pieces.flat().map((word, at) => (typeof word === 'number' ? word : word(at, starts)));
+}
+
+export function imageOf(words, delaySlots) {
+  const bytes = new Uint8Array(Int32Array.from(words).buffer);
+  return {
+    name: 'random',
+    entry: TEXT_START,
+    globalPointer: GLOBAL_POINTER,
+    delaySlots,
+    segments: [
+      { address: TEXT_START, bytes, size: bytes.length, writable: false, executable: true },
+    ],
+    symbols: [],
+    sources: [],
+    lines: [],
+  };
+}
