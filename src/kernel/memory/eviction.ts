@@ -10,19 +10,18 @@ import type { Frame } from './core-map.js';
 import type { Page } from './page.js';
 import type { ReplacementSet } from './replacement-set.js';
 
-/** Reserves a frame for `process`, sleeping for as long as that takes. */
-export function* allocateFrame(kernel: Kernel, process: Process): KernelTask<Frame> {
-  for (;;) {
-    const frame = yield* tryAllocateFrame(kernel, process);
-    if (frame) return frame;
-    if (kernel.shares.sets().some((set) => set.needsSwap())) yield* killForMemory(kernel);
-    else if (kernel.holds.breakFor(process)) continue;
-    yield* sleep(process, kernel.coreMap.waiters);
-  }
+/**
+ * What to do when `allocateFrame` finds nothing. On return there may be a frame, or the page may no
+ * longer need one, so the caller starts again.
+ */
+export function* waitForFrame(kernel: Kernel, process: Process): KernelTask {
+  if (kernel.shares.sets().some((set) => set.needsSwap())) yield* killForMemory(kernel);
+  else if (kernel.holds.breakFor(process)) return;
+  yield* sleep(process, kernel.coreMap.waiters);
 }
 
 /** Reserves a frame if one is free or can be evicted now. It sleeps only for its victim's write. */
-export function* tryAllocateFrame(kernel: Kernel, process: Process): KernelTask<Frame | undefined> {
+export function* allocateFrame(kernel: Kernel, process: Process): KernelTask<Frame | undefined> {
   const { coreMap } = kernel;
   for (const source of kernel.shares.sourcesFor(process)) {
     const free = source === 'free' ? coreMap.takeFree() : undefined;

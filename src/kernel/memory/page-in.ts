@@ -5,7 +5,7 @@ import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
 import { type KernelTask, sleep, Termination } from '../task.js';
 import type { Frame } from './core-map.js';
-import { allocateFrame } from './eviction.js';
+import { allocateFrame, waitForFrame } from './eviction.js';
 import { type Mapping, NONE, Page } from './page.js';
 import { gatherAhead } from './prefetch.js';
 import { detach } from './unmap.js';
@@ -46,7 +46,9 @@ export function* pageIn(
         break;
       default: {
         const frame = yield* allocateFrame(kernel, process);
-        if (page.frame) {
+        if (!frame) {
+          yield* waitForFrame(kernel, process);
+        } else if (page.frame) {
           kernel.coreMap.free(frame);
         } else if (page.block === NONE) {
           kind = 'zeroFill';
@@ -82,7 +84,11 @@ export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping)
   const copy = new Page(NONE);
   holds.add(process, copy);
   holds.drop(process, original);
-  const frame = yield* allocateFrame(kernel, process);
+  let frame: Frame | undefined;
+  while (!(frame = yield* allocateFrame(kernel, process))) {
+    yield* waitForFrame(kernel, process);
+    holds.add(process, copy);
+  }
   hardware.memory.frame(frame.number).set(bytes);
   kernel.stats.charge('paging', (config.pageSize / 1024) * config.costs.copyPerKiB);
   frame.dirty = true;

@@ -66,7 +66,7 @@ export class ReplacementSet implements Frames {
     this.scanned = this.cleared = 0;
     this.clearedFrames = [];
     const choice = policy.victim();
-    const frame = this.own(choice);
+    const frame = typeof choice === 'number' ? this.own(choice) : undefined;
     const problem = frame
       ? obstacle(kernel, frame)
       : `is not one of its frames in use (0 to ${this.count - 1})`;
