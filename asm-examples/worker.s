@@ -7,8 +7,8 @@
 #
 #   pagewalk run worker.s --frames 64 --preset ssd --set scheduler.quantum=100us
 #   pagewalk run worker.s --frames 64 --preset ssd --set scheduler.quantum=100us --copies 3
-#   pagewalk run worker.s --frames 64 --preset ssd --set scheduler.quantum=100us --copies 8
-#   pagewalk run worker.s --frames 64 --preset ssd --set scheduler.quantum=100us --copies 8 --set loadControl.enabled=true --set workingSet.interval=2ms --set workingSet.window=100k --explain-kind process
+#   pagewalk run worker.s --frames 64 --preset ssd --set scheduler.quantum=100us --copies 10
+#   pagewalk run worker.s --frames 64 --preset ssd --set scheduler.quantum=100us --copies 10 --set loadControl.enabled=true --set workingSet.interval=2ms --set workingSet.window=100k --explain-kind process
         .include "sys.inc"
 PAGES  = 12                             # the working set
 ROUNDS = 40

@@ -2,6 +2,9 @@ import type { Kernel } from '../kernel.js';
 import type { Process } from './process.js';
 import type { WorkingSets } from './working-sets.js';
 
+/** A process is let back in only if it leaves some slack, or it would soon be suspended again. */
+const ADMISSION_FILL = 7 / 8;
+
 /**
  * The cure for thrashing: while the working sets exceed memory, suspend processes until the rest
  * fit. A suspended process's pages go unused, so the policy evicts them in its own time.
@@ -38,7 +41,8 @@ export class LoadControl {
   admit(): void {
     for (const process of this.suspended.keys()) {
       const active = this.active();
-      if (active.length > 0 && this.demand([...active, process]) > this.capacity) return;
+      if (active.length > 0 && this.demand([...active, process]) > this.capacity * ADMISSION_FILL)
+        return;
       this.resume(process);
     }
   }

@@ -1,5 +1,6 @@
 import type { Kernel } from '../kernel.js';
 import type { Process } from './process.js';
+import type { Program } from './program.js';
 
 /**
  * A process's working set is the pages that it used in its last `window` instructions. The kernel
@@ -9,6 +10,8 @@ import type { Process } from './process.js';
 export class WorkingSets {
   /** By process: its working set as last measured, with a shared page divided among its users. */
   private readonly demands = new WeakMap<Process, number>();
+  /** By program: the largest demand of any of its processes. */
+  private readonly programDemands = new Map<Program, number>();
 
   constructor(
     private readonly kernel: Kernel,
@@ -38,11 +41,19 @@ export class WorkingSets {
       demand += 1 / page.mappings.length;
     }
     this.demands.set(process, demand);
+    const { program } = process;
+    this.programDemands.set(program, Math.max(demand, this.programDemands.get(program) ?? 0));
     process.peakWorkingSet = Math.max(process.peakWorkingSet, pages);
     log.emit({ type: 'working-set', pid: process.pid, pages });
   }
 
+  /**
+   * The frames that a process needs. One that has yet to run for a whole window has not shown
+   * that, and is assumed to need what its program has needed so far.
+   */
   demandOf(process: Process): number {
-    return this.demands.get(process) ?? 0;
+    const measured = this.demands.get(process) ?? 0;
+    if (process.instructions >= this.window) return measured;
+    return Math.max(measured, this.programDemands.get(process.program) ?? 0);
   }
 }
