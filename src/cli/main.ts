@@ -4,10 +4,12 @@ import { Command, CommanderError } from 'commander';
 import { EXIT, messageOf, PagewalkError } from '../support/errors.js';
 import { registerAsm } from './commands/asm.js';
 import { registerConfig } from './commands/config.js';
+import { registerDebug } from './commands/debug.js';
 import { registerExamples } from './commands/examples.js';
 import { registerRun } from './commands/run.js';
 import { registerSweep } from './commands/sweep.js';
 import { registerTrace } from './commands/trace.js';
+import { registerUi } from './commands/ui.js';
 import { errorCode } from './files.js';
 import { VERSION } from './version.js';
 
@@ -31,6 +33,8 @@ function createProgram(): Command {
   registerAsm(program);
   registerTrace(program);
   registerSweep(program);
+  registerDebug(program);
+  registerUi(program);
   registerExamples(program);
   registerConfig(program);
   return program;

@@ -205,11 +205,18 @@ export class System {
       if (halt === 'input') return 'input';
       if (halt === 'finished') this.finish();
       else if (halt === 'instructions' && this.instructions < most) return 'ready';
+      else if (halt === 'instructions' && this.pastTheCode) loop.step(most + 1);
       else if (halt === 'instructions') this.stop('instructions');
       else if (kernel.console.overflowed) this.stop('output');
       else if (machine.clock.idle > LAST_CYCLE) this.stop('clock');
     }
     return this.ended ? 'finished' : 'ready';
+  }
+
+  /** Whether the next fetch must end the process, as it does after `main` returns. */
+  private get pastTheCode(): boolean {
+    const { pc, code } = this.machine.cpu;
+    return pc < code.start || pc >= code.end;
   }
 
   private finish(): void {

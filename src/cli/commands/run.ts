@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { addMachineOptions, type MachineFlags } from '../machine-options.js';
+import { parseTimeout } from '../timeout.js';
 
 export interface RunFlags extends MachineFlags {
   /** In milliseconds. */
@@ -24,23 +25,6 @@ Examples:
   pagewalk run bits.s --frames 2 --pin-text --mmu mips --explain-kind dirty-bit
   pagewalk run sort.s --compare mmu
   pagewalk run answer.s --quiet --timeout 10s --expect expected.toml`;
-
-const MILLISECONDS: Readonly<Record<string, number>> = {
-  ms: 1,
-  s: 1000,
-  '': 1000,
-  min: 60_000,
-  m: 60_000,
-  h: 3_600_000,
-};
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
-
-function parseTimeout(text: string): number {
-  const [, amount, unit = '?'] = /^\s*(\d*\.?\d+)\s*([a-z]*)\s*$/.exec(text.toLowerCase()) ?? [];
-  const milliseconds = Number(amount) * MILLISECONDS[unit];
-  if (milliseconds > 0 && milliseconds <= LONGEST_TIMEOUT) return milliseconds;
-  throw new InvalidArgumentError('Write a time of up to 500h, such as 10s, 500ms or 2min.');
-}
 
 function parseCount(text: string): number {
   if (text.toLowerCase() === 'all') return Infinity;
