@@ -154,6 +154,8 @@ it(
       const files = memoryFiles({ f: Buffer.alloc(file.length, 1) });
       // `check` also audits frames, swap slots and page tables at the end.
       const report = run(build(source), { settings, files, check: true });
+      for (const { kill } of report.processes)
+        if (kill) expect(kill.cause).toMatch(/^null pointer/);
       const printed = report.processes
         .map((_, index) => shown(report, index))
         .sort((a, b) => a[0] - b[0]);

@@ -1,0 +1,51 @@
+/** Runs the built command as a user would, in a scratch folder that holds the bundled files. */
+import { spawn, spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const BIN = process.env.PAGEWALK_BIN ?? join(ROOT, 'dist/bin/pagewalk.js');
+
+/** Splits at spaces, outside quotes. */
+export function words(line) {
+  return [...line.matchAll(/(?:[^\s"']+|"[^"]*"|'[^']*')+/g)].map(([word]) =>
+    word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'),
+  );
+}
+
+export function workspace(files = {}, bin = BIN) {
+  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'pagewalk-')));
+  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
+  for (const name of ['asm-examples', 'c', 'plugins'])
+    fs.cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  for (const name of ['asm-examples', 'plugins'])
+    fs.cpSync(join(ROOT, name), folder, { recursive: true });
+  const path = (name) => join(folder, name);
+  const write = (name, data) => {
+    fs.mkdirSync(dirname(path(name)), { recursive: true });
+    fs.writeFileSync(path(name), data);
+  };
+  for (const [name, data] of Object.entries(files)) write(name, data);
+  const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined };
+  const pagewalk = (line, { input = '', node = [] } = {}) =>
+    spawnSync(process.execPath, [...node, bin, ...words(line)], {
+      cwd: folder,
+      env,
+      input,
+      encoding: 'utf8',
+      maxBuffer: 2 ** 28,
+      timeout: 120_000,
+    });
+  return {
+    folder,
+    path,
+    write,
+    pagewalk,
+    read: (name) => fs.readFileSync(path(name), 'utf8'),
+    json: (line, options) => JSON.parse(pagewalk(`${line} --json -`, options).stdout),
+    start: (line) => spawn(process.execPath, [bin, ...words(line)], { cwd: folder, env }),
+  };
+}
