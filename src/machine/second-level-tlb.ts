@@ -1,3 +1,4 @@
+import type { Arena } from './arena.js';
 import { ASID_COUNT } from './tlb.js';
 
 const EMPTY = -1;
@@ -5,17 +6,18 @@ const EMPTY = -1;
 /** A set-associative cache of page-table entries, first in first out within each set. */
 export class SecondLevelTlb {
   /** Each set's keys, newest first. A key joins a page number and an address space id. */
-  private readonly keys: Int32Array;
-  private readonly entries: Int32Array;
-  private readonly setMask: number;
+  readonly keys: Int32Array;
+  readonly entries: Int32Array;
+  readonly setMask: number;
 
   constructor(
     size: number,
-    private readonly ways: number,
+    readonly ways: number,
+    arena: Arena,
   ) {
-    this.keys = new Int32Array(size).fill(EMPTY);
-    this.entries = new Int32Array(size);
-    this.setMask = size / ways - 1;
+    this.keys = arena.take(Int32Array, size).fill(EMPTY);
+    this.entries = arena.take(Int32Array, size);
+    this.setMask = (size / ways - 1) | 0;
   }
 
   /** The cached entry, or 0. */

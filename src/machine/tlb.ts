@@ -38,17 +38,19 @@ export class Tlb {
   /** By page: its frame's physical address plus 1, or 0 if the access needs `Mmu.translate`. */
   readonly loadable: Int32Array;
   readonly storable: Int32Array;
-  /** The slot that the next new entry will take. */
-  victim = 0;
-  asid = 0;
-
   /** By page: its slot plus 1. */
-  private readonly slots: Int32Array;
-  /** A ring of the replaceable slots, oldest first, headed by index `entries`. */
-  private readonly older: Int32Array;
-  private readonly newer: Int32Array;
+  readonly slots: Int32Array;
+  /** A ring of the replaceable slots by age, in which the oldest follows the newest. */
+  readonly older: Int32Array;
+  readonly newer: Int32Array;
+  /** Its one element is `victim`. */
+  readonly hand: Int32Array;
+  asid = 0;
+  /** Whether every access must take the slow path, because a hit has to be seen. */
+  seesHits: boolean;
+
+  private readonly isLru: boolean;
   private readonly random: Random | undefined;
-  private watched = false;
 
   constructor(
     readonly config: TlbConfig,
@@ -56,25 +58,28 @@ export class Tlb {
     seed: number,
     arena: Arena,
   ) {
-    const { entries, wired } = config;
-    this.pages = new Int32Array(entries).fill(EMPTY);
-    this.asids = new Int32Array(entries);
-    this.frames = new Int32Array(entries);
-    this.flags = new Int32Array(entries);
+    const { entries, wired, replacement } = config;
     const pageCount = 2 ** (32 - pageShift);
+    this.pages = arena.take(Int32Array, entries).fill(EMPTY);
+    this.asids = arena.take(Int32Array, entries);
+    this.frames = arena.take(Int32Array, entries);
+    this.flags = arena.take(Int32Array, entries);
     this.loadable = arena.take(Int32Array, pageCount);
     this.storable = arena.take(Int32Array, pageCount);
-    this.slots = new Int32Array(pageCount);
-    this.older = new Int32Array(entries + 1).fill(entries);
-    this.newer = new Int32Array(entries + 1).fill(entries);
-    for (let slot = wired; slot < entries; slot++) this.linkAfter(slot, this.older[entries]);
-    this.random = config.replacement === 'random' ? new Random(seed, RANDOM_STREAM) : undefined;
-    this.chooseVictim();
+    this.slots = arena.take(Int32Array, pageCount);
+    this.older = arena.take(Int32Array, entries);
+    this.newer = arena.take(Int32Array, entries);
+    for (let slot = wired; slot < entries; slot++)
+      this.join(slot, slot + 1 < entries ? slot + 1 : wired);
+    this.seesHits = this.isLru = replacement === 'lru';
+    this.random = replacement === 'random' ? new Random(seed, RANDOM_STREAM) : undefined;
+    this.hand = arena.take(Int32Array, 1);
+    this.hand[0] = this.victimAfter(entries - 1);
   }
 
-  /** Whether every access must take the slow path, because a hit has to be seen. */
-  get seesHits(): boolean {
-    return this.watched || this.config.replacement === 'lru';
+  /** The slot that the next new entry will take: the oldest, or one chosen at random. */
+  get victim(): number {
+    return this.hand[0];
   }
 
   /** The slot that matches, or -1. Changes nothing. */
@@ -87,15 +92,14 @@ export class Tlb {
   }
 
   hit(slot: number): void {
-    if (this.config.replacement === 'lru') this.makeNewest(slot);
+    if (this.isLru && slot >= this.config.wired) this.makeNewest(slot);
   }
 
   /** Puts a new entry in place of the victim, and returns its slot. */
   insert(page: number, asid: number, frame: number, flags: number): number {
-    const slot = this.victim;
+    const slot = this.hand[0];
     this.write(slot, page, asid, frame, flags);
-    if (this.random) this.chooseVictim();
-    else this.makeNewest(slot);
+    this.hand[0] = this.victimAfter(slot);
     return slot;
   }
 
@@ -112,9 +116,8 @@ export class Tlb {
   clear(slot: number): void {
     this.write(slot, EMPTY, 0, 0, 0);
     if (this.random || slot < this.config.wired) return;
-    this.unlink(slot);
-    this.linkAfter(slot, this.config.entries);
-    this.chooseVictim();
+    this.makeNewest(slot);
+    this.hand[0] = slot;
   }
 
   clearAddressSpace(asid: number): void {
@@ -125,12 +128,12 @@ export class Tlb {
 
   /** Sets the address space that lookups match. */
   select(asid: number): void {
-    if (asid !== this.asid) this.remirror(asid, this.watched);
+    if (asid !== this.asid) this.remirror(asid, this.seesHits);
   }
 
   /** While watched, no access bypasses `Mmu.translate`. */
   watch(watched: boolean): void {
-    this.remirror(this.asid, watched);
+    this.remirror(this.asid, watched || this.isLru);
   }
 
   entries(): TlbEntry[] {
@@ -163,34 +166,32 @@ export class Tlb {
     this.slots[page] = this.loadable[page] = this.storable[page] = 0;
   }
 
-  private remirror(asid: number, watched: boolean): void {
+  private remirror(asid: number, seesHits: boolean): void {
     for (let slot = 0; slot < this.pages.length; slot++) this.unmirror(slot);
     this.asid = asid;
-    this.watched = watched;
+    this.seesHits = seesHits;
     for (let slot = 0; slot < this.pages.length; slot++) this.mirror(slot);
   }
 
-  private chooseVictim(): void {
+  private victimAfter(slot: number): number {
+    if (this.random === undefined) return this.newer[slot];
     const { entries, wired } = this.config;
-    this.victim = this.random ? wired + this.random.below(entries - wired) : this.newer[entries];
+    return wired + this.random.below(entries - wired);
   }
 
   private makeNewest(slot: number): void {
-    if (slot < this.config.wired) return;
-    this.unlink(slot);
-    this.linkAfter(slot, this.older[this.config.entries]);
-    this.chooseVictim();
+    const { older, newer, victim } = this;
+    if (slot === victim) {
+      this.hand[0] = newer[slot];
+      return;
+    }
+    this.join(older[slot], newer[slot]);
+    this.join(older[victim], slot);
+    this.join(slot, victim);
   }
 
-  private unlink(slot: number): void {
-    this.newer[this.older[slot]] = this.newer[slot];
-    this.older[this.newer[slot]] = this.older[slot];
-  }
-
-  private linkAfter(slot: number, previous: number): void {
-    const following = this.newer[previous];
-    this.older[slot] = previous;
-    this.newer[slot] = following;
-    this.newer[previous] = this.older[following] = slot;
+  private join(first: number, second: number): void {
+    this.newer[first] = second;
+    this.older[second] = first;
   }
 }

@@ -22,7 +22,7 @@ export type WalkObserver = (
 export class WalkingMmu extends Mmu {
   onWalk: WalkObserver | undefined = undefined;
   private directory = 0;
-  private readonly second: SecondLevelTlb | undefined;
+  readonly second: SecondLevelTlb | undefined;
   /** The last entry that a walk read, and what the walk is to be reported as. */
   private entry = 0;
   private outcome: WalkOutcome = 'walk';
@@ -30,11 +30,11 @@ export class WalkingMmu extends Mmu {
   /** Without `keepsBits`, the walker never writes an accessed or a dirty bit. */
   constructor(
     wiring: MmuWiring,
-    private readonly keepsBits: boolean,
+    readonly keepsBits: boolean,
   ) {
     super(wiring);
     const { l2Entries, l2Ways } = wiring.config.tlb;
-    this.second = l2Entries > 0 ? new SecondLevelTlb(l2Entries, l2Ways) : undefined;
+    this.second = l2Entries > 0 ? new SecondLevelTlb(l2Entries, l2Ways, wiring.arena) : undefined;
   }
 
   override get reportsMisses(): boolean {

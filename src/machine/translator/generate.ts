@@ -10,10 +10,11 @@ import { type CodeSegment, LAST_JUMP, REGISTER_COUNT } from '../cpu.js';
 import type { Machine } from '../machine.js';
 import type { CachePath } from '../memory-hierarchy.js';
 import { type Block, following, operationAt } from './blocks.js';
-import { usualLatency } from './cache-search.js';
+import { cacheSearch, usualLatency } from './cache-search.js';
 import { Loops } from './loops.js';
 import type { Computation, MemoryAccess, Transfer } from './operations.js';
 import { Cycles, type Runtime, Word } from './runtime.js';
+import { tlbFill } from './tlb-fill.js';
 import { COUNT_BITS, Local, LOCAL_TYPES, read, write } from './variables.js';
 import {
   block,
@@ -44,7 +45,7 @@ export interface Exit {
 }
 
 /** The functions that a region calls, by number. */
-const [REACH, SEARCH_CODE, SEARCH_DATA] = [0, 1, 2];
+const [HOST_REACH, REACH, SEARCH_CODE, SEARCH_DATA] = [0, 1, 2, 3];
 
 const increase = (local: number, amount: Code): Code => set(local, i64.add(get(local), amount));
 
@@ -83,8 +84,18 @@ export class Generator {
     );
   }
 
-  /** It takes the number of a block, whose page must be in the TLB, and returns that of an exit. */
-  region(): WasmFunction {
+  /** The last of the module's functions takes the number of a block, and returns that of an exit. */
+  functions(): WasmFunction[] {
+    const { mmu, caches } = this.machine;
+    return [
+      tlbFill(mmu, this.runtime, HOST_REACH),
+      cacheSearch(caches.instructions),
+      cacheSearch(caches.data),
+      this.region(),
+    ];
+  }
+
+  private region(): WasmFunction {
     const { cpu, mmu, caches } = this.machine;
     const target = get(Local.target);
     const run = loop(
@@ -204,18 +215,22 @@ export class Generator {
   }
 
   private perform(operation: Computation | MemoryAccess, pc: number): Code {
-    const { config, memory } = this.machine;
+    const { config, memory, caches } = this.machine;
     const code =
       operation.kind === 'compute'
         ? [operation.fails ? when(operation.fails, this.exit(pc)) : [], operation.code]
-        : [this.reach(operation, pc), operation.move(memory.bytes)];
+        : [
+            this.reach(operation, pc),
+            operation.move(memory.bytes),
+            this.time(caches.data, get(Local.physical)),
+          ];
     if (operation.kind !== 'compute') this.tally[operation.kind]++;
     else if (operation.unit) this.tally.arithmetic += config[operation.unit];
     this.tally.instructions++;
     return code;
   }
 
-  /** Sets `Local.physical`, and times the access. */
+  /** Sets `Local.physical`. */
   private reach({ kind, address, alignment }: MemoryAccess, pc: number): Code {
     const { pageShift, tlb } = this.machine.mmu;
     const virtual = get(Local.virtual);
@@ -230,7 +245,6 @@ export class Generator {
         set(Local.physical, call(REACH, virtual, kind === 'store' ? 1 : 0, pc >>> pageShift)),
         when(i32.lt(physical, 0), giveUp),
       ]),
-      this.time(this.machine.caches.data, physical),
     ];
   }
 

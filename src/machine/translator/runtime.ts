@@ -16,7 +16,13 @@ export const Word = {
   instructions: 3,
   loads: 4,
   stores: 5,
+  /** TLB misses that translated code has filled from the second level, and the id that it used. */
+  fills: 6,
+  asid: 7,
 } as const;
+
+/** Matches no entry, so that every miss goes to `reach`. */
+const NO_ASID = -(2 ** 31);
 
 /** The elements of `Runtime.cycles`. */
 export const Cycles = { spent: 0, arithmetic: 1 } as const;
@@ -39,22 +45,27 @@ export class Runtime {
 
   /** Readies a run whose allowance ends before the next event, and within so many instructions. */
   begin(instructions: number): void {
-    const { cpu, clock, events } = this.machine;
+    const { cpu, clock, events, mmu } = this.machine;
     const cycles = Math.min(events.next - clock.now, instructions * this.cheapest, LONGEST_STAY);
     this.words[Word.allowance] = cycles > 0 ? cycles : 0;
     this.words[Word.target] = cpu.pc;
+    this.words[Word.fills] = 0;
+    this.words[Word.asid] = mmu.reportsMisses ? NO_ASID : mmu.tlb.asid;
     this.raised = false;
   }
 
   /** Moves what the run has counted to the machine. */
   end(): void {
     const { words, cycles } = this;
-    const { cpu, clock } = this.machine;
+    const { cpu, clock, mmu } = this.machine;
     cpu.instructions += words[Word.instructions];
     cpu.loads += words[Word.loads];
     cpu.stores += words[Word.stores];
     cpu.branchTarget = words[Word.target];
     cpu.linkSaved = words[Word.saved];
+    mmu.misses += words[Word.fills];
+    mmu.secondLevelHits += words[Word.fills];
+    clock.translation += words[Word.fills] * mmu.tlb.config.l2Latency;
     clock.access += cycles[Cycles.spent] - cycles[Cycles.arithmetic];
     clock.arithmetic += cycles[Cycles.arithmetic];
   }

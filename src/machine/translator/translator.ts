@@ -7,7 +7,7 @@ import type { CodeSegment, Engine, Stop } from '../cpu.js';
 import { Interpreter } from '../interpreter.js';
 import type { Machine } from '../machine.js';
 import { findBlocks } from './blocks.js';
-import { cacheSearch, usualLatency } from './cache-search.js';
+import { usualLatency } from './cache-search.js';
 import { type Exit, Generator } from './generate.js';
 import { Runtime } from './runtime.js';
 import { instantiate, returnWith, type WasmFunction } from './wasm.js';
@@ -117,11 +117,9 @@ export class Translator implements Engine {
     // Every miss in a software-loaded TLB is an exception, so coming back must be quick.
     const blocks = findBlocks(code, pc, limits.region, machine.config.mmu === 'mips');
     const generator = new Generator(machine, runtime, blocks);
-    const { instructions, data } = machine.caches;
-    const functions = [cacheSearch(instructions), cacheSearch(data), generator.region()];
     const size = blocks.reduce((sum, { operations }) => sum + operations.length, 0);
     const region: Region = {
-      run: instantiate(machine.arena.memory!, [runtime.reach], functions),
+      run: instantiate(machine.arena.memory!, [runtime.reach], generator.functions()),
       firstEntry: regions.length + 1,
       exits: generator.exits,
       // Each block may add a delay slot, and the interpreter one instruction.
