@@ -2,11 +2,13 @@
  * Time per reference in trace replay, against the trace's length and the number of frames, and
  * beside a plain replay that scans a list. Run it with `npx tsx bench/trace.ts`.
  */
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { readTrace } from '../src/analysis/formats/reader.js';
 import { Experiment } from '../src/analysis/trace/experiment.js';
 import { generateTrace } from '../src/analysis/trace/generators.js';
 import { parsePolicy } from '../src/policies/registry.js';
-import { formatCount } from '../src/support/format.js';
+import { formatCount, formatSize } from '../src/support/format.js';
 
 const POLICIES = ['fifo', 'lru', 'clock', 'lfu', 'aging', 'min'];
 const ROUNDS = 3;
@@ -55,9 +57,36 @@ function measure(references: number, work: () => unknown): number {
   return Math.min(...times);
 }
 
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc') as () => void;
+
+function bytesInUse(): number {
+  // The second collection waits for the buffers that the first one let go.
+  collectGarbage();
+  collectGarbage();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+/** What a replay holds after a trace of 200,000 pages. */
+function bytesHeld(length: number): number {
+  const before = bytesInUse();
+  const sink = experiment('lru', [100_000]);
+  generateTrace(`loop:pages=200000:length=${length}`, 1, sink);
+  const held = bytesInUse() - before;
+  sink.finish({ hitNs: 100, faultNs: 1e7 });
+  return held;
+}
+
 function printRow(label: string, cells: string[]): void {
   console.log(label.padEnd(34) + cells.map((cell) => cell.padStart(8)).join(''));
 }
+
+const [short, long] = [1e6, 1e7].map(bytesHeld).map(formatSize);
+console.log(`Memory held: ${short} after 1 million references, ${long} after 10 million\n`);
+
+// Code that has met only one policy runs faster, which would favour the first cell.
+for (const policy of POLICIES) replay(policy, [100], workload(100, 200_000));
 
 printRow('ns per reference', [...POLICIES, 'curve']);
 for (const [length, frames] of [

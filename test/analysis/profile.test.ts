@@ -35,7 +35,7 @@ test.each(['hardware', 'emulated', 'mips'])('the profile adds up to the report o
   const costs = [...profile.instructions.costs.get(image).values()];
   expect(sum(costs, (cost) => cost.executed)).toBe(report.instructions);
   expect(sum(costs, (cost) => cost.cycles)).toBe(report.cycles.total);
-  expect(sum(costs, (cost) => cost.faultCycles)).toBe(sum(Object.values(report.faultCycles)));
+  expect(sum(costs, (cost) => cost.faults)).toBe(sum(Object.values(report.faults)));
   expect(sum(profile.pages.pages(), (page) => page.fetch)).toBe(report.instructions);
   expect(sum(profile.pages.majorFaults)).toBe(report.faults.major);
   expect(sum(profile.pages.framesScanned)).toBe(report.paging.framesScanned);

@@ -8,13 +8,13 @@ export interface Cost {
   executed: number;
   /** Of every kind, traps that only emulate a bit included. */
   faults: number;
-  faultCycles: number;
+
   /** From its fetch to the next: its traps and sleep, but not the time that it was pre-empted. */
   cycles: number;
 }
 
 export function noCost(): Cost {
-  return { executed: 0, faults: 0, faultCycles: 0, cycles: 0 };
+  return { executed: 0, faults: 0, cycles: 0 };
 }
 
 interface Position {
@@ -44,9 +44,7 @@ export class InstructionProfile {
     if (type === 'trap') {
       this.moveTo(pid, event.pc);
     } else if (type === 'fault') {
-      const cost = costAt(this.positionOf(pid), event.pc);
-      cost.faults++;
-      cost.faultCycles += event.cycles;
+      costAt(this.positionOf(pid), event.pc).faults++;
     } else if (type === 'run' || type === 'stop' || type === 'exit') {
       const position = this.positionOf(pid);
       this.charge(position);

@@ -47,7 +47,11 @@ dd { margin: 0; }
 @page { margin: 16mm; }
 @media print {
   body { max-width: none; margin: 0; padding: 0; font-size: 12px; }
-  table, .source td { font-size: 10px; }
+    svg { width: 88%; margin: auto; }
+  table, figcaption, .aside, .headline dt, .settings { font-size: 10px; }
+  .headline dd { font-size: 14px; }
+  .settings { columns: 200px; column-gap: 1rem; }
+  .source td, .source th { font-size: 8.5px; }
   .wide { overflow: visible; }
 }
 `;

@@ -61,23 +61,16 @@ function shownLines({ lines, costs }: Listing, shown?: ReadonlySet<Cost | undefi
 function row({ lines, costs, isSource }: Listing, index: number, total: number): Html {
   const cost = costs.get(index) ?? noCost();
   const share = total > 0 ? cost.cycles / total : 0;
-  const counts = [cost.executed, cost.faults, cost.faultCycles, cost.cycles].map(
+  const counts = [cost.executed, cost.faults, cost.cycles].map(
     (count) => markup`<td class="figure">${count > 0 && formatCount(count)}</td>`,
   );
-  const bar = markup`<td class="figure share" style="--share:${Math.round(share * 100)}%">${share > 0 && formatPercent(share)}</td>`;
+  const bar = markup`<td class="figure${share >= 0.005 && ' share'}" style="--share:${Math.round(share * 100)}%">${share > 0 && formatPercent(share)}</td>`;
   const text = clip(lines[index], LONGEST_LINE);
   return markup`<tr>${counts}${bar}<td class="figure aside">${isSource && index + 1}</td><td class="code">${text}</td></tr>\n`;
 }
 
 function listingTable(listing: Listing, indexes: readonly number[], total: number): Content {
-  const names = [
-    'Executed',
-    'Faults',
-    'Fault cycles',
-    'All cycles',
-    'Share',
-    listing.isSource ? 'Line' : '',
-  ];
+  const names = ['Executed', 'Faults', 'Cycles', 'Share', listing.isSource ? 'Line' : ''];
   const head = names.map((name) => markup`<th class="figure">${name}</th>`);
   return (
     indexes.length > 0 &&

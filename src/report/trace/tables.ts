@@ -11,7 +11,7 @@ export type TableStyle = keyof typeof TABLE_STYLES;
 
 const MARKDOWN_COLUMNS = 24;
 /** About how many characters of small type, padding included, fit across an article's page. */
-const LATEX_WIDTH = 62;
+const LATEX_WIDTH = 60;
 
 function widest(grid: Grid, text: (cell: Cell) => string): number {
   return Math.max(
@@ -68,7 +68,7 @@ function escapeLatex(text: string): string {
   return text.replace(/[\\~^<>|{}$&#%_]/g, (char) => LATEX_NAMES[char] ?? `\\${char}`);
 }
 
-/** It needs no package. Rows are tall and cells have a least width, to leave room to write in. */
+/** It needs no package. Rows are tall and headings are padded, to leave room to write in. */
 function latexTable(grid: Grid): string {
   const text = (cell: Cell): string => {
     const plain = escapeLatex(marked(cell));
@@ -76,8 +76,8 @@ function latexTable(grid: Grid): string {
   };
   const line = ({ label, cells }: Row, draw = text): string =>
     `${[label, ...cells.map(draw)].join(' & ')} \\\\ \\hline`;
-  const heading = (cell: Cell): string => `\\hbox{}\\hspace{.3em}${text(cell)}\\hspace{.3em}`;
-  const columns = Math.floor(LATEX_WIDTH / (Math.max(widest(grid, marked), 2) + 2));
+  const heading = (cell: Cell): string => `\\,${text(cell)}\\,`;
+  const columns = Math.floor(LATEX_WIDTH / (widest(grid, marked) + 2));
   const parts = splitGrid(grid, columns).map((part) =>
     [
       `\\begin{tabular}{|l|*{${part.references.cells.length}}{c|}} \\hline`,
