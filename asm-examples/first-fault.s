@@ -13,7 +13,7 @@ b:      .space 4096
 c:      .space 4096
 
         .text
-main:   la   $s0, a
+main:   la   $s0, a+40
         li   $t0, 14
         sw   $t0, 0($s0)      # a
         sw   $t0, 4096($s0)   # b

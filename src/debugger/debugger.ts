@@ -46,6 +46,11 @@ export class Debugger {
     this.run = this.newRun();
   }
 
+  /** All the input that has been provided. */
+  get input(): readonly Uint8Array[] {
+    return this.recording.input;
+  }
+
   /** Returns its number. */
   addBreakpoint(breakpoint: Breakpoint): number {
     this.breakpoints.set(++this.lastId, breakpoint);

@@ -45,6 +45,8 @@ export class Run {
   private state: SystemState = 'ready';
   private inputTaken = 0;
   private faults = 0;
+  /** By pid: the position at which its latest fault began. */
+  private readonly faultStarts: number[] = [];
   private effort = 0;
   /** How many events came before those of this moment. */
   private earlierEvents = 0;
@@ -183,8 +185,9 @@ export class Run {
   private notice(event: SystemEvent): void {
     const { journal } = this;
     journal.add(event, this.kernel);
+    if (journal.faultBegan) this.faultStarts[event.pid] = this.position;
     if (event.type === 'fault')
-      this.timeline.addFault(++this.faults, this.position, event.kind === 'major');
+      this.timeline.addFault(++this.faults, this.faultStarts[event.pid], event.kind === 'major');
     for (const goal of this.goals) if (goal.onEvent?.(event)) this.reached ??= goal;
     if (this.pauseAt === undefined || (!this.reached && this.position < this.pauseAt)) return;
     this.system.pause();

@@ -7,7 +7,7 @@ export const MAX_SOURCE_LENGTH = 1_000_000;
 export const MAX_REFERENCES_LENGTH = 200_000;
 export const MAX_FIELD_LENGTH = 1000;
 /** Of settings, constants, included files, other programs or breakpoints. */
-const MAX_ITEMS = 1000;
+export const MAX_ITEMS = 1000;
 
 const text = (most: number): z.ZodMiniString<string> => z.string().check(z.maxLength(most));
 const field = text(MAX_FIELD_LENGTH);

@@ -6,7 +6,7 @@ import { terminal, THREE_PAGES } from './helpers.js';
 const start = (settings = {}) => terminal(THREE_PAGES, { settings: { frames: 3, ...settings } });
 
 describe('moving', () => {
-  it.each(['b 12', 'b test.s:12', 'break again', 'b *0x400014', 'BREAK  again  # why'])(
+  it.each(['b 12', 'b test.s:12', 'break again', 'b *0x400018', 'BREAK  again  # why'])(
     'stops at %s',
     (line) => {
       expect(start().type(line, 'c')).toContain('test.s:12  again:  lw');
@@ -23,7 +23,8 @@ describe('moving', () => {
 
   it('repeats on Enter, and steps back', () => {
     const { type } = start();
-    expect(type('s', '', '')).toContain('test.s:10 ');
+    // la is two instructions.
+    expect(type('s', '', '', '')).toContain('test.s:10 ');
     expect(type('reverse-step')).toContain('test.s:9 ');
     expect(type('rs 50')).toContain('At the start of the run.');
   });
@@ -70,7 +71,7 @@ describe('looking', () => {
 
   it('works out a translation bit by bit', () => {
     // 0x10011abc is 0001000000 0000010001 101010111100, and b is the third page to arrive.
-    const said = start().type('s 4', 'translate b + 0xabc');
+    const said = start().type('s 5', 'translate b + 0xabc');
     expect(said).toContain('0001000000 0000010001 101010111100');
     expect(said).toMatch(/64 +17 +0xabc/);
     expect(said).toContain('0x00002067 (DAUWP)');
@@ -90,7 +91,7 @@ describe('looking', () => {
     expect(type('x/2c text')).toContain("'h'  'i'");
     expect(type('x/i main')).toContain('lui $s0, 0x1001');
     expect(type('')).toContain('0x00400004');
-    expect(type('s 5', 'info pages')).toMatch(/a .* swap slot 0/);
+    expect(type('s 6', 'info pages')).toMatch(/a .* swap slot 0/);
     expect(type('x/d 0($s0)')).toContain(':  14');
     expect(type('p/d *(b - 2 * 0x800) + -$8')).toBe('0\n');
   });

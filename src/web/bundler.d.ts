@@ -1,0 +1,7 @@
+/** What the bundler makes of imports that are not code. */
+declare module '*.css';
+
+declare module '*?worker&inline' {
+  const InlineWorker: new () => Worker;
+  export default InlineWorker;
+}

@@ -1,0 +1,259 @@
+/** The settings at hand in the top bar, and the dialog with all the rest. */
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Workspace } from '../debugger/workspace.js';
+import { POLICIES } from '../policies/registry.js';
+import { MMU_MODES } from '../report/run/compare.js';
+import { messageOf } from '../support/errors.js';
+import { PRESETS } from '../system/settings/presets.js';
+import { resolveSettings, settingValue } from '../system/settings/resolve.js';
+import { type Config, SETTINGS, SETTINGS_BY_KEY, valueAt } from '../system/settings/table.js';
+import { plainSetup } from './state/examples.js';
+import { asSentence, classes, Dialog, Field } from './widgets.js';
+
+const AT_HAND = ['frames', 'mmu', 'policy', 'preset'];
+
+export interface Editing {
+  readonly workspace: Workspace;
+  onChange(part: Partial<Workspace>): void;
+}
+
+/** An empty value goes back to the default. */
+function set({ workspace, onChange }: Editing, key: string, value: string): void {
+  const settings = { ...workspace.settings, [key]: value };
+  if (value === '') delete settings[key];
+  onChange({ settings });
+}
+
+function problemWith(check: () => unknown): string | undefined {
+  try {
+    check();
+    return undefined;
+  } catch (thrown) {
+    return asSentence(messageOf(thrown));
+  }
+}
+
+function Row(props: {
+  name: string;
+  doc: string;
+  isSet: boolean;
+  problem?: string;
+  children: JSX.Element;
+}): JSX.Element {
+  return (
+    <label class={classes('setting', props.isSet && 'set')}>
+      <code>{props.name}</code>
+      {props.children}
+      <span class={props.problem && 'problem'}>{props.problem ?? props.doc}</span>
+    </label>
+  );
+}
+
+function settingRows(editing: Editing, base: Config): JSX.Element[] {
+  return [...SETTINGS_BY_KEY].map(([key, setting]) => {
+    const typed: string | undefined = editing.workspace.settings[key];
+    const usual = setting.write(valueAt(base, key));
+    const problem = typed === undefined ? undefined : problemWith(() => settingValue(key, typed));
+    const isOn =
+      typed === undefined || problem ? usual === true : settingValue(key, typed) === true;
+    return (
+      <Row key={key} name={key} doc={setting.doc} isSet={typed !== undefined} problem={problem}>
+        {typeof usual === 'boolean' ? (
+          <input
+            type="checkbox"
+            aria-label={key}
+            checked={isOn}
+            onChange={() => set(editing, key, isOn === usual ? String(!isOn) : '')}
+          />
+        ) : (
+          <Field
+            label={key}
+            value={typed ?? ''}
+            placeholder={String(usual)}
+            invalid={!!problem}
+            onCommit={(value) => set(editing, key, value)}
+          />
+        )}
+      </Row>
+    );
+  });
+}
+
+function programRows({ workspace, onChange }: Editing): JSX.Element[] {
+  const { defines, copies, spawn, priorities, entry, delaySlots } = workspace;
+  const words = (text: string): string[] =>
+    text
+      .replace(/ *= */g, '=')
+      .split(/[\s,]+/)
+      .filter(Boolean);
+  const whole = (text: string): number => (Number.isSafeInteger(Number(text)) ? Number(text) : 0);
+  const pair = (word: string): string[] => [...word.split('=', 2), ''];
+  const row = (
+    name: string,
+    doc: string,
+    value: string,
+    read: (text: string) => Partial<Workspace>,
+  ): JSX.Element => (
+    <Row key={name} name={name} doc={doc} isSet={value !== ''}>
+      <Field label={name} value={value} onCommit={(text) => onChange(read(text))} />
+    </Row>
+  );
+  const assignments = Object.entries(defines).map((each) => each.join('='));
+  return [
+    row(
+      'constants',
+      "Values in place of the source's own, as in N=5000.",
+      assignments.join(' '),
+      (text) => ({ defines: Object.fromEntries(words(text).map(pair)) }),
+    ),
+    row(
+      'copies',
+      'How many processes run the program.',
+      copies === 1 ? '' : `${copies}`,
+      (text) => ({ copies: whole(text || '1') }),
+    ),
+    row('spawn', 'Examples to run beside it, as in scan.s.', spawn.join(' '), (text) => ({
+      spawn: words(text),
+    })),
+    row(
+      'priorities',
+      "The processes' priorities in order, from 1 to 100.",
+      priorities.join(','),
+      (text) => ({ priorities: words(text).map(whole) }),
+    ),
+    row('entry', 'The label to start at, instead of __start or main.', entry, (text) => ({
+      entry: text,
+    })),
+    <Row
+      key="delay slots"
+      name="delay slots"
+      doc="Run the instruction after each branch, as real MIPS does."
+      isSet={delaySlots}
+    >
+      <input
+        type="checkbox"
+        aria-label="delay slots"
+        checked={delaySlots}
+        onChange={() => onChange({ delaySlots: !delaySlots })}
+      />
+    </Row>,
+  ];
+}
+
+function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
+  const [filter, setFilter] = useState('');
+  const { settings } = props.workspace;
+  const base = resolveSettings(
+    Object.hasOwn(PRESETS, settings.preset ?? '') ? { preset: settings.preset } : {},
+  );
+  const problem = problemWith(() => resolveSettings(settings));
+  const matches = ({ props: { name, doc } }: JSX.Element): boolean =>
+    `${name} ${doc}`.toLowerCase().includes(filter.trim().toLowerCase());
+  const groups = {
+    Machine: settingRows(props, base).filter(matches),
+    Program: programRows(props).filter(matches),
+  };
+  return (
+    <Dialog title="All settings" onClose={props.onClose}>
+      <div class="bar">
+        <input
+          type="search"
+          aria-label="Find a setting"
+          placeholder="Find a setting"
+          autofocus
+          onInput={(event) => setFilter(event.currentTarget.value)}
+        />
+        <button onClick={() => props.onChange(plainSetup())}>Reset all</button>
+      </div>
+      {problem && (
+        <p class="problem" role="alert">
+          {problem}
+        </p>
+      )}
+      <div class="settings">
+        {Object.entries(groups).map(([title, rows]) => (
+          <section key={title} hidden={rows.length === 0}>
+            <h3>{title}</h3>
+            {rows}
+          </section>
+        ))}
+      </div>
+    </Dialog>
+  );
+}
+
+export function QuickSettings(props: Editing): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
+  const { settings, defines, copies, spawn, delaySlots } = props.workspace;
+  const others = Object.keys(settings).filter((key) => !AT_HAND.includes(key));
+  others.push(
+    ...Object.keys(defines),
+    ...spawn,
+    ...(copies === 1 ? [] : ['copies']),
+    ...(delaySlots ? ['delay slots'] : []),
+  );
+  const choice = (
+    label: string,
+    key: string,
+    usual: string,
+    options: readonly (readonly [string, string?])[],
+  ): JSX.Element => {
+    const value = settings[key] ?? usual;
+    return (
+      <label>
+        {label}
+        <select
+          aria-label={label}
+          value={value}
+          onChange={(event) => set(props, key, event.currentTarget.value)}
+        >
+          {options.map(([name, summary]) => (
+            <option value={name} title={summary}>
+              {name}
+            </option>
+          ))}
+          {!options.some(([name]) => name === value) && <option value={value}>{value}</option>}
+        </select>
+      </label>
+    );
+  };
+  return (
+    <div class="quick" role="group" aria-label="Settings">
+      <label>
+        Frames
+        <Field
+          label="Frames"
+          type="number"
+          value={settings.frames ?? `${SETTINGS.frames.initial}`}
+          onCommit={(value) => set(props, 'frames', value)}
+        />
+      </label>
+      {choice(
+        'MMU',
+        'mmu',
+        SETTINGS.mmu.initial,
+        MMU_MODES.map((mode) => [mode]),
+      )}
+      {choice(
+        'Policy',
+        'policy',
+        SETTINGS.policy.initial,
+        POLICIES.map(({ name, summary }) => [name, summary]),
+      )}
+      {choice(
+        'Preset',
+        'preset',
+        'hdd',
+        Object.entries(PRESETS).map(([name, { summary }]) => [name, summary]),
+      )}
+      <button
+        title={others.length > 0 ? `Also set: ${others.join(', ')}` : undefined}
+        onClick={() => setOpen(true)}
+      >
+        All settings{others.length > 0 && <span class="count">{others.length}</span>}
+      </button>
+      {isOpen && <AllSettings {...props} onClose={() => setOpen(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,72 @@
+import type { JSX } from 'preact';
+import type { Workspace } from '../../debugger/workspace.js';
+import { MMU_MODES } from '../../report/run/compare.js';
+import { formatTime } from '../../support/format.js';
+import { CPU_PARTS, TimeBar } from '../machine/totals.js';
+import { machineKey, useJob } from '../state/workers.js';
+import { asSentence, classes, Figures, Panel } from '../widgets.js';
+
+const WAYS = {
+  hardware: 'The MMU walks the table on a miss, and sets the accessed and dirty bits itself.',
+  emulated:
+    'The MMU walks, but keeps no bits. The kernel withholds permission, and learns them from traps.',
+  mips: 'Every TLB miss traps. The kernel walks the table, loads the TLB, and notes the bits as it does.',
+};
+
+/** The program run to its end on each MMU, with the other settings as they are. */
+export function CompareTab({
+  workspace,
+  input,
+}: {
+  workspace: Workspace;
+  input: string;
+}): JSX.Element {
+  const { answer, problem, progress } = useJob(
+    { type: 'compare', workspace, input },
+    machineKey(workspace) + input,
+  );
+  const busy = answer?.figures.map(({ cycles }) => cycles.total - cycles.idle) ?? [];
+  const differs = ([, ...cells]: readonly string[]): string =>
+    new Set(cells).size > 1 ? 'differs' : 'agrees';
+  return (
+    <div class={classes('compare', progress && 'working')} aria-busy={progress !== undefined}>
+      {MMU_MODES.map((mode, i) => (
+        <Panel
+          title={mode}
+          class="mode"
+          aside={
+            answer && (
+              <span class="key">
+                CPU time <b>{formatTime(busy[i] * answer.figures[i].nanosecondsPerCycle)}</b>
+              </span>
+            )
+          }
+        >
+          <p>{WAYS[mode]}</p>
+          {answer && (
+            <TimeBar figures={answer.figures[i]} parts={CPU_PARTS} whole={Math.max(...busy)} />
+          )}
+        </Panel>
+      ))}
+      <Panel
+        title={`${workspace.name} on each MMU`}
+        class="comparison"
+        aside={
+          <span class="key" role="status">
+            {progress ?? 'rows that differ are bold'}
+          </span>
+        }
+      >
+        {problem && (
+          <pre class="problem" role="alert">
+            {asSentence(problem)}
+          </pre>
+        )}
+        {answer && <Figures rows={answer.rows} rowClass={differs} />}
+        {answer?.notes.map((note) => (
+          <pre class="problem">{note}</pre>
+        ))}
+      </Panel>
+    </div>
+  );
+}

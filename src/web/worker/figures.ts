@@ -1,0 +1,21 @@
+import { nanosecondsIn } from '../../system/blueprint.js';
+import type { Report } from '../../system/report.js';
+
+/** The parts of a report that the page draws. A whole one holds all that the programs printed. */
+export interface Figures extends Pick<
+  Report,
+  'instructions' | 'cycles' | 'faults' | 'tlb' | 'paging'
+> {
+  readonly nanosecondsPerCycle: number;
+}
+
+export function figuresOf({ config, instructions, cycles, faults, tlb, paging }: Report): Figures {
+  return {
+    instructions,
+    cycles,
+    faults,
+    tlb,
+    paging,
+    nanosecondsPerCycle: nanosecondsIn(config, 1),
+  };
+}

@@ -1,0 +1,170 @@
+/** All that the page shows of one moment. Its size does not grow with the machine or the run. */
+import type { Debugger, Stop } from '../../debugger/debugger.js';
+import { type FaultPath, faultPath } from '../../debugger/inspect/fault-path.js';
+import { nextReference, peekWord, placeOf } from '../../debugger/inspect/memory.js';
+import { diskTable, swapTable, type Table } from '../../debugger/inspect/tables.js';
+import { translate, type Translation } from '../../debugger/inspect/translation.js';
+import type { ConsolePiece } from '../../debugger/journal.js';
+import { describeEnd, describeMoment } from '../../debugger/narrate.js';
+import type { Run } from '../../debugger/run.js';
+import { evaluate } from '../../debugger/terminal/expressions.js';
+import { disassemble } from '../../isa/disassemble.js';
+import { type Image, sourceLineAt } from '../../isa/image.js';
+import type { Access } from '../../machine/exceptions.js';
+import { verdict } from '../../report/run/verdict.js';
+import { PagewalkError } from '../../support/errors.js';
+import { type ClockFace, clockFace } from './clock-face.js';
+import { type Figures, figuresOf } from './figures.js';
+import { inspect, type Inspection, type TableName } from './inspection.js';
+
+const CHIPS = { first: 0, count: 48 };
+
+export type Activity = 'paused' | 'starting' | 'playing' | 'stepping' | 'replaying' | 'input';
+
+/** What the user has chosen to look at. */
+export interface View {
+  readonly table: TableName;
+  /** The table's first row. Without it, the table follows the machine. */
+  readonly first?: number;
+  /** An address to show in place of the current one, as typed. */
+  readonly address?: string;
+}
+
+export interface Snapshot {
+  readonly activity: Activity;
+  readonly stop: Stop['reason'];
+  readonly position: number;
+  readonly timeline: {
+    readonly start: number;
+    readonly end: number;
+    readonly width: number;
+    readonly major: Float64Array;
+    readonly other: Float64Array;
+  };
+  /** Who has just acted, or is about to. */
+  readonly actor: 'program' | 'hardware' | 'kernel' | 'disk' | 'ended';
+  /** Missing while there is only one process. */
+  readonly pid?: number;
+  readonly sentences: readonly string[];
+  readonly instruction: string;
+  /** Whether that instruction has trapped, and is to be tried again. */
+  readonly isRetry: boolean;
+  /** Whether the process in view was killed. */
+  readonly wasKilled: boolean;
+  /** All that has been typed as input. */
+  readonly input: string;
+  /** Missing outside the edited file. */
+  readonly line?: number;
+  readonly lineFaults: ReadonlyMap<number, number>;
+  /** Missing for an address that the user typed. */
+  readonly access?: Access;
+  readonly addressProblem?: string;
+  readonly translation: Translation;
+  readonly path: FaultPath;
+  readonly clock: ClockFace;
+  readonly swap: Table;
+  readonly disk: Table;
+  readonly inspection: Inspection;
+  readonly figures: Figures;
+  readonly console: readonly {
+    readonly stream: ConsolePiece['stream'] | 'note';
+    readonly text: string;
+  }[];
+}
+
+function lineIn(image: Image, pc: number): number | undefined {
+  const source = sourceLineAt(image, pc);
+  return source?.file === image.sources[0].name ? source.line : undefined;
+}
+
+function faultsByLine({ kernel }: Run): Map<number, number> {
+  const { image, faultSites } = kernel.processes.byPid(1).program;
+  const lines = new Map<number, number>();
+  for (const [pc, { faults }] of faultSites) {
+    const line = lineIn(image, pc);
+    if (line) lines.set(line, (lines.get(line) ?? 0) + faults);
+  }
+  return lines;
+}
+
+function actorOf(run: Run): Snapshot['actor'] {
+  const type = run.latestEvents.at(-1)?.type;
+  if (run.ended) return 'ended';
+  if (run.running) return 'program';
+  return type === 'walk' ? 'hardware' : type === 'disk-interrupt' ? 'disk' : 'kernel';
+}
+
+/** Neighbouring pieces of one stream are joined, since a character may be split between them. */
+function consoleOf({ journal }: Run, warnings: readonly string[]): Snapshot['console'] {
+  const parts: { stream: ConsolePiece['stream'] | 'note'; text: string }[] = [];
+  const decoder = new TextDecoder();
+  if (journal.consoleCut) parts.push({ stream: 'note', text: 'Earlier output is not shown.' });
+  for (const { stream, bytes } of journal.console) {
+    if (parts.at(-1)?.stream !== stream) parts.push({ stream, text: '' });
+    parts[parts.length - 1].text += decoder.decode(bytes, { stream: true });
+  }
+  return [...parts, ...warnings.map((text) => ({ stream: 'note' as const, text }))];
+}
+
+function addressInView(
+  run: Run,
+  path: FaultPath,
+  typed = '',
+): { address: number; access?: Access; addressProblem?: string } {
+  const current = (path.active && path.reference) || nextReference(run.kernel, run.subject);
+  try {
+    return typed.trim() ? { address: evaluate(run.kernel, run.subject, typed) } : current;
+  } catch (thrown) {
+    if (thrown instanceof PagewalkError) return { ...current, addressProblem: thrown.message };
+    throw thrown;
+  }
+}
+
+export function takeSnapshot(
+  debug: Debugger,
+  view: View,
+  activity: Activity,
+  stop: Stop,
+): Snapshot {
+  const { run, timeline, start } = debug;
+  const { kernel, subject } = run;
+  const { image } = subject.program;
+  const report = run.system.report();
+  const path = faultPath(run);
+  const pc = placeOf(kernel, subject);
+  const { address, access, addressProblem } = addressInView(run, path, view.address);
+  const translation = translate(kernel, subject, address);
+  const clock = clockFace(kernel, path.active ? path.frame : translation.frame);
+  const told = run.position === start ? [] : describeMoment(run);
+  return {
+    activity,
+    stop: stop.reason,
+    position: run.position,
+    timeline: {
+      start,
+      end: timeline.end,
+      width: timeline.width,
+      major: timeline.major,
+      other: timeline.other,
+    },
+    actor: actorOf(run),
+    pid: kernel.processes.all.length > 1 ? subject.pid : undefined,
+    sentences: run.ended ? [...describeEnd(run), verdict(report)] : told,
+    instruction: disassemble(peekWord(kernel, subject, pc) ?? 0, pc, image),
+    isRetry: !run.arriving,
+    wasKilled: subject.termination?.kill !== undefined,
+    input: debug.input.map((piece) => new TextDecoder().decode(piece)).join(''),
+    line: image === debug.image ? lineIn(image, pc) : undefined,
+    lineFaults: faultsByLine(run),
+    access,
+    addressProblem,
+    translation,
+    path,
+    clock,
+    swap: swapTable(kernel, CHIPS),
+    disk: diskTable(kernel, CHIPS),
+    inspection: inspect(run, view, translation, clock.focus ?? clock.hands.at(0)),
+    figures: figuresOf(report),
+    console: consoleOf(run, report.warnings),
+  };
+}
