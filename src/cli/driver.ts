@@ -6,6 +6,9 @@ import type { System } from '../system/system.js';
 import type { StandardInput } from './standard-input.js';
 import type { Terminal } from './terminal.js';
 
+/** Ctrl-C, and the request to end that `kill` and job schedulers send. */
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
 /** In milliseconds of the host's time. */
 const LISTEN_EVERY = 50;
 const PROGRESS_AFTER = 700;
@@ -22,8 +25,8 @@ export class Driver {
     timeout: number | undefined,
     private readonly showProgress: boolean,
   ) {
-    // Only the first Ctrl-C is ours; a second ends the process as usual.
-    process.once('SIGINT', this.interrupt);
+    // Only the first signal is ours; a second ends the process as usual.
+    for (const signal of SIGNALS) process.once(signal, this.interrupt);
     if (timeout !== undefined) this.timer = setTimeout(() => this.stop('timeout'), timeout);
   }
 
@@ -59,7 +62,7 @@ export class Driver {
   }
 
   close(): void {
-    process.off('SIGINT', this.interrupt);
+    for (const signal of SIGNALS) process.off(signal, this.interrupt);
     clearTimeout(this.timer);
     this.input.close();
   }

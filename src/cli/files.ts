@@ -1,5 +1,4 @@
 /** Host files, read with a size limit and written whole or not at all. */
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { messageOf, PagewalkError } from '../support/errors.js';
@@ -84,26 +83,46 @@ function refuseInputs(path: string, existing: fs.BigIntStats, inputs: readonly s
   }
 }
 
-/** Gathers small writes into large ones. */
-function buffered(path: string, file: number, finish: () => void): Output {
+/** Gathers small writes into large ones. It calls `open` when it first has something to write. */
+function buffered(path: string, open: () => number, finish: (file: number) => void): Output {
   let pending: Uint8Array[] = [];
   let size = 0;
-  const flush = (): void => {
-    withFile('write', path, () => fs.writeFileSync(file, Buffer.concat(pending)));
-    pending = [];
-    size = 0;
-  };
+  let file: number | undefined;
+  const flush = (): number =>
+    withFile('write', path, () => {
+      fs.writeFileSync((file ??= open()), Buffer.concat(pending));
+      pending = [];
+      size = 0;
+      return file;
+    });
   return {
     write(data) {
       pending.push(Buffer.from(data));
       size += data.length;
       if (size >= CHUNK) flush();
     },
-    commit() {
-      flush();
-      withFile('write', path, finish);
-    },
+    commit: () => withFile('write', path, () => finish(flush())),
   };
+}
+
+/** Writes beside `target`, and renames over it at the end. */
+function replacing(path: string, target: string, mode: number): Output {
+  const name = `.${basename(target).slice(0, 64)}.${Math.random().toString(36).slice(2)}.tmp`;
+  const temporary = join(dirname(target), name);
+  // Prove now that it can be made, but leave nothing for a signal to strand during long work.
+  fs.writeFileSync(temporary, '', { flag: 'wx' });
+  fs.rmSync(temporary);
+  const open = (): number => {
+    const file = fs.openSync(temporary, 'wx', mode);
+    unfinished.set(temporary, file);
+    return file;
+  };
+  return buffered(path, open, (file) => {
+    fs.fsyncSync(file);
+    fs.renameSync(temporary, target);
+    unfinished.delete(temporary);
+    fs.closeSync(file);
+  });
 }
 
 /**
@@ -114,23 +133,15 @@ export function openOutput(path: string, inputs: readonly string[] = []): Output
   if (path === '-') return { write: (data) => void process.stdout.write(data), commit() {} };
   return withFile('write', path, () => {
     const existing = identify(path);
-    if (existing && !existing.isFile()) {
+    if (!existing) return replacing(path, path, 0o666);
+    if (!existing.isFile()) {
       // A pipe or a device cannot be replaced, only written to.
       const device = fs.openSync(path, 'w');
-      return buffered(path, device, () => fs.closeSync(device));
+      return buffered(path, () => device, fs.closeSync);
     }
-    if (existing) refuseInputs(path, existing, inputs);
-    const target = existing ? fs.realpathSync(path) : path;
-    const name = `.${basename(target).slice(0, 64)}.${randomBytes(6).toString('hex')}.tmp`;
-    const temporary = join(dirname(target), name);
-    const file = fs.openSync(temporary, 'wx', existing ? Number(existing.mode) : 0o666);
-    unfinished.set(temporary, file);
-    return buffered(path, file, () => {
-      fs.fsyncSync(file);
-      fs.renameSync(temporary, target);
-      unfinished.delete(temporary);
-      fs.closeSync(file);
-    });
+    refuseInputs(path, existing, inputs);
+    fs.accessSync(path, fs.constants.W_OK);
+    return replacing(path, fs.realpathSync(path), Number(existing.mode));
   });
 }
 

@@ -6,6 +6,7 @@ import type { Report } from '../../system/report.js';
 import type { System } from '../../system/system.js';
 import { openOutput } from '../files.js';
 import type { LoadedMachine } from '../load-machine.js';
+import { commandLine } from '../report-files.js';
 import type { Terminal } from '../terminal.js';
 import type { RunFlags } from './run.js';
 
@@ -62,13 +63,6 @@ function eventWriter(system: System, path: string, inputs: readonly string[]): O
   });
   system.onEvent(write);
   return { finish: () => output.commit() };
-}
-
-/** The command line, quoted so that it can be pasted back. */
-function commandLine(): string {
-  const quote = (word: string): string =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : JSON.stringify(word);
-  return ['pagewalk', ...process.argv.slice(2)].map(quote).join(' ');
 }
 
 export async function attachObservers(
