@@ -33,6 +33,7 @@ export class EventLog {
     if (mmu instanceof WalkingMmu) mmu.onWalk = this.active ? this.onWalk : undefined;
   }
 
+  /** Tuned: there can be a walk every few instructions, and `emit`'s copy would cost more than it. */
   private readonly onWalk = (
     address: number,
     access: Access,
@@ -40,7 +41,18 @@ export class EventLog {
     entry: number,
     cycles: number,
   ): void => {
-    const { pc } = this.kernel.hardware.cpu;
-    this.emit({ type: 'walk', pc, address, access, outcome, entry: entry >>> 0, cycles });
+    const { hardware, scheduler } = this.kernel;
+    const event: SystemEvent = {
+      cycle: hardware.clock.now,
+      pid: scheduler.current?.pid ?? 0,
+      type: 'walk',
+      pc: hardware.cpu.pc,
+      address,
+      access,
+      outcome,
+      entry: entry >>> 0,
+      cycles,
+    };
+    for (const listener of this.listeners) listener(event);
   };
 }
