@@ -43,7 +43,10 @@ export function arenaSize({ memorySize, pageSize, caches, tlb }: MachineConfig):
   const { l1i, l1d, l2, l3, lineSize } = caches;
   const cacheBytes = [l1i, l1d, l2, l3]
     .filter(({ size }) => size > 0)
-    .reduce((sum, { size }) => sum + (2 * memorySize + 16 * size) / lineSize, 0);
+    .reduce(
+      (sum, { size }) => sum + (2 * memorySize + 16 * size) / lineSize,
+      memorySize / lineSize,
+    );
   const tlbBytes = 12 * (2 ** 32 / pageSize) + 32 * (tlb.entries + tlb.l2Entries);
   return memorySize + cacheBytes + tlbBytes + WASM_PAGE;
 }

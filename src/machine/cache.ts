@@ -65,17 +65,12 @@ export class Cache {
     return hit;
   }
 
-  /** Empties the ways that hold any of these lines. An empty way is the next to be filled. */
-  invalidate(firstLine: number, count: number): void {
-    const { tags, lastWay, setMask, ways } = this;
-    for (let line = firstLine; line < firstLine + count; line++) {
-      const set = line & setMask;
-      if (tags[Math.imul(set, ways) + lastWay[line]] === line) this.empty(set, lastWay[line]);
-    }
-  }
-
-  private empty(set: number, way: number): void {
-    const first = set * this.ways;
+  /** Empties the line's way, if it has one. An empty way is the next to be filled. */
+  invalidate(line: number): void {
+    const set = line & this.setMask;
+    const first = Math.imul(set, this.ways);
+    const way = this.lastWay[line];
+    if (this.tags[first + way] !== line) return;
     this.tags[first + way] = EMPTY;
     if (way !== this.newest[set]) return this.moveAfter(first, way, this.newest[set]);
     this.newest[set] = this.older[first + way];

@@ -50,8 +50,11 @@ function decode(word: number): Op {
   return opcode === 0x1c ? 0xa0 + (word & 63) : opcode;
 }
 
-const ZERO = 0;
-const RA = 31;
+/** Literals, for the same reason. */
+const enum Reg {
+  Zero = 0,
+  Ra = 31,
+}
 
 /** What an instruction does to the flow of control. */
 const enum Flow {
@@ -67,36 +70,72 @@ const enum Flow {
 export class Interpreter implements Engine {
   private readonly cpu: Cpu;
   private readonly registers: Int32Array;
+  /**
+   * Tuned: most fetches are from the same cache line as the one before, and must hit in both the
+   * TLB and the cache. These are the addresses for which that is certain, and what to add to them.
+   */
+  private lineStart = 0;
+  private lineEnd = 0;
+  private toPhysical = 0;
+  private readonly hitLatency: number;
 
   constructor(private readonly machine: Machine) {
     this.cpu = machine.cpu;
     this.registers = machine.cpu.registers;
+    this.hitLatency = machine.caches.instructions.usualLatency;
   }
 
   run(limit: number): Stop {
-    while (this.cpu.instructions < limit) {
-      const stop = this.step();
-      if (stop !== undefined) return stop;
+    const { cpu, clock, memory } = this.machine;
+    this.lineEnd = 0;
+    while (cpu.instructions < limit) {
+      const { pc } = cpu;
+      let physical = (pc + this.toPhysical) | 0;
+      if (pc >= this.lineStart && pc < this.lineEnd && (pc & 3) === 0)
+        clock.access += this.hitLatency;
+      else if ((physical = this.fetch(pc)) < 0) return this.restart();
+      const flow = this.execute(memory.words[physical >> 2], pc);
+      this.registers[Reg.Zero] = 0;
+      if (flow === Flow.Next && !cpu.inDelaySlot) {
+        cpu.instructions++;
+        cpu.pc = pc + 4;
+      } else {
+        const stop = this.finish(flow, pc);
+        if (stop !== undefined) return stop;
+      }
     }
     return 'limit';
   }
 
   /** Runs one instruction. */
   step(): Stop | undefined {
-    const { cpu, clock, events, memory } = this.machine;
-    const { pc, inDelaySlot } = cpu;
-    const physical = this.fetch(pc);
-    if (physical < 0) return this.restart();
-    const flow = this.execute(memory.words[physical >> 2], pc);
-    this.registers[ZERO] = 0;
+    const stop = this.run(this.cpu.instructions + 1);
+    return stop === 'limit' ? undefined : stop;
+  }
+
+  /** Ends an instruction that may not lead to the next. */
+  private finish(flow: Flow, pc: number): Stop | undefined {
     if (flow === Flow.Fault) return this.abandon();
+    const { cpu } = this;
     cpu.instructions++;
-    cpu.inDelaySlot = flow === Flow.Branch && cpu.code.delaySlots;
-    const transfers = inDelaySlot || (flow === Flow.Branch && !cpu.inDelaySlot);
-    cpu.pc = transfers ? cpu.branchTarget : pc + 4;
+    if (cpu.inDelaySlot) {
+      cpu.inDelaySlot = false;
+      if (flow !== Flow.SystemCall) return this.transfer(pc - 4);
+      cpu.pc = cpu.branchTarget;
+      return this.enterKernel(pc, false);
+    }
+    cpu.pc = pc + 4;
     if (flow === Flow.SystemCall) return this.enterKernel(pc, false);
-    const branchAddress = inDelaySlot ? pc - 4 : pc;
-    return transfers && cpu.pc <= branchAddress && clock.now >= events.next ? 'event' : undefined;
+    if (!cpu.code.delaySlots) return this.transfer(pc);
+    cpu.inDelaySlot = true;
+    return undefined;
+  }
+
+  /** Lets the branch at `address` take effect. */
+  private transfer(address: number): Stop | undefined {
+    const { cpu, clock, events } = this.machine;
+    cpu.pc = cpu.branchTarget;
+    return cpu.pc <= address && clock.now >= events.next ? 'event' : undefined;
   }
 
   /** Gives up the instruction at `Cpu.pc`, which was fetched and then raised an exception. */
@@ -134,7 +173,14 @@ export class Interpreter implements Engine {
       return REFUSED;
     }
     const physical = this.translate(pc, 'fetch', mmu.tlb.loadable);
-    if (physical >= 0) clock.access += caches.instructions.access(physical);
+    if (physical < 0) return REFUSED;
+    clock.access += caches.instructions.access(physical);
+    if (!mmu.tlb.seesHits && !caches.fetchesShareCache) {
+      const size = 1 << caches.instructions.lineShift;
+      this.lineStart = Math.max(pc & -size, code.start) | 0;
+      this.lineEnd = Math.min((pc & -size) + size, code.end);
+      this.toPhysical = physical - pc;
+    }
     return physical;
   }
 
@@ -157,7 +203,9 @@ export class Interpreter implements Engine {
   private translate(address: number, access: Access, hits: Int32Array): number {
     const { mmu } = this.machine;
     const base = hits[address >>> mmu.pageShift];
-    return base !== 0 ? base - 1 + (address & mmu.offsetMask) : mmu.translate(address, access);
+    if (base !== 0) return base - 1 + (address & mmu.offsetMask);
+    this.lineEnd = 0;
+    return mmu.translate(address, access);
   }
 
   // prettier-ignore
@@ -216,17 +264,17 @@ export class Interpreter implements Engine {
       case Op.Sh: return this.store(op, rt, (s + immediate) | 0, 1);
       case Op.Sw: case Op.Sc: return this.store(op, rt, (s + immediate) | 0, 3);
 
-      case Op.Beq: return this.branch(s === t, word, pc, ZERO);
-      case Op.Bne: return this.branch(s !== t, word, pc, ZERO);
-      case Op.Blez: return this.branch(s <= 0, word, pc, ZERO);
-      case Op.Bgtz: return this.branch(s > 0, word, pc, ZERO);
-      case Op.Bltz: return this.branch(s < 0, word, pc, ZERO);
-      case Op.Bgez: return this.branch(s >= 0, word, pc, ZERO);
-      case Op.Bltzal: return this.branch(s < 0, word, pc, RA);
-      case Op.Bgezal: return this.branch(s >= 0, word, pc, RA);
-      case Op.J: return this.jump(jumpTarget(word, pc), word, ZERO);
-      case Op.Jal: return this.jump(jumpTarget(word, pc), word, RA);
-      case Op.Jr: r[LAST_JUMP] = pc; return this.jump(s, word, ZERO);
+      case Op.Beq: return this.branch(s === t, word, pc, Reg.Zero);
+      case Op.Bne: return this.branch(s !== t, word, pc, Reg.Zero);
+      case Op.Blez: return this.branch(s <= 0, word, pc, Reg.Zero);
+      case Op.Bgtz: return this.branch(s > 0, word, pc, Reg.Zero);
+      case Op.Bltz: return this.branch(s < 0, word, pc, Reg.Zero);
+      case Op.Bgez: return this.branch(s >= 0, word, pc, Reg.Zero);
+      case Op.Bltzal: return this.branch(s < 0, word, pc, Reg.Ra);
+      case Op.Bgezal: return this.branch(s >= 0, word, pc, Reg.Ra);
+      case Op.J: return this.jump(jumpTarget(word, pc), word, Reg.Zero);
+      case Op.Jal: return this.jump(jumpTarget(word, pc), word, Reg.Ra);
+      case Op.Jr: r[LAST_JUMP] = pc; return this.jump(s, word, Reg.Zero);
       case Op.Jalr: r[LAST_JUMP] = pc; return this.jump(s, word, rd);
 
       case Op.Teq: return this.trapIf(s === t, word);

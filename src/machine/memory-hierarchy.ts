@@ -6,6 +6,8 @@ import type { CacheConfig, HierarchyConfig } from './config.js';
 export class CachePath {
   /** Up to three levels. Tuned: fields, unlike a loop over an array, can be compiled in. */
   readonly first: Cache | undefined;
+  /** What an access costs if it goes no further than `first`. */
+  readonly usualLatency: number;
   private readonly second: Cache | undefined;
   private readonly third: Cache | undefined;
 
@@ -13,8 +15,11 @@ export class CachePath {
     readonly levels: readonly Cache[],
     readonly lineShift: number,
     readonly memoryLatency: number,
+    /** By line: 1 if it may be in any cache. Tuned: invalidating skips the others. */
+    readonly fetched: Uint8Array,
   ) {
     [this.first, this.second, this.third] = levels;
+    this.usualLatency = this.first?.latency ?? memoryLatency;
   }
 
   /** The latency of the first level that holds the address's line. The levels above take a copy. */
@@ -31,6 +36,7 @@ export class CachePath {
     if (first !== undefined && first.touch(line)) return first.latency;
     if (second !== undefined && second.touch(line)) return second.latency;
     if (third !== undefined && third.touch(line)) return third.latency;
+    this.fetched[line] = 1;
     return this.memoryLatency;
   }
 }
@@ -47,6 +53,8 @@ export class MemoryHierarchy {
   readonly l3: Cache | undefined;
   readonly instructions: CachePath;
   readonly data: CachePath;
+  /** Whether loads and stores can disturb the first cache that fetches look in. */
+  readonly fetchesShareCache: boolean;
   private readonly all: readonly Cache[];
   private readonly linesPerFrame: number;
 
@@ -62,18 +70,24 @@ export class MemoryHierarchy {
     this.l2 = build(config.l2);
     this.l3 = build(config.l3);
     const lineShift = Math.log2(lineSize) | 0;
-    this.instructions = new CachePath(
-      present(this.l1i, this.l2, this.l3),
-      lineShift,
-      memoryLatency,
-    );
-    this.data = new CachePath(present(this.l1d, this.l2, this.l3), lineShift, memoryLatency);
+    const fetched = arena.take(Uint8Array, Math.ceil(memorySize / lineSize));
+    const pathFrom = (first: Cache | undefined): CachePath =>
+      new CachePath(present(first, this.l2, this.l3), lineShift, memoryLatency, fetched);
+    this.instructions = pathFrom(this.l1i);
+    this.data = pathFrom(this.l1d);
+    this.fetchesShareCache = this.l1i === undefined && this.instructions.first !== undefined;
     this.all = present(this.l1i, this.l1d, this.l2, this.l3);
     this.linesPerFrame = (pageSize / lineSize) | 0;
   }
 
   /** Drops a frame's lines from every level, after something other than the CPU moved its bytes. */
   invalidateFrame(frame: number): void {
-    for (const cache of this.all) cache.invalidate(frame * this.linesPerFrame, this.linesPerFrame);
+    const { fetched } = this.data;
+    const end = (frame + 1) * this.linesPerFrame;
+    for (let line = end - this.linesPerFrame; line < end; line++) {
+      if (fetched[line] === 0) continue;
+      fetched[line] = 0;
+      for (const cache of this.all) cache.invalidate(line);
+    }
   }
 }

@@ -17,16 +17,12 @@ import {
 
 const [LINE, SET, FIRST, WAY, NEWEST, NEXT, BEFORE, AFTER] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** What an access costs when it goes as translated code assumes: a hit in the first level. */
-export function usualLatency(path: CachePath): number {
-  return path.first?.latency ?? path.memoryLatency;
-}
-
 /** Takes a line's number, and returns the cycles beyond `usualLatency`. */
 export function cacheSearch(path: CachePath): WasmFunction {
-  const usual = usualLatency(path);
+  const usual = path.usualLatency;
   const body = [
     path.levels.map((cache) => touch(cache, returnWith(cache.latency - usual))),
+    store.byte(path.fetched, get(LINE), 1),
     returnWith(path.memoryLatency - usual),
   ];
   return { parameters: 1, locals: Array(AFTER).fill(I32), body };

@@ -10,7 +10,7 @@ import { type CodeSegment, LAST_JUMP, REGISTER_COUNT } from '../cpu.js';
 import type { Machine } from '../machine.js';
 import type { CachePath } from '../memory-hierarchy.js';
 import { type Block, following, operationAt } from './blocks.js';
-import { cacheSearch, usualLatency } from './cache-search.js';
+import { cacheSearch } from './cache-search.js';
 import { Loops } from './loops.js';
 import type { Computation, MemoryAccess, Transfer } from './operations.js';
 import { Cycles, type Runtime, Word } from './runtime.js';
@@ -178,13 +178,12 @@ export class Generator {
   /** Translates and times a fetch, as far as the one before it leaves anything to find out. */
   private fetch(pc: number, previous: number): Code {
     const { pageShift, offsetMask } = this.machine.mmu;
-    const { instructions: path, data } = this.machine.caches;
+    const { instructions: path, fetchesShareCache } = this.machine.caches;
     const differs = (shift: number): boolean => pc >>> shift !== previous >>> shift;
-    const sharesCache = data.levels.some((level) => level === path.first);
     const physical = i32.add(get(Local.codeFrame), (pc & offsetMask) - 1);
     return [
       differs(pageShift) ? this.findCodeFrame(i32.shrU(pc, pageShift), pc) : [],
-      differs(path.lineShift) || sharesCache ? this.time(path, physical) : [],
+      differs(path.lineShift) || fetchesShareCache ? this.time(path, physical) : [],
     ];
   }
 
@@ -314,8 +313,7 @@ export class Generator {
     const { instructions, load: loads, store: stores, arithmetic } = this.tally;
     const { caches } = this.machine;
     const access =
-      instructions * usualLatency(caches.instructions) +
-      (loads + stores) * usualLatency(caches.data);
+      instructions * caches.instructions.usualLatency + (loads + stores) * caches.data.usualLatency;
     const counts = instructions + loads * 2 ** COUNT_BITS + stores * 2 ** (2 * COUNT_BITS);
     const add = (local: number, amount: number): Code =>
       amount === 0 ? [] : increase(local, i64.constant(amount));

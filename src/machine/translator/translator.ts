@@ -7,7 +7,6 @@ import type { CodeSegment, Engine, Stop } from '../cpu.js';
 import { Interpreter } from '../interpreter.js';
 import type { Machine } from '../machine.js';
 import { findBlocks } from './blocks.js';
-import { usualLatency } from './cache-search.js';
 import { type Exit, Generator } from './generate.js';
 import { Runtime } from './runtime.js';
 import { instantiate, returnWith, type WasmFunction } from './wasm.js';
@@ -106,7 +105,7 @@ export class Translator implements Engine {
       cpu.linkRegister = link;
     }
     if (!runtime.raised) return interpreter.step();
-    clock.access += usualLatency(caches.instructions);
+    clock.access += caches.instructions.usualLatency;
     return interpreter.abandon();
   }
 
