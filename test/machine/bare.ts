@@ -1,6 +1,6 @@
 /** A machine with no kernel: a page table written by hand, and the least that keeps it running. */
 import { encode } from '../../src/isa/encode.js';
-import { DATA_START, TEXT_START } from '../../src/isa/layout.js';
+import { DATA_START, STATIC_START, TEXT_START } from '../../src/isa/layout.js';
 import { Machine } from '../../src/machine/machine.js';
 import { Pte } from '../../src/machine/page-table-format.js';
 import { EntryLo } from '../../src/machine/software-mmu.js';
@@ -53,7 +53,7 @@ export function machineWith({ caches = {}, tlb = {}, disk = {}, ...rest } = {}) 
 
 /** The index in `memory.words` of the table entry for an address in the code or the data. */
 export function entryIndex(machine, address) {
-  const table = DIRECTORY + TABLE_BYTES * (address < DATA_START ? 1 : 2);
+  const table = DIRECTORY + TABLE_BYTES * (address < STATIC_START ? 1 : 2);
   return table / 4 + Math.floor((address % 2 ** 22) / machine.config.pageSize);
 }
 

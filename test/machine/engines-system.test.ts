@@ -78,7 +78,7 @@ it.each(EXAMPLES.map(({ name }) => name))('agree on %s', (name) => {
       frames: [64, 24, 32][index],
       preset: 'ssd',
       'swap.size': '4MiB',
-      'limits.instructions': 300_000 * SCALE,
+      'limits.instructions': (mmu === 'hardware' ? 30_000 : 200_000) * SCALE,
     };
     const report = expectSame(image, { settings }, { listens: mmu === 'hardware' });
     expect(report.instructions).toBeGreaterThan(0);

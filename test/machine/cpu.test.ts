@@ -1,0 +1,169 @@
+import { describe, expect, it } from 'vitest';
+import { INSTRUCTIONS } from '../../src/isa/instructions.js';
+import { DATA_START, TEXT_START } from '../../src/isa/layout.js';
+import { HI, LAST_JUMP, LO } from '../../src/machine/cpu.js';
+import { Interpreter } from '../../src/machine/interpreter.js';
+import { Translator } from '../../src/machine/translator/translator.js';
+import { load, machineWith, physicalOf, wordsOf } from './bare.js';
+
+const [MIN, MAX] = [-(2 ** 31), 2 ** 31 - 1];
+const WORD = physicalOf(DATA_START) / 4;
+const at = (index) => TEXT_START + 4 * index;
+
+describe.each([
+  ['the interpreter', (machine) => new Interpreter(machine)],
+  ['the translator', (machine) => new Translator(machine, { hot: 1, region: 400, total: 400 })],
+])('%s', (_, makeEngine) => {
+  /**
+   * Runs to the first stop, at the latest a closing `syscall`. `$9` points to the word 0x80c1e2f3.
+   * The code starts at word 1. Word 0 is a `nop`, which runs twice: the first time makes it hot.
+   */
+  function run(lines, registers = {}, { delaySlots = false, eventAt = Infinity } = {}) {
+    const words = [0, ...lines.flatMap((l) => (typeof l === 'number' ? l : wordsOf(l)))];
+    const machine = load(machineWith(), [...words, ...wordsOf('syscall')], delaySlots);
+    const { cpu, memory, events } = machine;
+    const engine = makeEngine(machine);
+    engine.run(1);
+    cpu.pc = TEXT_START;
+    Object.assign(cpu.registers, { 9: DATA_START, ...registers });
+    memory.words[WORD] = 0x80c1e2f3;
+    events.schedule(eventAt, () => {});
+    return { ...machine, stop: engine.run(10_000), r: cpu.registers };
+  }
+
+  it.each([
+    ['addu 3 1 2', MAX, 1, MIN],
+    ['subu 3 1 2', MIN, 1, MAX],
+    ['sub 3 1 2', -1, MIN, MAX],
+    ['nor 3 1 2', 0b1100, 0b1010, ~0b1110],
+    ['slt 3 1 2', -1, 0, 1],
+    ['sltu 3 1 2', -1, 0, 0],
+    ['sltiu 3 1 -1', -2, 0, 1],
+    ['andi 3 1 -1', -1, 0, 0xffff],
+    ['sra 3 1 4', MIN, 0, -0x08000000],
+    ['srlv 3 1 2', MIN, 36, 0x08000000],
+    ['clz 3 1', 0, 0, 32],
+    ['clo 3 1', -16, 0, 28],
+    ['movz 3 1 2', 5, 0, 5],
+    ['movn 3 1 2', 5, 0, 0x11223344],
+    ['lb 3 0 9', 0, 0, -13],
+    ['lbu 3 3 9', 0, 0, 0x80],
+    ['lh 3 2 9', 0, 0, 0x80c1 - 0x10000],
+    ['lwl 3 1 9', 0, 0, 0xe2f33344 | 0],
+    ['lwr 3 1 9', 0, 0, 0x1180c1e2],
+  ])('%s with %d and %d gives %d', (line, first, second, expected) => {
+    expect(run([line], { 1: first, 2: second, 3: 0x11223344 }).r[3]).toBe(expected);
+  });
+
+  it.each([
+    ['sb 3 1 9', 0x80c144f3],
+    ['sh 3 2 9', 0x3344e2f3],
+    ['swl 3 1 9', 0x80c11122],
+    ['swr 3 1 9', 0x223344f3],
+  ])('%s leaves %d', (line, expected) => {
+    expect(run([line], { 3: 0x11223344 }).memory.words[WORD] >>> 0).toBe(expected);
+  });
+
+  it('multiplies and divides as big integers do', () => {
+    const both = (high, low) => (BigInt(high) << 32n) + BigInt(low >>> 0);
+    const before = both(5, -2);
+    const meanings = {
+      mult: (a, b) => a * b,
+      madd: (a, b) => before + a * b,
+      msub: (a, b) => before - a * b,
+      div: (a, b) => (b === 0n ? before : ((a % b) << 32n) + BigInt.asUintN(32, a / b)),
+    };
+    for (const [name, meaning] of Object.entries(meanings)) {
+      for (const [a, b] of [
+        [MIN, -1],
+        [-7, 2],
+        [MAX, MAX],
+        [-1, -1],
+        [123456789, 0],
+      ]) {
+        for (const [suffix, value] of [
+          ['', BigInt],
+          ['u', (n) => BigInt(n >>> 0)],
+        ]) {
+          const { r } = run([`${name}${suffix} 1 2`], { 1: a, 2: b, [HI]: 5, [LO]: -2 });
+          const expected = BigInt.asIntN(64, meaning(value(a), value(b)));
+          expect(both(r[HI], r[LO]), `${name}${suffix} ${a} ${b}`).toBe(expected);
+        }
+      }
+    }
+  });
+
+  it.each([
+    ['add 3 1 1', 'Ov'],
+    ['addi 3 1 1', 'Ov'],
+    ['lw 3 2 9', 'AdEL'],
+    ['sh 3 1 9', 'AdES'],
+    ['lw 3 0 0', 'TLBL'],
+    ['teq 1 1', 'Tr'],
+    ['break', 'Bp'],
+    [0xfc000000, 'CpU'],
+    [0x60000000, 'RI'],
+  ])('%s raises %s and changes nothing', (line, name) => {
+    const { exception, cpu, r } = run(['ori 2 0 1', line, 'ori 2 0 2'], { 1: MAX, 3: 7 });
+    expect([exception.name, exception.epc, cpu.pc, r[2], r[3]]).toEqual([name, at(2), at(2), 1, 7]);
+    expect(cpu).toMatchObject({ instructions: 3, abandoned: 1, loads: 0, stores: 0 });
+  });
+
+  it('never changes $0', () => {
+    expect(run(['ori 0 0 1', 'lw 0 0 9', 'addu 3 0 0'], { 3: 7 }).r[3]).toBe(0);
+  });
+
+  it('fails sc only if the word has changed since ll', () => {
+    const stores = (between) => run(['ll 1 0 9', between, 'sc 3 0 9'], { 3: 7 }).r[3];
+    expect(['sw 1 0 9', 'sw 0 0 9'].map(stores)).toEqual([1, 0]);
+  });
+
+  it.each([
+    [false, at(2), 0],
+    [true, at(3), 1],
+  ])('with delay slots %s, links %d and runs the next word %d times', (delaySlots, link, times) => {
+    const { r } = run([`jal ${at(4) / 4}`, 'addiu 1 1 1', 'break'], {}, { delaySlots });
+    expect([r[31], r[1]]).toEqual([link, times]);
+  });
+
+  it.each([
+    ['lw 3 0 0', 'TLBL'],
+    ['jr 31', 'RI'],
+  ])('undoes a branch and its link for %s in the slot', (slot, name) => {
+    const { exception, cpu, r } = run(['bgezal 0 1', slot], { 31: 7 }, { delaySlots: true });
+    expect([exception.name, exception.pc, exception.inDelaySlot]).toEqual([name, at(2), true]);
+    expect([cpu.pc, cpu.inDelaySlot, r[31]]).toEqual([at(1), false, 7]);
+  });
+
+  it.each([0, at(1) + 2, -4])('remembers the jump that led to the bad address %d', (target) => {
+    const { exception, r } = run(['jr 1'], { 1: target });
+    expect([exception.name, exception.pc, r[LAST_JUMP]]).toEqual(['AdEL', target >>> 0, at(1)]);
+  });
+
+  it('notices an event at the first backward branch after it', () => {
+    // The first fetch takes 4 + 100 + 100 to translate and 100 to read. Word 0 runs again, in 1.
+    // Then each turn takes 3, so the 232nd ends at 305 + 696.
+    const loop = ['addiu 1 1 1', 'beq 0 0 0', 'beq 0 0 -3'];
+    const { stop, clock, r } = run(loop, {}, { eventAt: 1000 });
+    expect([stop, clock.now, r[1]]).toEqual(['event', 1001, 232]);
+  });
+
+  it('stops exactly at its limit, even in a delay slot', () => {
+    const { stop, cpu, r } = run(['addiu 1 1 1', 'beq 0 0 -2', 0], {}, { delaySlots: true });
+    // 10,000 is 2 before the loop, 3,332 turns of 3, and 2 more.
+    expect([stop, cpu.instructions, cpu.inDelaySlot, r[1]]).toEqual(['limit', 10_000, true, 3333]);
+  });
+
+  it('knows exactly the instructions in the table', () => {
+    const known = new Set(INSTRUCTIONS.map(({ bits }) => bits));
+    const upTo = (count, bits) => Array.from({ length: count }, (_, code) => bits(code));
+    const candidates = [
+      ...upTo(64, (opcode) => opcode << 26),
+      ...upTo(64, (funct) => funct),
+      ...upTo(64, (funct) => (0x1c << 26) | funct),
+      ...upTo(32, (rt) => (1 << 26) | (rt << 16)),
+    ];
+    const isReserved = (word) => ['RI', 'CpU'].includes(run([word]).exception.name);
+    expect(candidates.filter((word) => isReserved(word) === known.has(word))).toEqual([]);
+  });
+});
