@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { run } from '../../src/index.js';
-import { build, memoryFiles, SCALE, shown } from '../guest.js';
+import { build, example, memoryFiles, SCALE, shown } from '../guest.js';
 import { pagers } from './random-settings.js';
 
 const PAGES = 4;
@@ -199,6 +199,25 @@ it(
     );
     fc.assert(property, { seed: 3, numRuns: 40 * SCALE, endOnFailure: true });
     expect(kills).toBeGreaterThan(10);
+  },
+  180_000 * SCALE,
+);
+
+it(
+  'a crowd of processes in very few frames always finishes',
+  () => {
+    const image = example('worker.s', { PAGES: 3, ROUNDS: 2, PASSES: 2, WORK: 2 });
+    const property = fc.property(
+      pagers,
+      fc.integer({ min: 2, max: 20 }),
+      fc.boolean(),
+      (settings, copies, fewest) => {
+        const tight = fewest ? { frames: settings.pinText ? 1 : 2, 'daemon.enabled': false } : {};
+        const report = run(image, { settings: { ...settings, ...tight }, copies, check: true });
+        expect(report.processes.map(({ output }) => output)).toEqual(Array(copies).fill('4\n'));
+      },
+    );
+    fc.assert(property, { seed: 8, numRuns: 60 * SCALE, endOnFailure: true });
   },
   180_000 * SCALE,
 );

@@ -147,6 +147,11 @@ describe.each(MODES)('processes on %s', (mmu) => {
   });
 });
 
+it('wakes a few processes for each frame, not all that wait', () => {
+  const { scheduler, faults } = run(example('hello.s'), { settings: { frames: 4 }, copies: 200 });
+  expect(scheduler.contextSwitches).toBeLessThan(faults.major * 10);
+});
+
 it('gives turns in proportion to priority', () => {
   const settings = { pinText: true, 'scheduler.quantum': '100us', 'limits.instructions': 4e6 };
   const [high, low] = runSource('main: b main', settings, {

@@ -131,8 +131,16 @@ export class CoreMap {
     this.wakeWaiters();
   }
 
-  /** Call whenever a frame may have become free or evictable. */
+  /**
+   * Call whenever a frame may have become free or evictable. One frame serves one waiter, so waking
+   * them all would only buy context switches. The oldest holder wakes too: it can take by force.
+   */
   wakeWaiters(): void {
-    this.kernel.scheduler.wake(this.waiters);
+    const { sleepers } = this.waiters;
+    if (sleepers.length === 0) return;
+    const { holds, scheduler } = this.kernel;
+    const { oldest } = holds;
+    scheduler.wakeOne(sleepers[0]);
+    if (oldest?.sleepingOn === this.waiters) scheduler.wakeOne(oldest);
   }
 }

@@ -15,6 +15,10 @@ export class Holds {
 
   constructor(private readonly kernel: Kernel) {}
 
+  get oldest(): Process | undefined {
+    return this.holders.at(0);
+  }
+
   add(process: Process, page: Page): void {
     if (process.held.includes(page)) return;
     if (process.held.length === 0) {
@@ -45,7 +49,7 @@ export class Holds {
 
   /** Frees another process's pages for eviction, if `process` has waited longest. */
   breakFor(process: Process): boolean {
-    if (this.holders[0] !== process) return false;
+    if (this.oldest !== process) return false;
     const newest = this.holders.findLast(
       (other) => other !== process && other.held.some(({ frame }) => frame?.state === 'active'),
     );

@@ -83,7 +83,7 @@ export class Processes {
   kill(process: Process, termination: Termination): void {
     process.termination ??= termination;
     this.kernel.loadControl?.resume(process);
-    if (process.sleepingOn) this.kernel.scheduler.wake(process.sleepingOn);
+    this.kernel.scheduler.wakeOne(process);
   }
 
   /** A process's last task. Its transfers still in flight free their own pages when they end. */

@@ -47,6 +47,15 @@ export class Scheduler {
     }
   }
 
+  /** Wakes one process, if it sleeps, and leaves the others on its queue. */
+  wakeOne(process: Process): void {
+    const sleepers = process.sleepingOn?.sleepers;
+    if (!sleepers) return;
+    sleepers.splice(sleepers.indexOf(process), 1);
+    process.sleepingOn = undefined;
+    this.makeReady(process);
+  }
+
   /** Gives up the rest of the turn, on the way back to user mode. */
   endTurn(): void {
     this.turnOver = true;
