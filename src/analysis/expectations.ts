@@ -73,11 +73,9 @@ export function parseExpectations(file: string, bytes: Uint8Array, blank: Report
   const figures = Object.entries(bounds).flatMap(([bound, group]) =>
     [...leaves(group)].map(([typed, value]) => {
       const path = spell(file, 'figure', typed, known);
-      return {
-        bound: bound as Bound,
-        path,
-        value: typeof value === 'number' ? value : refuse(`${bound} ${path} must be a number`),
-      };
+      const number = typeof value === 'string' && value.trim() ? Number(value) : value;
+      if (!Number.isFinite(number)) refuse(`${bound} ${path} must be a number`);
+      return { bound: bound as Bound, path, value: number as number };
     }),
   );
   return { output: output as string | undefined, exitCode: exitCode as number, figures };

@@ -9,7 +9,10 @@ export const LARGEST_SETTINGS_FILE = 2 ** 20;
 
 function parseJson(name: string, text: string): unknown {
   try {
-    return JSON.parse(text);
+    const document: unknown = JSON.parse(text);
+    if (typeof document === 'object' && document !== null && !Array.isArray(document))
+      return document;
+    throw new Error('it must be an object, in braces');
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error));
     const line = position ? `:${text.slice(0, Number(position[1])).split('\n').length}` : '';
@@ -37,13 +40,15 @@ function parseToml(name: string, text: string): unknown {
   }
 }
 
-/** A TOML or JSON document, in any ordinary encoding. JSON is told by its opening brace. */
+/** A TOML or JSON document, in any ordinary encoding. JSON is told by its name or its opening brace. */
 export function parseDocument(name: string, bytes: Uint8Array): Record<string, unknown> {
   const text = decodeText(bytes).replace(/\r\n?/g, '\n');
   // Word processors and web pages put no-break spaces at the start of lines and round "=".
   const plain = text.replace(/^[^"'\n]*/gm, (outside) => outside.replaceAll('\u00a0', ' '));
   return (
-    plain.trimStart().startsWith('{') ? parseJson(name, plain) : parseToml(name, plain)
+    /\.json$/i.test(name) || plain.trimStart().startsWith('{')
+      ? parseJson(name, plain)
+      : parseToml(name, plain)
   ) as Record<string, unknown>;
 }
 
