@@ -1,0 +1,158 @@
+/** The package as users get it: packed, or from a git URL, and installed outside the checkout. */
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { ROOT, workspace } from '../cli/installed.js';
+
+const INSTALL_TIMEOUT = 900_000;
+const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'pagewalk-install-')));
+const source = join(scratch, 'source');
+const call = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+/** A repository of the working tree, with nothing built. */
+beforeAll(() => {
+  const files = call(
+    ROOT,
+    'git',
+    'ls-files',
+    '-z',
+    '--cached',
+    '--others',
+    '--exclude-standard',
+  ).split('\0');
+  for (const file of files.filter((name) => name && fs.existsSync(join(ROOT, name))))
+    fs.cpSync(join(ROOT, file), join(source, file));
+  call(source, 'git', 'init', '--quiet');
+  call(source, 'git', 'add', '.');
+  call(
+    source,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    'commit',
+    '--quiet',
+    '-m',
+    'Snapshot',
+  );
+});
+
+afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
+
+function pack() {
+  fs.symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');
+  call(source, 'npm', 'pack', '--pack-destination', scratch);
+  return join(
+    scratch,
+    fs.readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+  );
+}
+
+describe.each([
+  ['a tarball', pack],
+  ['a git URL', () => `git+${pathToFileURL(source)}`],
+])('installed from %s', (from, specifier) => {
+  const project = join(scratch, `project from ${from}`);
+  const bin = join(project, 'node_modules/.bin/pagewalk');
+
+  beforeAll(() => {
+    fs.mkdirSync(project);
+    fs.writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+    call(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier());
+  }, INSTALL_TIMEOUT);
+
+  it('runs every command', () => {
+    const { pagewalk, json, read } = workspace({}, bin);
+    const succeeds = (line, input) => {
+      const { status, stdout, stderr } = pagewalk(line, { input });
+      expect(status, `${line}\n${stderr}`).toBe(0);
+      return stdout;
+    };
+    succeeds('examples --copy own');
+    expect(read('own/c/pagewalk.h')).toBe(read('c/pagewalk.h'));
+    expect(succeeds('run own/hello.s --html run.html')).toBe('Hello, world!\n');
+    expect(read('run.html')).toContain('<svg');
+    succeeds('asm own/hello.s -o hello.elf');
+    expect(succeeds('run hello.elf')).toBe('Hello, world!\n');
+    expect(succeeds('config')).toContain('frames = 256');
+    expect(json('trace --refs "A B C A" --frames 2 --policy fifo').results[0].faults).toBe(4);
+    const { runs } = json(
+      'sweep own/belady.s --pin-text --frames 3,4 --policy fifo,own/plugins/policy.ts --workers 2',
+    );
+    expect(
+      runs.filter(({ policy }) => policy.name === 'fifo').map(({ faults }) => faults.zeroFill),
+    ).toEqual([9, 10]);
+    expect(runs.filter(({ policy }) => policy.name === 'spare-dirty')).toHaveLength(2);
+    expect(json('run own/bits.s --tracking own/plugins/tracking.ts --check').tracking).toBe(
+      'guess-dirty',
+    );
+    expect(succeeds('debug own/hello.s', 'continue\n')).toContain('Hello, world!');
+    succeeds('ui --export site');
+    expect(read('site/index.html')).toContain('<script');
+  });
+
+  it('serves the workbench', async () => {
+    const server = workspace({}, bin).start('ui --port 0');
+    try {
+      const [said] = await Promise.race([once(server.stdout, 'data'), once(server.stderr, 'data')]);
+      const page = await fetch(/http:\/\/127\.0\.0\.1:\d+\S*/.exec(said)[0]);
+      expect(await page.text()).toContain('<script');
+    } finally {
+      server.kill();
+    }
+  });
+
+  it('has a typed library that does what its page says, and that plug-ins can import', () => {
+    const [, example] = /```js\n([^]*?)```/.exec(
+      fs.readFileSync(join(ROOT, 'docs/library.md'), 'utf8'),
+    );
+    const promised = [...example.matchAll(/\); \/\/ (.*)/g)]
+      .map(([, line]) => `${line}\n`)
+      .join('');
+    fs.writeFileSync(join(project, 'example.mjs'), example);
+    expect(call(project, process.execPath, 'example.mjs')).toBe(promised);
+
+    const wrong =
+      '// @ts-expect-error: there is no such setting\nrun(image, { settings: { farmes: 1 } });\n';
+    fs.writeFileSync(
+      join(project, 'typed.ts'),
+      example.replace(/(const settings = .*);/, '$1 as const;') + wrong,
+    );
+    fs.writeFileSync(
+      join(project, 'mine.ts'),
+      "import { BUILT_IN_TRACKING } from 'pagewalk';\nexport default { ...BUILT_IN_TRACKING.mips, name: 'mine' };\n",
+    );
+    for (const name of ['policy.ts', 'tracking.ts'])
+      fs.cpSync(join(ROOT, 'plugins', name), join(project, name));
+    const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];
+    call(
+      project,
+      process.execPath,
+      join(ROOT, 'node_modules/typescript/bin/tsc'),
+      ...flags,
+      'typed.ts',
+      'mine.ts',
+      'policy.ts',
+      'tracking.ts',
+    );
+    const report = call(
+      project,
+      process.execPath,
+      bin,
+      'run',
+      join(ROOT, 'asm-examples/bits.s'),
+      '--tracking',
+      'mine.ts',
+      '--check',
+      '--json',
+      '-',
+    );
+    expect(JSON.parse(report)).toMatchObject({ tracking: 'mine', config: { mmu: 'mips' } });
+  });
+});
