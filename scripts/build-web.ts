@@ -27,6 +27,9 @@ function notice(folder: string): string {
   return [`== ${name} ${version} (${license}) ==`, ...texts].join('\n\n');
 }
 
+// Vite heeds this, and a test runner sets it otherwise.
+process.env.NODE_ENV = 'production';
+
 // One plain script with its worker inside, since a page opened from a disk may load no modules.
 await build({
   root,

@@ -2,7 +2,7 @@
 import { sourceLineAt } from '../isa/image.js';
 import { decode, Op } from '../isa/instructions.js';
 import { Reg } from '../isa/registers.js';
-import { peekWord, pcOf } from './inspect/memory.js';
+import { pcOf, peekWord, placeOf } from './inspect/memory.js';
 import type { Goal, Run } from './run.js';
 
 const CALLS = [Op.Jal, Op.Jalr, Op.Bgezal, Op.Bltzal];
@@ -15,7 +15,7 @@ function lineAtDepth(run: Run, depth: number): Goal {
     const source = sourceLineAt(image, pc);
     return source ? `${source.line} ${source.file}` : String(pc);
   };
-  let last = pcOf(kernel, subject);
+  let last = placeOf(kernel, subject);
   const first = { pc: last, place: place(last) };
   let open = 0;
   return {

@@ -151,8 +151,8 @@ function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
   const matches = ({ props: { name, doc } }: JSX.Element): boolean =>
     `${name} ${doc}`.toLowerCase().includes(filter.trim().toLowerCase());
   const groups = {
-    Machine: settingRows(props, base).filter(matches),
     Program: programRows(props).filter(matches),
+    Machine: settingRows(props, base).filter(matches),
   };
   return (
     <Dialog title="All settings" onClose={props.onClose}>

@@ -147,7 +147,7 @@ export function Field({
 }
 
 /** Rows of text under a heading, with figures on the right. */
-export function Figures({
+export function TextTable({
   rows,
   rowClass,
 }: {

@@ -69,6 +69,12 @@ describe('looking', () => {
     expect(type('info swap')).toMatch(/0 +0x10010 +a +1 +being written/);
   });
 
+  it('knows that a fault is over once a system call waits for input', () => {
+    const { debug, type } = terminal('main: li $v0, 5\n syscall', { settings: { mmu: 'mips' } });
+    expect(debug.forward('breakpoint').next().value).toBe('input');
+    expect(type('info fault')).toMatch(/^The last fault: a fetch/);
+  });
+
   it('works out a translation bit by bit', () => {
     // 0x10011abc is 0001000000 0000010001 101010111100, and b is the third page to arrive.
     const said = start().type('s 5', 'translate b + 0xabc');

@@ -49,6 +49,7 @@ export class Prompt {
       this.editor.setPrompt(label);
       this.editor.prompt();
       await new Promise<void>((resolve) => (this.wake = resolve));
+      this.editor?.setPrompt('');
     }
     if (this.typed.at(0) === undefined) process.stdout.write('\n');
     return this.typed.shift();

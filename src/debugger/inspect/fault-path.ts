@@ -100,17 +100,21 @@ export function faultPath(run: Run): FaultPath {
   const { pid } = run.subject;
   const { steps, over } = latestFault(run.journal.last().filter((event) => event.pid === pid));
   const newest = run.journal.last(1).at(0);
-  const justOver = over && newest?.type === 'fault' && newest === steps.at(-1) && !run.arriving;
+  const isFresh = run.running ? !run.arriving : run.latestEvents.length > 0;
+  const justOver = over && isFresh && newest?.type === 'fault' && newest === steps.at(-1);
+  const names = Object.keys(STAGES) as StageName[];
   const details = new Map<StageName, string>();
   let current: StageName | undefined;
   for (const event of steps) {
     const stage = stageOf(event, run.system.config);
-    if (stage) details.set((current = stage[0]), stage[1]);
+    if (!stage) continue;
+    details.set((current = stage[0]), stage[1]);
+    // A fault that needs a second frame goes through the same steps again.
+    for (const later of names.slice(names.indexOf(current) + 1)) details.delete(later);
   }
   if (details.has('resume') && over && (!justOver || run.running))
     details.set((current = 'retry'), '');
   const active = !run.ended && (!over || justOver);
-  const names = Object.keys(STAGES) as StageName[];
   const stages = names.map((name, index): Stage => {
     const passed = current !== undefined && index < names.indexOf(current);
     const state = details.has(name) ? 'done' : passed ? 'skipped' : 'ahead';

@@ -129,8 +129,11 @@ function swappedPages(kernel: Kernel): Page[] {
   return [...pages].sort((a, b) => a.slot - b.slot);
 }
 
-export function swapTable(kernel: Kernel, range: Range): Table {
-  return table(['Slot', 'Page', 'Name', 'Pid', 'Copy'], swappedPages(kernel), range, (page) => {
+/** Here `first` is a slot's number. */
+export function swapTable(kernel: Kernel, { first, count }: Range): Table {
+  const pages = swappedPages(kernel);
+  const range = { first: pages.filter(({ slot }) => slot < first).length, count };
+  return table(['Slot', 'Page', 'Name', 'Pid', 'Copy'], pages, range, (page) => {
     const { frame } = page;
     const resident = frame && (kernel.bits.isDirty(frame) ? 'stale' : 'also in memory');
     const moving = page.busy && (frame?.state === 'reading' ? 'being read' : 'being written');

@@ -65,6 +65,7 @@ export function whereaboutsOf({ frame, slot, block, store }: Page): string {
   if (frame?.state === 'reading') return `on its way to frame ${frame.number}`;
   if (frame?.state === 'evicting') return `leaving frame ${frame.number}`;
   if (frame?.state === 'pooled') return `pooled in frame ${frame.number}`;
+  if (frame?.state === 'pinned') return `pinned in frame ${frame.number}`;
   if (frame) return `in frame ${frame.number}`;
   if (slot !== NONE) return `in swap slot ${slot}`;
   if (block === NONE) return 'all zeros';
@@ -119,6 +120,6 @@ export function translate(kernel: Kernel, process: Process, address: number): Tr
     physical: frame === undefined ? undefined : frame * (offsetMask + 1) + offset,
     whereabouts: region
       ? whereaboutsOf(pageAt(process, address, region, offsetMask + 1))
-      : 'outside the address space',
+      : 'in no region',
   };
 }

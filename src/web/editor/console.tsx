@@ -21,6 +21,14 @@ export function Console({ now, send }: { now?: Snapshot; send: Send }): JSX.Elem
     send({ type: 'input', text: `${event.currentTarget.value}\n` });
     event.currentTarget.value = '';
   };
+  // A text box would join pasted lines into one.
+  const onPaste = (event: ClipboardEvent & { currentTarget: HTMLInputElement }): void => {
+    const text = (event.clipboardData?.getData('text') ?? '').replace(/\r\n?/g, '\n');
+    if (!text.includes('\n')) return;
+    event.preventDefault();
+    send({ type: 'input', text: event.currentTarget.value + text.replace(/\n?$/, '\n') });
+    event.currentTarget.value = '';
+  };
   return (
     <Panel title="Console" class={classes('console', isWaiting && 'waiting')}>
       <pre ref={output} tabIndex={0} aria-label="Output">
@@ -35,6 +43,7 @@ export function Console({ now, send }: { now?: Snapshot; send: Send }): JSX.Elem
             aria-label="Input"
             placeholder="Type a line, then press Enter"
             onKeyDown={onKeyDown}
+            onPaste={onPaste}
           />
           <button onClick={() => send({ type: 'input' })}>End input</button>
         </div>

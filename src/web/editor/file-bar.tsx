@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { MAX_SOURCE_BYTES } from '../../assembler/limits.js';
-import { encodeLink } from '../../debugger/link.js';
+import { decodeLink, encodeLink } from '../../debugger/link.js';
 import { readWorkspace, type Workspace } from '../../debugger/workspace.js';
 import { isElf } from '../../isa/elf-format.js';
 import { clip } from '../../report/run/labels.js';
@@ -12,7 +12,7 @@ import { decodeText } from '../../support/text.js';
 import { EXAMPLES } from '../../system/examples.js';
 import type { Editing } from '../settings.js';
 import { exampleNamed, exampleWorkspace, suggestionsFor } from '../state/examples.js';
-import { earlierWork } from '../state/saved-work.js';
+import { earlierWork, startLink } from '../state/saved-work.js';
 import { Dialog } from '../widgets.js';
 
 const NEW_PROGRAM =
@@ -89,6 +89,15 @@ function Programs({ workspace, onOpen, onClose }: Props & { onClose(): void }): 
   const { trace, settings } = workspace;
   const opening = (next: () => Workspace) => (): void => onOpen({ ...next(), trace });
   const groups: Record<string, Choice[]> = {
+    'This page': startLink()
+      ? [
+          [
+            'Original',
+            'The program that this page came with.',
+            () => void decodeLink(startLink()).then(onOpen),
+          ],
+        ]
+      : [],
     Examples: EXAMPLES.filter(({ name }) => name.endsWith('.s')).map(({ name, summary }) => [
       name,
       summary,

@@ -29,7 +29,7 @@ export function Backing({ now: { swap, disk }, before }: Moments): JSX.Element {
               class={classes(isNew(row, before?.swap) && 'changed', copy === 'stale' && 'outdated')}
               title={`Slot ${slot}: page ${page} of process ${pid} (${copy})`}
             >
-              <small>{slot}</small> {name.includes('+') || name === 'heap' ? page : name}
+              <small>slot {slot}:</small> {name.includes('+') || name === 'heap' ? page : name}
             </li>
           );
         })}

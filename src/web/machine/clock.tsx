@@ -7,11 +7,12 @@ import { classes, Panel } from '../widgets.js';
 import type { ClockFace, Sector } from '../worker/clock-face.js';
 import type { Moments } from './machine-view.js';
 
-const MOST_CARDS = 8;
+const MOST_CARDS = 6;
 const MOST_LABELLED = 32;
 const CARD = { width: 112, height: 66 };
-/** The rings, from the outside: their inner and outer radii. */
-const RINGS = { held: [112, 138], used: [94, 110], dirty: [76, 92] } as const;
+/** Inner and outer radii. Where pages are too many to label, the use bits take their room. */
+const LABELLED_RINGS = { held: [112, 138], used: [94, 110], dirty: [76, 92] } as const;
+const PLAIN_RINGS = { held: [131, 138], used: [101, 129], dirty: [76, 99] } as const;
 const STATES: Readonly<Record<string, string>> = {
   reading: 'reading',
   evicting: 'leaving',
@@ -32,7 +33,7 @@ function at(turn: number, radius: number): [number, number] {
 
 function describe({ first, frames, held, used, dirty, page, name, pids }: Sector): string {
   if (frames > 1)
-    return `Frames ${first} to ${first + frames - 1}: ${held} in use, ${used} used, ${dirty} dirty`;
+    return `Frames ${first} to ${first + frames - 1}: ${held} filled, ${used} used, ${dirty} dirty`;
   return held
     ? `Frame ${first}: page ${page} (${name}) of process ${pids}, use ${used}, dirty ${dirty}`
     : `Frame ${first}: free`;
@@ -119,8 +120,8 @@ function Card({
 
 function Cards({ face, old, showsPids }: FaceProps): JSX.Element {
   const { frames, sectors, hands, focus } = face;
-  const scale = [1.25, 1.25, 1.25, 1.25, 1.05, 1, 0.95, 0.84, 0.78][frames];
-  const radius = frames <= 3 ? 116 : frames === 4 ? 114 : 122;
+  const scale = frames <= 3 ? 1.3 : frames === 4 ? 1.1 : 0.96;
+  const radius = frames <= 4 ? 119 : 129;
   // Three cards reach higher than they do low.
   const drop = frames === 3 ? 26 : 0;
   const reach = (turn: number): number => {
@@ -151,15 +152,27 @@ function wedge(from: number, to: number, inner: number, outer: number): string {
   return `M${point(from, outer)}A${outer} ${outer} 0 0 1 ${point(to, outer)}L${point(to, inner)}A${inner} ${inner} 0 0 0 ${point(from, inner)}z`;
 }
 
+/** Text along the outer ring, never upside down. */
+function PageLabel({ turn, text }: { turn: number; text?: string }): JSX.Element {
+  const flip = turn > 0.25 && turn < 0.75 ? 180 : 0;
+  return (
+    <text class="page" y="4" transform={`rotate(${turn * 360}) translate(0 -125) rotate(${flip})`}>
+      {text}
+    </text>
+  );
+}
+
 function Rings({ face, old }: FaceProps): JSX.Element {
   const { frames, sectors, hands, focus } = face;
+  const rings = frames <= MOST_LABELLED ? LABELLED_RINGS : PLAIN_RINGS;
   const gap = sectors.length > 64 ? 0 : 0.0015;
-  const total = (kind: keyof typeof RINGS): string =>
+  const total = (kind: keyof typeof rings): string =>
     formatCount(sectors.reduce((sum, sector) => sum + sector[kind], 0));
-  const label = (frame: number, radius: number, kind: string, text: string): JSX.Element => {
-    const [x, y] = at(frame / frames, radius);
+  const tick = (frame: number): JSX.Element => {
+    const text = formatCount(frame);
+    const [x, y] = at(frame / frames, 153);
     return (
-      <text class={kind} x={x} y={y + 4}>
+      <text class="number" x={x * (1 + (text.length - 1) / 50)} y={y + 4}>
         {text}
       </text>
     );
@@ -181,7 +194,7 @@ function Rings({ face, old }: FaceProps): JSX.Element {
       <g>
         <title>{describe(sector)}</title>
         {(['held', 'used', 'dirty'] as const).map((kind) => {
-          const [inner, outer] = RINGS[kind];
+          const [inner, outer] = rings[kind];
           const filled = inner + ((outer - inner) * sector[kind]) / sector.frames;
           return (
             <>
@@ -192,7 +205,12 @@ function Rings({ face, old }: FaceProps): JSX.Element {
         })}
         {hasChanged && <path class="moved" d={wedge(from, to, 139, 143)} />}
         {isFocus && <path class="focus" d={wedge(from, to, 75, 139)} />}
-        {frames <= MOST_LABELLED && sector.page && label(i, 125, 'page', sector.page.slice(-2))}
+        {frames <= MOST_LABELLED && (
+          <PageLabel
+            turn={i / frames}
+            text={sector.page?.slice(frames <= 12 ? 0 : frames <= 20 ? 2 : 4)}
+          />
+        )}
       </g>
     );
   };
@@ -203,19 +221,12 @@ function Rings({ face, old }: FaceProps): JSX.Element {
   return (
     <g class="rings">
       {sectors.map(drawSector)}
-      {ticks.map((frame) =>
-        label(
-          frame,
-          152 + (frames > 999 ? Math.abs(at(frame / frames, 12)[0]) : 0),
-          'number',
-          formatCount(frame),
-        ),
-      )}
+      {ticks.map(tick)}
       {hands.map((hand) => (
         <Hand turn={hand / frames} from={52} to={76} />
       ))}
       <text class="sum" y="-16">
-        {total('held')} held
+        {total('held')} filled
       </text>
       <text class="sum of-used" y="4">
         {total('used')} used

@@ -41,6 +41,9 @@ function Story({ now }: Moments): JSX.Element {
           {now.isRetry ? 'Again' : 'Next'}: <code>{now.instruction}</code>{' '}
         </span>
       )}
+      {now.actor === 'ended' && (
+        <span class="past">Drag the timeline to go back into the run.</span>
+      )}
       {now.position === now.timeline.start && (
         <span class="past">
           Press <b>Step</b> or → to follow it through the machine, and <b>Back</b> or ← to undo.
@@ -73,11 +76,7 @@ export function MachineView({ shown, send }: { shown: Shown; send: Send }): JSX.
     send({ type: 'view', view: { ...view, ...part } });
   };
   return (
-    <div
-      class={classes('machine', loaded?.problem && 'stale')}
-      data-position={now?.position}
-      data-activity={now?.activity}
-    >
+    <div class={classes('machine', loaded?.problem && 'stale')}>
       <Narration now={now} problem={loaded?.problem} />
       {now && (
         <>

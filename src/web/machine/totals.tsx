@@ -66,8 +66,8 @@ export function Totals({ now: { figures }, before }: Moments): JSX.Element {
   ).join(', ');
   const total = (
     <span class="key">
-      <b>{formatTime(cycles.total * nanosecondsPerCycle)}</b> in all,{' '}
-      <span data-cycles>{formatCount(cycles.total)}</span> cycles
+      <b>{formatTime(cycles.total * nanosecondsPerCycle)}</b> in all, {formatCount(cycles.total)}{' '}
+      cycles
     </span>
   );
   return (

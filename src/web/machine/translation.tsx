@@ -97,7 +97,7 @@ function Stops({
         main={tlb ? hit : now.inSecondLevel ? 'Second-level hit' : 'Miss'}
       >
         page <code>{hex(now.page, 5)}</code>
-        {isCached && ', so no walk'}
+        {isCached && ', no walk'}
       </Stop>
       <Stop
         title={`Directory, entry ${fields[0].value}`}
@@ -127,11 +127,12 @@ function Stops({
           </>
         )}
       </Stop>
+      {isCached && arrives && <div class="bypass" />}
       <Stop
         title="Physical address"
-        class="offset"
+        class={classes('offset', isCached && 'bypassed')}
         outcome={arrives ? 'passes' : 'unvisited'}
-        changed={physical !== old.physical}
+        changed={frame !== old.frame}
         main={physical === undefined ? 'none yet' : <code>{hex(physical)}</code>}
       >
         {physical === undefined ? (
@@ -171,7 +172,10 @@ export function TranslationPath({
   );
   return (
     <Panel title="Translation" class="translation" aside={finder}>
-      <div class="path">
+      {!translation.directory && (
+        <p class="nothing">The process has ended, and its tables and frames are free again.</p>
+      )}
+      <div class={classes('path', !translation.directory && 'gone')}>
         <div class="bits address">
           <small>
             {access ? VERBS[access] : 'Address'} <b>{translation.name}</b>

@@ -4,6 +4,7 @@ import { useLayoutEffect, useState } from 'preact/hooks';
 import { EVENT_NAMES, type EventName } from '../../debugger/breakpoints.js';
 import type { Workspace } from '../../debugger/workspace.js';
 import { formatCount } from '../../support/format.js';
+import { type Shortcuts, useShortcuts } from '../state/shortcuts.js';
 import type { Send } from '../state/workers.js';
 import { Icon, type IconName } from '../widgets.js';
 import type { Snapshot } from '../worker/snapshot.js';
@@ -18,15 +19,6 @@ interface Props {
   readonly now?: Snapshot;
   readonly send: Send;
   readonly hidden: boolean;
-}
-
-/** `F`, `Shift+ArrowRight` or `Ctrl+Enter`; nothing for a key that whatever has the focus needs. */
-function shortcutOf(event: KeyboardEvent): string {
-  const { key, target } = event;
-  if (event.defaultPrevented || event.altKey || document.querySelector('dialog[open]')) return '';
-  if (event.ctrlKey || event.metaKey) return `Ctrl+${key}`;
-  if (target instanceof Element && target.closest('input, select, textarea, .cm-editor')) return '';
-  return (event.shiftKey ? 'Shift+' : '') + (key.length === 1 ? key.toUpperCase() : key);
 }
 
 export function Transport({ workspace, now, send, hidden }: Props): JSX.Element {
@@ -48,7 +40,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
   };
   const step = (): void => send({ type: 'forward', distance: 'moment' });
   const back = (): void => send({ type: 'back', distance: 'moment' });
-  const keys: Record<string, (() => void) | undefined> = {
+  const keys: Shortcuts = {
     ArrowRight: step,
     PageDown: step,
     ArrowLeft: back,
@@ -62,15 +54,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
     'Shift+R': () => send({ type: 'back', distance: 'breakpoint' }),
     Home: restart,
   };
-  useLayoutEffect(() => {
-    const onKey = (pressed: KeyboardEvent): void => {
-      const action = hidden ? undefined : keys[shortcutOf(pressed)];
-      if (action) pressed.preventDefault();
-      action?.();
-    };
-    addEventListener('keydown', onKey);
-    return () => removeEventListener('keydown', onKey);
-  });
+  useShortcuts(hidden ? {} : keys);
 
   // A button that is truly disabled would drop the keyboard's focus.
   const button = (

@@ -78,23 +78,36 @@ export function takeLink(): string | undefined {
   return fragment;
 }
 
-/** The program that `pagewalk ui FILE` put in the page, unless this browser has opened it before. */
-function takeStart(): string | undefined {
-  const start = document.querySelector<HTMLMetaElement>('meta[name=pagewalk-start]')?.content ?? '';
-  const isNew = start !== (recall('start') ?? '');
-  remember('start', start);
-  return isNew && start ? start : undefined;
+/** The link to the program that `pagewalk ui FILE` put in the page, or nothing. */
+export function startLink(): string {
+  return document.querySelector<HTMLMetaElement>('meta[name=pagewalk-start]')?.content ?? '';
 }
 
-/** A link, or else a new program from the command line, or else saved work, or else an example. */
+/**
+ * The page's own program, if it has one that this browser has not seen. It also wins in a new tab,
+ * unless the saved work is that same file with edits.
+ */
+async function chooseWork(inTab?: Workspace, inBrowser?: Workspace): Promise<Workspace> {
+  const link = startLink();
+  const isNew = link !== recall('start');
+  remember('start', link);
+  const start = link ? await decodeLink(link) : undefined;
+  if (start && (isNew || (!inTab && inBrowser?.name !== start.name))) return start;
+  return inTab ?? inBrowser ?? exampleWorkspace();
+}
+
+/** What the page opens on. Saved work that gives way is set aside, never lost. */
 export async function openingWork(): Promise<Opening> {
-  const saved = asWorkspace(recall('work', 'sessionStorage')) ?? asWorkspace(recall('work'));
-  const link = takeLink() ?? takeStart();
+  const saved = [recall('work', 'sessionStorage'), recall('work')].map(asWorkspace);
+  let workspace = saved[0] ?? saved[1] ?? exampleWorkspace();
+  let notice: string | undefined;
   try {
-    const workspace = link ? await decodeLink(link) : (saved ?? exampleWorkspace());
-    if (saved) setAside(saved, workspace);
-    return { workspace };
+    const link = takeLink();
+    workspace = await chooseWork(...saved);
+    if (link) workspace = await decodeLink(link);
   } catch (thrown) {
-    return { workspace: saved ?? exampleWorkspace(), notice: messageOf(thrown) };
+    notice = messageOf(thrown);
   }
+  for (const each of saved) if (each) setAside(each, workspace);
+  return { workspace, notice };
 }

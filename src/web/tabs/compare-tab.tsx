@@ -4,7 +4,7 @@ import { MMU_MODES } from '../../report/run/compare.js';
 import { formatTime } from '../../support/format.js';
 import { CPU_PARTS, TimeBar } from '../machine/totals.js';
 import { machineKey, useJob } from '../state/workers.js';
-import { asSentence, classes, Figures, Panel } from '../widgets.js';
+import { asSentence, classes, Panel, TextTable } from '../widgets.js';
 
 const WAYS = {
   hardware: 'The MMU walks the table on a miss, and sets the accessed and dirty bits itself.',
@@ -62,7 +62,7 @@ export function CompareTab({
             {asSentence(problem)}
           </pre>
         )}
-        {answer && <Figures rows={answer.rows} rowClass={differs} />}
+        {answer && <TextTable rows={answer.rows} rowClass={differs} />}
         {answer?.notes.map((note) => (
           <pre class="problem">{note}</pre>
         ))}

@@ -7,7 +7,7 @@ import type { Cell, Grid, Row } from '../../report/trace/grid.js';
 import { formatCount } from '../../support/format.js';
 import type { Editing } from '../settings.js';
 import { useJob } from '../state/workers.js';
-import { asSentence, classes, Field, Figures, Panel } from '../widgets.js';
+import { asSentence, classes, Field, Panel, TextTable } from '../widgets.js';
 
 const SAMPLES: Readonly<Record<string, TraceQuestion>> = {
   "Belady's anomaly": {
@@ -178,7 +178,7 @@ export function TraceTab(props: Editing): JSX.Element {
             {answer.grids.length > 0 && (
               <p>A shaded cell was just loaded. ▸ is the hand, U a use bit and D a dirty bit.</p>
             )}
-            <Figures rows={answer.results} />
+            <TextTable rows={answer.results} />
           </Panel>
         )}
       </div>

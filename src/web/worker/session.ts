@@ -57,7 +57,7 @@ export class Session {
   };
   private loaded: Loaded = { type: 'loaded', diagnostics: [] };
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
-  private lastPicture = 0;
+  private nextPicture = 0;
   private speed = Infinity;
 
   constructor(private readonly post: (reply: SessionReply) => void) {}
@@ -71,6 +71,7 @@ export class Session {
       if (!debug) return;
       if (request.type === 'load' || request.type === 'breakpoints') this.placeBreakpoints(debug);
       if (request.type === 'view') return this.picture();
+      if (this.tasks.length === 0) this.nextPicture = performance.now() + PICTURE_INTERVAL;
       this.obey(debug, request);
       this.work();
     });
@@ -130,7 +131,8 @@ export class Session {
 
   /** Steps wait their turn, but end a run or a wait for input. */
   private enqueue(task: Task): void {
-    if (this.needsInput || this.tasks.at(0)?.activity === 'playing') this.replace(task);
+    if (this.needsInput || this.tasks.some(({ activity }) => activity === 'playing'))
+      this.replace(task);
     else if (this.tasks.length < MOST_QUEUED) this.tasks.push(task);
   }
 
@@ -150,7 +152,7 @@ export class Session {
     const now = performance.now();
     if (isSurvey && (this.surveyTime += now - started) > SURVEY_TIME) this.survey = undefined;
     const isLull = rest !== 0 || this.tasks.length === 0;
-    if (isLull || now - this.lastPicture > PICTURE_INTERVAL) this.picture();
+    if (isLull || now > this.nextPicture) this.picture();
     if (rest !== undefined) this.timer = setTimeout(() => this.guard(() => this.work()), rest);
   }
 
@@ -173,12 +175,15 @@ export class Session {
 
   private picture(): void {
     if (!this.debug) return;
+    const started = performance.now();
     const activity = this.needsInput ? 'input' : (this.tasks.at(0)?.activity ?? 'paused');
     this.post({
       type: 'snapshot',
       snapshot: takeSnapshot(this.debug, this.view, activity, this.stop),
     });
-    this.lastPicture = performance.now();
+    // A large machine is slow to picture, and most of the time must go to running it.
+    const now = performance.now();
+    this.nextPicture = now + Math.max(PICTURE_INTERVAL, 5 * (now - started));
   }
 
   private guard(action: () => void): void {

@@ -17,7 +17,9 @@ import { type ClockFace, clockFace } from './clock-face.js';
 import { type Figures, figuresOf } from './figures.js';
 import { inspect, type Inspection, type TableName } from './inspection.js';
 
-const CHIPS = { first: 0, count: 48 };
+/** Of swap slots and of disk requests: how many are sent, and about how many fit on a line. */
+const MOST_CHIPS = 48;
+const CHIPS_IN_VIEW = 3;
 
 export type Activity = 'paused' | 'starting' | 'playing' | 'stepping' | 'replaying' | 'input';
 
@@ -85,6 +87,15 @@ function faultsByLine({ kernel }: Run): Map<number, number> {
     if (line) lines.set(line, (lines.get(line) ?? 0) + faults);
   }
   return lines;
+}
+
+/** Once swap outgrows its line, the line starts at the slot that was last dealt with. */
+function firstSlotShown({ kernel, journal }: Run): number {
+  if (kernel.swap.inUse <= CHIPS_IN_VIEW) return 0;
+  const slots = journal
+    .last(256)
+    .flatMap((event) => (event.type === 'locate' || event.type === 'evict' ? event.slot : []));
+  return slots.findLast((slot) => slot >= 0) ?? 0;
 }
 
 function actorOf(run: Run): Snapshot['actor'] {
@@ -161,8 +172,8 @@ export function takeSnapshot(
     translation,
     path,
     clock,
-    swap: swapTable(kernel, CHIPS),
-    disk: diskTable(kernel, CHIPS),
+    swap: swapTable(kernel, { first: firstSlotShown(run), count: MOST_CHIPS }),
+    disk: diskTable(kernel, { first: 0, count: MOST_CHIPS }),
     inspection: inspect(run, view, translation, clock.focus ?? clock.hands.at(0)),
     figures: figuresOf(report),
     console: consoleOf(run, report.warnings),
