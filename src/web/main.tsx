@@ -3,9 +3,12 @@ import { App } from './app.js';
 import { openingWork } from './state/saved-work.js';
 import './styles/theme.css';
 import './styles/layout.css';
+import './styles/dialogs.css';
 import './styles/editor.css';
 import './styles/machine.css';
+import './styles/translation.css';
 import './styles/clock.css';
+import './styles/tables.css';
 import './styles/tabs.css';
 
 void openingWork().then((opening) => render(<App opening={opening} />, document.body));

@@ -75,6 +75,16 @@ describe('looking', () => {
     expect(type('info fault')).toMatch(/^The last fault: a fetch/);
   });
 
+  it("follows a system call's fault, which has no trap and no retry", () => {
+    const { type } = terminal(
+      '.data\ns: .asciiz "x"\n.text\nmain: la $a0, s\n li $v0, 4\n syscall\n nop',
+    );
+    expect(type('fault 2', 'info fault')).toMatch(
+      /a system call at 0x10010000.*Trap to the kernel +not needed/s,
+    );
+    expect(type('s', 'info fault')).toMatch(/\* +Return from the trap +major\n +Retry/);
+  });
+
   it('works out a translation bit by bit', () => {
     // 0x10011abc is 0001000000 0000010001 101010111100, and b is the third page to arrive.
     const said = start().type('s 5', 'translate b + 0xabc');

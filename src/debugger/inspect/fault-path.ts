@@ -1,11 +1,11 @@
 /** The steps that every fault may take, and how far along them the latest one is. */
 import type { SystemEvent } from '../../kernel/observe/events.js';
+import type { Access } from '../../machine/exceptions.js';
 import { FAULT_LABELS } from '../../report/run/labels.js';
 import { formatTime, plural } from '../../support/format.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Config } from '../../system/settings/table.js';
 import type { Run } from '../run.js';
-import type { Reference } from './memory.js';
 
 const STAGES = {
   miss: 'TLB miss, no valid entry',
@@ -32,8 +32,8 @@ export interface Stage {
 }
 
 export interface FaultPath {
-  /** Missing before the first fault. */
-  readonly reference?: Reference;
+  /** Missing before the first fault. A system call's fault says its access only as it ends. */
+  readonly reference?: { readonly address: number; readonly access?: Access };
   /** Whether the fault is still being handled, or its instruction has yet to be tried again. */
   readonly active: boolean;
   /** The frame that its latest step dealt with. */
@@ -112,7 +112,7 @@ export function faultPath(run: Run): FaultPath {
     // A fault that needs a second frame goes through the same steps again.
     for (const later of names.slice(names.indexOf(current) + 1)) details.delete(later);
   }
-  if (details.has('resume') && over && (!justOver || run.running))
+  if (details.has('trap') && details.has('resume') && over && (!justOver || run.running))
     details.set((current = 'retry'), '');
   const active = !run.ended && (!over || justOver);
   const stages = names.map((name, index): Stage => {
@@ -122,7 +122,7 @@ export function faultPath(run: Run): FaultPath {
     return { title: STAGES[name], state: active && name === current ? 'current' : state, detail };
   });
   const first = steps.at(0);
-  const access = steps.find((event) => 'access' in event)?.access ?? 'load';
+  const access = steps.find((event) => 'access' in event)?.access;
   return {
     reference: first && 'address' in first ? { address: first.address >>> 0, access } : undefined,
     active,

@@ -65,7 +65,7 @@ export function peekByte(kernel: Kernel, process: Process, address: number): num
 
 /** The access that matters most to the next instruction: its load or store, once it can be fetched. */
 export function nextReference(kernel: Kernel, process: Process): Reference {
-  const pc = pcOf(kernel, process);
+  const pc = placeOf(kernel, process);
   const word = peekWord(kernel, process, pc) ?? 0;
   const op = decode(word);
   const access = LOADS.includes(op) ? 'load' : STORES.includes(op) ? 'store' : undefined;

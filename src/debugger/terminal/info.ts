@@ -31,7 +31,9 @@ function registers({ kernel, process, argument, say }: Context): void {
 function fault({ debug, say }: Context): void {
   const { reference, active, stages } = faultPath(debug.run);
   if (!reference) return say('There is no recent fault.');
-  say(`${active ? 'This' : 'The last'} fault: a ${reference.access} at ${hex(reference.address)}`);
+  say(
+    `${active ? 'This' : 'The last'} fault: a ${reference.access ?? 'system call'} at ${hex(reference.address)}`,
+  );
   const rows = stages.map(({ state, title, detail }) => [
     MARKS[state],
     title,

@@ -120,10 +120,10 @@ function Card({
 
 function Cards({ face, old, showsPids }: FaceProps): JSX.Element {
   const { frames, sectors, hands, focus } = face;
-  const scale = frames <= 3 ? 1.3 : frames === 4 ? 1.1 : 0.96;
-  const radius = frames <= 4 ? 119 : 129;
+  const scale = frames <= 3 ? 1.17 : frames === 4 ? 1.1 : 0.96;
+  const radius = frames === 3 ? 134 : frames <= 4 ? 122 : 129;
   // Three cards reach higher than they do low.
-  const drop = frames === 3 ? 26 : 0;
+  const drop = frames === 3 ? 20 : 0;
   const reach = (turn: number): number => {
     const [x, y] = at(turn, 1).map(Math.abs);
     return radius - 5 - (scale / 2) * Math.min(CARD.width / x, CARD.height / y);

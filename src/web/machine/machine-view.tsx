@@ -16,6 +16,8 @@ const ACTORS = {
   kernel: 'Kernel',
   disk: 'Disk',
   ended: 'Ended',
+  killed: 'Killed',
+  error: 'Error',
 };
 const WAITS: Partial<Record<Snapshot['activity'], string>> = {
   starting: 'This policy needs the future, so the program first runs once unseen…',
@@ -35,7 +37,9 @@ function Story({ now }: Moments): JSX.Element {
   return (
     <>
       {now.stop === 'breakpoint' && now.activity === 'paused' && <b>Breakpoint. </b>}
-      <span class={classes(now.actor === 'program' && 'past')}>{now.sentences.join(' ')} </span>
+      <span class={classes(now.actor === 'program' && 'past')}>
+        {now.sentences.map(asSentence).join(' ')}{' '}
+      </span>
       {now.actor === 'program' && (
         <span class="next">
           {now.isRetry ? 'Again' : 'Next'}: <code>{now.instruction}</code>{' '}
@@ -54,11 +58,12 @@ function Story({ now }: Moments): JSX.Element {
 }
 
 function Narration({ now, problem }: { now?: Snapshot; problem?: string }): JSX.Element {
-  const actor = problem ? 'error' : (now?.actor ?? 'program');
+  const wasKilled = now?.actor === 'ended' && now.wasKilled;
+  const actor = problem ? 'error' : wasKilled ? 'killed' : (now?.actor ?? 'program');
   return (
     <section class={`panel narration by-${actor}`} aria-label="What is happening">
       <div class="actor">
-        {actor === 'error' ? 'Error' : ACTORS[actor]}
+        {ACTORS[actor]}
         {!problem && now?.pid && actor !== 'ended' && <small>process {now.pid}</small>}
       </div>
       <p role="status" aria-busy={now?.activity === 'playing'}>

@@ -13,6 +13,7 @@ import { type Image, sourceLineAt } from '../../isa/image.js';
 import type { Access } from '../../machine/exceptions.js';
 import { verdict } from '../../report/run/verdict.js';
 import { PagewalkError } from '../../support/errors.js';
+import type { Report } from '../../system/report.js';
 import { type ClockFace, clockFace } from './clock-face.js';
 import { type Figures, figuresOf } from './figures.js';
 import { inspect, type Inspection, type TableName } from './inspection.js';
@@ -58,7 +59,7 @@ export interface Snapshot {
   /** Missing outside the edited file. */
   readonly line?: number;
   readonly lineFaults: ReadonlyMap<number, number>;
-  /** Missing for an address that the user typed. */
+  /** Missing for an address that the user typed, or that a system call uses. */
   readonly access?: Access;
   readonly addressProblem?: string;
   readonly translation: Translation;
@@ -96,6 +97,17 @@ function firstSlotShown({ kernel, journal }: Run): number {
     .last(256)
     .flatMap((event) => (event.type === 'locate' || event.type === 'evict' ? event.slot : []));
   return slots.findLast((slot) => slot >= 0) ?? 0;
+}
+
+/** The editor shows the line that a process died on, so only the start of its message is needed. */
+function closingWords(run: Run, report: Report): string[] {
+  const endings = describeEnd(run).map((text) =>
+    text
+      .split('\n')[0]
+      .replace(/^pagewalk: /, '')
+      .replace(/\.?$/, '.'),
+  );
+  return endings.length > 1 || run.failure ? endings : [...endings, verdict(report)];
 }
 
 function actorOf(run: Run): Snapshot['actor'] {
@@ -160,7 +172,7 @@ export function takeSnapshot(
     },
     actor: actorOf(run),
     pid: kernel.processes.all.length > 1 ? subject.pid : undefined,
-    sentences: run.ended ? [...describeEnd(run), verdict(report)] : told,
+    sentences: run.ended ? closingWords(run, report) : told,
     instruction: disassemble(peekWord(kernel, subject, pc) ?? 0, pc, image),
     isRetry: !run.arriving,
     wasKilled: subject.termination?.kill !== undefined,
