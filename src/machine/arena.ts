@@ -41,12 +41,7 @@ export class Arena {
 /** Enough bytes for all of a machine's arrays. */
 export function arenaSize({ memorySize, pageSize, caches, tlb }: MachineConfig): number {
   const { l1i, l1d, l2, l3, lineSize } = caches;
-  const cacheBytes = [l1i, l1d, l2, l3]
-    .filter(({ size }) => size > 0)
-    .reduce(
-      (sum, { size }) => sum + (2 * memorySize + 16 * size) / lineSize,
-      memorySize / lineSize,
-    );
+  const cacheBytes = (memorySize + 4 * (l1i.size + l1d.size + l2.size + l3.size)) / lineSize;
   const tlbBytes = 12 * (2 ** 32 / pageSize) + 32 * (tlb.entries + tlb.l2Entries);
   return memorySize + cacheBytes + tlbBytes + WASM_PAGE;
 }

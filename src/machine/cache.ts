@@ -1,43 +1,21 @@
 import type { Arena } from './arena.js';
 import type { CacheConfig } from './config.js';
 
-const EMPTY = -1;
-
-/**
- * A set-associative cache with LRU replacement. It holds only tags: it models time, not data.
- *
- * Tuned: hardware compares a set's tags at once, and the host cannot. So each line of memory
- * remembers the way that it last went into, and only that tag is compared. Each set's ways are
- * linked in a ring by age, where the oldest follows the newest. No step takes longer with more ways.
- */
+/** A set-associative cache with LRU replacement. It holds only tags: it models time, not data. */
 export class Cache {
   readonly latency: number;
   readonly ways: number;
   readonly setMask: number;
-  /** By line of memory. */
-  readonly lastWay: Uint16Array;
-  /** By set: the line that was touched last, and its way. To touch it again changes nothing. */
-  readonly recent: Int32Array;
-  readonly newest: Uint16Array;
-  /** These three are by set and way. */
+  /** Each set's line numbers, most recently used first; -1 is an empty way. */
   readonly tags: Int32Array;
-  readonly older: Uint16Array;
-  readonly newer: Uint16Array;
   /** Its one element is `misses`. */
   readonly missCount: Float64Array;
 
-  constructor(config: CacheConfig, lineSize: number, memorySize: number, arena: Arena) {
-    const { size, ways, latency } = config;
-    const lines = size / lineSize;
+  constructor({ size, ways, latency }: CacheConfig, lineSize: number, arena: Arena) {
     this.latency = latency | 0;
     this.ways = ways | 0;
-    this.setMask = (lines / ways - 1) | 0;
-    this.lastWay = arena.take(Uint16Array, Math.ceil(memorySize / lineSize));
-    this.recent = arena.take(Int32Array, lines / ways).fill(EMPTY);
-    this.newest = arena.take(Uint16Array, lines / ways);
-    this.tags = arena.take(Int32Array, lines).fill(EMPTY);
-    this.older = linkRings(arena.take(Uint16Array, lines), ways, ways - 1);
-    this.newer = linkRings(arena.take(Uint16Array, lines), ways, 1);
+    this.setMask = (size / lineSize / ways - 1) | 0;
+    this.tags = arena.take(Int32Array, size / lineSize).fill(-1);
     this.missCount = arena.take(Float64Array, 1);
   }
 
@@ -47,53 +25,28 @@ export class Cache {
 
   /** Whether the line was here. Either way, it is now its set's most recent. */
   touch(line: number): boolean {
-    const set = line & this.setMask;
-    const first = Math.imul(set, this.ways);
-    const newest = this.newest[set];
-    let way = this.lastWay[line];
-    const hit = this.tags[first + way] === line;
-    if (!hit) {
-      this.missCount[0]++;
-      way = this.newer[first + newest];
-      this.tags[first + way] = line;
-      this.lastWay[line] = way;
-    } else if (way !== newest) {
-      this.moveAfter(first, way, newest);
+    const { tags } = this;
+    const first = (line & this.setMask) * this.ways;
+    const end = first + this.ways;
+    let carried = line;
+    for (let way = first; way < end; way++) {
+      const tag = tags[way];
+      tags[way] = carried;
+      if (tag === line) return true;
+      carried = tag;
     }
-    this.newest[set] = way;
-    this.recent[set] = line;
-    return hit;
+    this.missCount[0]++;
+    return false;
   }
 
-  /** Empties the line's way, if it has one. An empty way is the next to be filled. */
   invalidate(line: number): void {
-    const set = line & this.setMask;
-    const first = Math.imul(set, this.ways);
-    const way = this.lastWay[line];
-    if (this.tags[first + way] !== line) return;
-    this.tags[first + way] = EMPTY;
-    if (way !== this.newest[set]) return this.moveAfter(first, way, this.newest[set]);
-    this.newest[set] = this.older[first + way];
-    this.recent[set] = this.tags[first + this.newest[set]];
+    const { tags } = this;
+    const first = (line & this.setMask) * this.ways;
+    const last = first + this.ways - 1;
+    let way = first;
+    while (way <= last && tags[way] !== line) way++;
+    if (way > last) return;
+    for (; way < last; way++) tags[way] = tags[way + 1];
+    tags[last] = -1;
   }
-
-  private moveAfter(first: number, way: number, previous: number): void {
-    const { older, newer } = this;
-    const next = newer[first + previous];
-    if (next === way) return;
-    const before = older[first + way];
-    const after = newer[first + way];
-    newer[first + before] = after;
-    older[first + after] = before;
-    older[first + way] = previous;
-    newer[first + way] = next;
-    newer[first + previous] = older[first + next] = way;
-  }
-}
-
-/** In each set, links every way to the one `step` further round. */
-function linkRings(links: Uint16Array, ways: number, step: number): Uint16Array {
-  for (let way = 0; way < ways; way++) links[way] = (way + step) % ways;
-  for (let done = ways; done < links.length; done *= 2) links.copyWithin(done, 0, done);
-  return links;
 }

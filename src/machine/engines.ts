@@ -1,7 +1,8 @@
 import type { Engine } from './cpu.js';
 import { Interpreter } from './interpreter.js';
 import type { Machine } from './machine.js';
-import { canTranslate, Translator } from './translator/translator.js';
+import { Translator } from './translator/translator.js';
+import { canCompile } from './translator/wasm.js';
 
 export const ENGINE_NAMES = ['interpreter', 'translator'] as const;
 
@@ -12,7 +13,7 @@ export function createEngine(
   machine: Machine,
   wanted: EngineName,
 ): { engine: Engine; name: EngineName } {
-  if (wanted === 'translator' && canTranslate(machine))
+  if (wanted === 'translator' && canCompile(machine.arena))
     return { engine: new Translator(machine), name: wanted };
   return { engine: new Interpreter(machine), name: 'interpreter' };
 }

@@ -12,9 +12,11 @@ export class EventQueue {
 
   schedule(cycle: number, fire: () => void): ScheduledEvent {
     const event = { cycle, fire };
-    let index = this.events.length;
-    while (index > 0 && this.events[index - 1].cycle <= cycle) index--;
-    this.events.splice(index, 0, event);
+    const { events } = this;
+    let index = events.length;
+    for (; index > 0 && events[index - 1].cycle <= cycle; index--)
+      events[index] = events[index - 1];
+    events[index] = event;
     this.findNext();
     return event;
   }

@@ -16,9 +16,9 @@ import {
   LO,
   type Stop,
 } from './cpu.js';
-import { type Access, ExceptionCode } from './exceptions.js';
+import { ExceptionCode } from './exceptions.js';
 import type { Machine } from './machine.js';
-import { REFUSED } from './mmu.js';
+import { MemoryPort } from './memory-port.js';
 
 /**
  * The opcode maps of the MIPS manual, numbered end to end.
@@ -70,31 +70,23 @@ const enum Flow {
 export class Interpreter implements Engine {
   private readonly cpu: Cpu;
   private readonly registers: Int32Array;
-  /**
-   * Tuned: most fetches are from the same cache line as the one before, and must hit in both the
-   * TLB and the cache. These are the addresses for which that is certain, and what to add to them.
-   */
-  private lineStart = 0;
-  private lineEnd = 0;
-  private toPhysical = 0;
-  private readonly hitLatency: number;
+  private readonly port: MemoryPort;
 
   constructor(private readonly machine: Machine) {
     this.cpu = machine.cpu;
     this.registers = machine.cpu.registers;
-    this.hitLatency = machine.caches.instructions.usualLatency;
+    this.port = new MemoryPort(machine);
   }
 
   run(limit: number): Stop {
-    const { cpu, clock, memory } = this.machine;
-    this.lineEnd = 0;
+    const { cpu, port } = this;
+    const { words } = this.machine.memory;
+    port.forgetLine();
     while (cpu.instructions < limit) {
       const { pc } = cpu;
-      let physical = (pc + this.toPhysical) | 0;
-      if (pc >= this.lineStart && pc < this.lineEnd && (pc & 3) === 0)
-        clock.access += this.hitLatency;
-      else if ((physical = this.fetch(pc)) < 0) return this.restart();
-      const flow = this.execute(memory.words[physical >> 2], pc);
+      const physical = port.fetch(pc);
+      if (physical < 0) return this.restart();
+      const flow = this.execute(words[physical >> 2], pc);
       this.registers[Reg.Zero] = 0;
       if (flow === Flow.Next && !cpu.inDelaySlot) {
         cpu.instructions++;
@@ -163,49 +155,6 @@ export class Interpreter implements Engine {
     exception.epc = epc;
     exception.inDelaySlot = inDelaySlot;
     return 'exception';
-  }
-
-  private fetch(pc: number): number {
-    const { code } = this.cpu;
-    const { exception, mmu, caches, clock } = this.machine;
-    if (pc < code.start || pc >= code.end || (pc & 3) !== 0) {
-      exception.raiseAddressError(pc, 'fetch');
-      return REFUSED;
-    }
-    const physical = this.translate(pc, 'fetch', mmu.tlb.loadable);
-    if (physical < 0) return REFUSED;
-    clock.access += caches.instructions.access(physical);
-    if (!mmu.tlb.seesHits && !caches.fetchesShareCache) {
-      const size = 1 << caches.instructions.lineShift;
-      this.lineStart = Math.max(pc & -size, code.start) | 0;
-      this.lineEnd = Math.min((pc & -size) + size, code.end);
-      this.toPhysical = physical - pc;
-    }
-    return physical;
-  }
-
-  /** Translates and times a load or a store. `alignment` is a mask of bits that must be zero. */
-  private reach(address: number, alignment: number, access: Access): number {
-    const { exception, mmu, caches, clock } = this.machine;
-    if ((address & alignment) !== 0) {
-      exception.raiseAddressError(address, access);
-      return REFUSED;
-    }
-    const store = access === 'store';
-    const physical = this.translate(address, access, store ? mmu.tlb.storable : mmu.tlb.loadable);
-    if (physical < 0) return REFUSED;
-    clock.access += caches.data.access(physical);
-    if (store) this.cpu.stores++;
-    else this.cpu.loads++;
-    return physical;
-  }
-
-  private translate(address: number, access: Access, hits: Int32Array): number {
-    const { mmu } = this.machine;
-    const base = hits[address >>> mmu.pageShift];
-    if (base !== 0) return base - 1 + (address & mmu.offsetMask);
-    this.lineEnd = 0;
-    return mmu.translate(address, access);
   }
 
   // prettier-ignore
@@ -356,7 +305,7 @@ export class Interpreter implements Engine {
 
   // prettier-ignore
   private load(op: Op, rt: number, address: number, alignment: number): Flow {
-    const physical = this.reach(address, alignment, 'load');
+    const physical = this.port.reach(address, alignment, 'load');
     if (physical < 0) return Flow.Fault;
     const r = this.registers;
     const word = this.machine.memory.words[physical >> 2];
@@ -376,7 +325,7 @@ export class Interpreter implements Engine {
 
   // prettier-ignore
   private store(op: Op, rt: number, address: number, alignment: number): Flow {
-    const physical = this.reach(address, alignment, 'store');
+    const physical = this.port.reach(address, alignment, 'store');
     if (physical < 0) return Flow.Fault;
     const { bytes, halves, words } = this.machine.memory;
     const value = this.registers[rt];

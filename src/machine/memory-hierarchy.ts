@@ -4,12 +4,9 @@ import type { CacheConfig, HierarchyConfig } from './config.js';
 
 /** The caches that one side of the CPU, instructions or data, looks through in turn. */
 export class CachePath {
-  /** Up to three levels. Tuned: fields, unlike a loop over an array, can be compiled in. */
   readonly first: Cache | undefined;
   /** What an access costs if it goes no further than `first`. */
   readonly usualLatency: number;
-  private readonly second: Cache | undefined;
-  private readonly third: Cache | undefined;
 
   constructor(
     readonly levels: readonly Cache[],
@@ -18,24 +15,17 @@ export class CachePath {
     /** By line: 1 if it may be in any cache. Tuned: invalidating skips the others. */
     readonly fetched: Uint8Array,
   ) {
-    [this.first, this.second, this.third] = levels;
+    this.first = levels.at(0);
     this.usualLatency = this.first?.latency ?? memoryLatency;
   }
 
   /** The latency of the first level that holds the address's line. The levels above take a copy. */
   access(physical: number): number {
-    const { first } = this;
     const line = physical >> this.lineShift;
-    if (first === undefined) return this.memoryLatency;
-    return first.recent[line & first.setMask] === line ? first.latency : this.search(line);
-  }
-
-  /** As `access`, by line number and with no short cut. */
-  search(line: number): number {
-    const { first, second, third } = this;
-    if (first !== undefined && first.touch(line)) return first.latency;
-    if (second !== undefined && second.touch(line)) return second.latency;
-    if (third !== undefined && third.touch(line)) return third.latency;
+    const { levels } = this;
+    for (let level = 0; level < levels.length; level++) {
+      if (levels[level].touch(line)) return levels[level].latency;
+    }
     this.fetched[line] = 1;
     return this.memoryLatency;
   }
@@ -62,7 +52,7 @@ export class MemoryHierarchy {
     const { lineSize } = config;
     const memoryLatency = config.memoryLatency | 0;
     const build = (level: CacheConfig): Cache | undefined =>
-      level.size > 0 ? new Cache(level, lineSize, memorySize, arena) : undefined;
+      level.size > 0 ? new Cache(level, lineSize, arena) : undefined;
     const present = (...levels: (Cache | undefined)[]): Cache[] =>
       levels.filter((level) => level !== undefined);
     this.l1i = build(config.l1i);

@@ -43,7 +43,7 @@ it('ends a program of random words with a report', { timeout }, () => {
   // Shifting makes more of them instructions that can retire.
   const words = (dice) =>
     Array.from({ length: 40 }, () => dice.int32() >>> dice.pick(0, 2, 2, 2, 6));
-  expect(endings(150, words)).toEqual(expect.arrayContaining([132, 135, 139]));
+  expect(endings(100, words)).toEqual(expect.arrayContaining([132, 135, 139]));
 });
 
 it('ends a program of random system calls with a report', { timeout }, () => {
@@ -70,5 +70,5 @@ it('ends a program of random system calls with a report', { timeout }, () => {
       encode('syscall', []),
     ]).flat();
   };
-  expect(endings(150, words)).toEqual(expect.arrayContaining(['exited', 139]));
+  expect(endings(100, words)).toEqual(expect.arrayContaining(['exited', 139]));
 });

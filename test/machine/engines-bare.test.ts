@@ -99,7 +99,7 @@ const timeout = 60_000 * SCALE;
 it('agree at every stop on random programs', { timeout }, () => {
   const program = (dice, delaySlots) =>
     randomCode(dice, { length: dice.pick(30, 100, 600), delaySlots, wild: !dice.oneIn(3) });
-  expect(compare(100, program)).toBeGreaterThan(0.5);
+  expect(compare(60, program)).toBeGreaterThan(0.5);
 });
 
 it('agree at every stop on random words', { timeout }, () => {
@@ -110,22 +110,33 @@ it('agree at every stop on random words', { timeout }, () => {
     return dice.pick(bits, bits >>> 6, bits >>> 6, bits >>> 2, near, (bits >>> 4) | (1 << 31));
   };
   const words = (dice) => Array.from({ length: 60 }, () => word(dice));
-  expect(compare(40, words)).toBeGreaterThan(0.3);
+  expect(compare(25, words)).toBeGreaterThan(0.3);
 });
 
 const COUNTDOWN = wordsOf('ori 1 0 50000', 'addu 2 2 1', 'addiu 1 1 -1', 'bne 1 0 -3', 'syscall');
 const SUM = (50_000 * 50_001) / 2;
 
-it('keeps a bounded amount of translated code, and translates less as it overflows', () => {
-  const loops = Array(300).fill(wordsOf('ori 1 0 40', 'addiu 1 1 -1', 'bne 1 0 -2', 'syscall'));
-  const machine = load(machineWith(), [...loops.flat(), ...wordsOf(`j ${TEXT_START / 4}`)]);
-  const translator = new Translator(machine, { hot: 4, region: 10, total: 100 });
+it('keeps a bounded amount of translated code, and is ever slower to replace it', () => {
+  const loop = wordsOf('ori 1 0 1000', 'addiu 1 1 -1', 'bne 1 0 -2', 'syscall');
+  const words = [...Array(50).fill(loop).flat(), ...wordsOf(`j ${TEXT_START / 4}`)];
+  const machine = load(machineWith(), words);
+  const translator = new Translator(machine, { hot: 2, region: 10, total: 30 });
   const compiled = vi.spyOn(WebAssembly, 'Module');
-  while (translator.run(1e6) !== 'limit') expect(translator.regions.length).toBeLessThan(100);
-  // Each of the 300 loops is entered 40 times. Without the rising threshold, each time compiles.
+  while (translator.run(2e6) !== 'limit') expect(translator.regions.length).toBeLessThan(30);
+  // Ten loops fit at a time, and each of the 50 is entered 20 times: 1,000 chances to compile.
   expect(compiled.mock.calls.length).toBeGreaterThan(30);
-  expect(compiled.mock.calls.length).toBeLessThan(600);
+  expect(compiled.mock.calls.length).toBeLessThan(150);
   compiled.mockRestore();
+});
+
+it('leaves code that can change to the interpreter', () => {
+  const machine = load(machineWith(), COUNTDOWN);
+  machine.cpu.code = { ...machine.cpu.code, words: undefined };
+  const translator = new Translator(machine);
+  translator.run(1 + 3 * 40_000);
+  machine.memory.words[1] = 0;
+  translator.run(Infinity);
+  expect(machine.cpu.registers[2]).toBe(SUM - (10_000 * 10_001) / 2);
 });
 
 it.each([

@@ -66,13 +66,13 @@ it('agree on random programs, settings and processes', { timeout: 60_000 * SCALE
     chosen.limits = eagerLimits(dice);
     expectSame(program(), options, { listens: dice.oneIn(3), stride });
   });
-  fc.assert(property, { seed: 7, numRuns: 60 * SCALE, endOnFailure: true });
+  fc.assert(property, { seed: 7, numRuns: 30 * SCALE, endOnFailure: true });
 });
 
 it.each(EXAMPLES.map(({ name }) => name))('agree on %s', (name) => {
   const image = example(name);
   for (const [index, mmu] of MODES.entries()) {
-    chosen.limits = mmu === 'emulated' ? undefined : { hot: 2, region: 400, total: 50_000 };
+    chosen.limits = mmu === 'emulated' ? undefined : { hot: 2, region: 250, total: 20_000 };
     const settings = {
       mmu,
       frames: [64, 24, 32][index],

@@ -24,8 +24,8 @@ export class Dice extends Random {
 export function eagerLimits(dice) {
   return {
     hot: dice.pick(1, 2, 5),
-    region: dice.pick(3, 20, 400, 400),
-    total: dice.pick(200, 50_000, 50_000),
+    region: dice.pick(3, 20, 250, 250),
+    total: dice.pick(100, 1000, 1000),
   };
 }
 
@@ -33,7 +33,7 @@ export function eagerLimits(dice) {
 export function randomCaches(dice) {
   const lineSize = dice.pick(4, 16, 64, 64, 1024);
   const level = (sets) => {
-    const ways = dice.pick(1, 2, 3, 8);
+    const ways = dice.pick(1, 2, 3, 4, 8, 12, 16, 20);
     const size = dice.oneIn(5) ? 0 : lineSize * ways * dice.pick(1, 2, sets);
     return { size, ways, latency: dice.pick(1, 1, 2, 7) };
   };

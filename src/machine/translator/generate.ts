@@ -8,25 +8,22 @@
 import { Reg } from '../../isa/registers.js';
 import { type CodeSegment, LAST_JUMP, REGISTER_COUNT } from '../cpu.js';
 import type { Machine } from '../machine.js';
-import type { CachePath } from '../memory-hierarchy.js';
+import { dataAccess, firstFetch, nextFetch } from './accesses.js';
 import { type Block, following, operationAt } from './blocks.js';
-import { cacheSearch } from './cache-search.js';
 import { Loops } from './loops.js';
 import type { Computation, MemoryAccess, Transfer } from './operations.js';
 import { Cycles, type Runtime, Word } from './runtime.js';
-import { tlbFill } from './tlb-fill.js';
-import { COUNT_BITS, Local, LOCAL_TYPES, read, write } from './variables.js';
+import { COUNT_BITS, increase, Local, LOCAL_TYPES, read, write } from './variables.js';
 import {
   block,
-  call,
   type Code,
+  encode,
   f64,
   get,
   i32,
   i64,
   jump,
   load,
-  localsOf,
   loop,
   select,
   set,
@@ -43,11 +40,6 @@ export interface Exit {
   /** In a delay slot, the register that its branch linked. */
   readonly link: number | undefined;
 }
-
-/** The functions that a region calls, by number. */
-const [HOST_REACH, REACH, SEARCH_CODE, SEARCH_DATA] = [0, 1, 2, 3];
-
-const increase = (local: number, amount: Code): Code => set(local, i64.add(get(local), amount));
 
 /** What a block has done but not yet counted. */
 const nothing = (): Record<'instructions' | 'load' | 'store' | 'arithmetic', number> => ({
@@ -84,39 +76,27 @@ export class Generator {
     );
   }
 
-  /** The last of the module's functions takes the number of a block, and returns that of an exit. */
-  functions(): WasmFunction[] {
-    const { mmu, caches } = this.machine;
-    return [
-      tlbFill(mmu, this.runtime, HOST_REACH),
-      cacheSearch(caches.instructions),
-      cacheSearch(caches.data),
-      this.region(),
-    ];
-  }
-
-  private region(): WasmFunction {
-    const { cpu, mmu, caches } = this.machine;
-    const target = get(Local.target);
+  /** A function that takes the number of a block, and returns that of an exit. */
+  region(): WasmFunction {
+    const { cpu } = this.machine;
     const run = loop(
       'enter',
       block(
         'register jump',
-        this.findCodeFrame(i32.shrU(target, mmu.pageShift), undefined),
-        this.time(caches.instructions, this.physical(Local.codeFrame, target)),
+        firstFetch(this.machine, this.exit(undefined)),
         this.loops.arrange(this.blocks.map((one, number) => this.block(one, number))),
       ),
       this.findBlock(this.blocks.filter(({ isReturnPoint }) => isReturnPoint)),
       this.exit(undefined, -Infinity),
     );
-    const { used, changed } = localsOf(run);
-    const registers = (locals: Set<number>): number[] =>
-      [...locals].filter((local) => local > Reg.zero && local < REGISTER_COUNT);
+    const encoded = encode(block('run', run));
+    const registers = (...locals: number[]): number[] =>
+      [...new Set(locals)].filter((local) => local > Reg.zero && local < REGISTER_COUNT);
     const body = [
-      registers(used).map((r) => set(r, load.word(cpu.registers, r * 4))),
+      registers(...encoded.get, ...encoded.set).map((r) => set(r, load.word(cpu.registers, r * 4))),
       set(Local.target, load.word(this.runtime.words, Word.target * 4)),
-      block('run', run),
-      registers(changed).map((r) => store.word(cpu.registers, r * 4, get(r))),
+      encoded.bytes,
+      registers(...encoded.set).map((r) => store.word(cpu.registers, r * 4, get(r))),
       this.results(),
       get(Local.exit),
     ];
@@ -160,7 +140,7 @@ export class Generator {
   /** A block's first fetch is timed on the way to it, where the previous address is known. */
   private block({ address, operations }: Block, number: number): Code {
     this.current = number;
-    const code = operations.map((operation, index) => {
+    return operations.map((operation, index) => {
       const pc = address + index * 4;
       const fetch = index === 0 ? [] : this.fetch(pc, pc - 4);
       if (operation === undefined) return [fetch, this.count(), this.exit(pc)];
@@ -172,79 +152,23 @@ export class Generator {
         isLast ? [this.count(), this.goTo(pc + 4, pc, pc)] : [],
       ];
     });
-    return code;
   }
 
-  /** Translates and times a fetch, as far as the one before it leaves anything to find out. */
   private fetch(pc: number, previous: number): Code {
-    const { pageShift, offsetMask } = this.machine.mmu;
-    const { instructions: path, fetchesShareCache } = this.machine.caches;
-    const differs = (shift: number): boolean => pc >>> shift !== previous >>> shift;
-    const physical = i32.add(get(Local.codeFrame), (pc & offsetMask) - 1);
-    return [
-      differs(pageShift) ? this.findCodeFrame(i32.shrU(pc, pageShift), pc) : [],
-      differs(path.lineShift) || fetchesShareCache ? this.time(path, physical) : [],
-    ];
-  }
-
-  private findCodeFrame(page: Code, pc: number | undefined): Code {
-    return [
-      set(Local.codeFrame, load.word(this.machine.mmu.tlb.loadable, i32.shl(page, 2))),
-      when(i32.eqz(get(Local.codeFrame)), this.exit(pc)),
-    ];
-  }
-
-  /** Joins an element of `Tlb.loadable`, in a variable, and an address's offset in its page. */
-  private physical(frame: number, virtual: Code): Code {
-    return i32.add(i32.add(get(frame), i32.and(virtual, this.machine.mmu.offsetMask)), -1);
-  }
-
-  private time(path: CachePath, physical: Code): Code {
-    if (path.first === undefined) return [];
-    const { recent, setMask } = path.first;
-    const search = path === this.machine.caches.data ? SEARCH_DATA : SEARCH_CODE;
-    const line = get(Local.scratch);
-    return [
-      set(Local.scratch, i32.shrU(physical, path.lineShift)),
-      when(
-        i32.ne(load.word(recent, i32.shl(i32.and(line, setMask), 2)), line),
-        increase(Local.spent, i64.extend(call(search, line))),
-      ),
-    ];
+    return nextFetch(this.machine, pc, previous, () => this.exit(pc));
   }
 
   private perform(operation: Computation | MemoryAccess, pc: number): Code {
-    const { config, memory, caches } = this.machine;
-    const code =
-      operation.kind === 'compute'
-        ? [operation.fails ? when(operation.fails, this.exit(pc)) : [], operation.code]
-        : [
-            this.reach(operation, pc),
-            operation.move(memory.bytes),
-            this.time(caches.data, get(Local.physical)),
-          ];
-    if (operation.kind !== 'compute') this.tally[operation.kind]++;
-    else if (operation.unit) this.tally.arithmetic += config[operation.unit];
+    let code: Code;
+    if (operation.kind === 'compute') {
+      code = [operation.fails ? when(operation.fails, this.exit(pc)) : [], operation.code];
+      if (operation.unit) this.tally.arithmetic += this.machine.config[operation.unit];
+    } else {
+      code = dataAccess(this.machine, operation, pc, this.exit(pc));
+      this.tally[operation.kind]++;
+    }
     this.tally.instructions++;
     return code;
-  }
-
-  /** Sets `Local.physical`. */
-  private reach({ kind, address, alignment }: MemoryAccess, pc: number): Code {
-    const { pageShift, tlb } = this.machine.mmu;
-    const virtual = get(Local.virtual);
-    const physical = get(Local.physical);
-    const hits = kind === 'load' ? tlb.loadable : tlb.storable;
-    const giveUp = this.exit(pc);
-    return [
-      set(Local.virtual, address),
-      alignment === 0 ? [] : when(i32.and(virtual, alignment), giveUp),
-      set(Local.physical, load.word(hits, i32.shl(i32.shrU(virtual, pageShift), 2))),
-      when(physical, set(Local.physical, this.physical(Local.physical, virtual)), [
-        set(Local.physical, call(REACH, virtual, kind === 'store' ? 1 : 0, pc >>> pageShift)),
-        when(i32.lt(physical, 0), giveUp),
-      ]),
-    ];
   }
 
   private transfer({ condition, target, link }: Transfer, pc: number): Code {

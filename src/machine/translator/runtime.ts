@@ -1,4 +1,5 @@
 import type { Machine } from '../machine.js';
+import { makeMasks } from './cache-search.js';
 
 /**
  * Translated code returns at least this often, in cycles. That keeps its counts small, and lets
@@ -31,6 +32,7 @@ export const Cycles = { spent: 0, arithmetic: 1 } as const;
 export class Runtime {
   readonly words: Int32Array;
   readonly cycles: Float64Array;
+  readonly masks: Int32Array;
   /** Whether `reach` has raised an exception. */
   raised = false;
   /** The least that an instruction can cost. */
@@ -40,6 +42,7 @@ export class Runtime {
     const { levels, memoryLatency } = machine.caches.instructions;
     this.words = machine.arena.take(Int32Array, Object.keys(Word).length);
     this.cycles = machine.arena.take(Float64Array, Object.keys(Cycles).length);
+    this.masks = makeMasks(machine.arena);
     this.cheapest = Math.min(memoryLatency, ...levels.map(({ latency }) => latency));
   }
 

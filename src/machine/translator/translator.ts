@@ -6,21 +6,25 @@
 import type { CodeSegment, Engine, Stop } from '../cpu.js';
 import { Interpreter } from '../interpreter.js';
 import type { Machine } from '../machine.js';
+import { slowPaths } from './accesses.js';
 import { findBlocks } from './blocks.js';
 import { type Exit, Generator } from './generate.js';
 import { Runtime } from './runtime.js';
-import { instantiate, returnWith, type WasmFunction } from './wasm.js';
+import { instantiate } from './wasm.js';
 
 export interface TranslatorLimits {
   /** An instruction is hot once it has been interpreted this often. */
   readonly hot: number;
   /** Instructions in a region. The host is slow to optimise a very long function. */
   readonly region: number;
-  /** Instructions in all regions. Past this they are all dropped, and `hot` doubles. */
+  /** Instructions in all regions. Past this, new code must be far hotter, and displaces them all. */
   readonly total: number;
 }
 
-const LIMITS: TranslatorLimits = { hot: 2000, region: 400, total: 50_000 };
+const LIMITS: TranslatorLimits = { hot: 2000, region: 250, total: 20_000 };
+/** How many times hotter that is. It doubles each time, so no program is translated for ever. */
+const FIRST_PATIENCE = 100;
+const MOST_HEAT = 2 ** 30;
 
 interface Region {
   readonly run: (block: number) => number;
@@ -39,6 +43,7 @@ type Entries = Int32Array;
 
 const INSIDE = -(2 ** 31);
 
+/** It needs a machine for which `canCompile(machine.arena)` holds. */
 export class Translator implements Engine {
   private readonly interpreter: Interpreter;
   private readonly runtime: Runtime;
@@ -49,7 +54,9 @@ export class Translator implements Engine {
   /** By the number of a block, less 1. */
   private regions: Region[] = [];
   private translated = 0;
+  /** The heat at which an instruction is translated now. */
   private hot: number;
+  private patience = FIRST_PATIENCE;
 
   constructor(
     private readonly machine: Machine,
@@ -118,7 +125,11 @@ export class Translator implements Engine {
     const generator = new Generator(machine, runtime, blocks);
     const size = blocks.reduce((sum, { operations }) => sum + operations.length, 0);
     const region: Region = {
-      run: instantiate(machine.arena.memory!, [runtime.reach], generator.functions()),
+      run: instantiate(
+        machine.arena,
+        [runtime.reach],
+        [...slowPaths(machine, runtime), generator.region()],
+      ),
       firstEntry: regions.length + 1,
       exits: generator.exits,
       // Each block may add a delay slot, and the interpreter one instruction.
@@ -131,24 +142,15 @@ export class Translator implements Engine {
       entries[first] = regions.push(region);
     }
     this.translated += size;
+    if (this.translated >= limits.total) this.hot = Math.min(limits.hot * this.patience, MOST_HEAT);
   }
 
-  /** Raising the threshold keeps a program with too much hot code from being translated for ever. */
   private forget(code: CodeSegment): void {
     this.programs.clear();
     this.select(code);
     this.regions = [];
     this.translated = 0;
-    this.hot = Math.min(this.hot * 2, 2 ** 30);
-  }
-}
-
-/** False if the host has no WebAssembly, or a content security policy forbids compiling it. */
-export function canTranslate({ arena }: Machine): boolean {
-  const trivial: WasmFunction = { parameters: 0, locals: [], body: returnWith(1) };
-  try {
-    return arena.memory !== undefined && instantiate(arena.memory, [], [trivial])() === 1;
-  } catch {
-    return false;
+    this.hot = this.limits.hot;
+    this.patience *= 2;
   }
 }

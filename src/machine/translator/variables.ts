@@ -1,16 +1,17 @@
 /** The local variables of a region's function. Numbers 1 to 36 are the registers of `Cpu`. */
 import { Reg } from '../../isa/registers.js';
 import { REGISTER_COUNT } from '../cpu.js';
-import { type Code, get, I32, I64, set, type Value } from './wasm.js';
+import { type Code, get, I32, I64, i64, set, type Value } from './wasm.js';
 
 export const Local = {
   /** The one parameter: the block to start at. `Loops` also steers by it. */
   at: 0,
-  scratch: REGISTER_COUNT,
+  /** The number of the cache line being looked for. */
+  line: REGISTER_COUNT,
   /** The addresses of a load or a store. */
   virtual: REGISTER_COUNT + 1,
   physical: REGISTER_COUNT + 2,
-  /** What `Tlb.loadable` has for the page that is running. */
+  /** The physical address of the page that is running. */
   codeFrame: REGISTER_COUNT + 3,
   /** As `Cpu.branchTarget` and `Cpu.linkSaved`. */
   target: REGISTER_COUNT + 4,
@@ -30,6 +31,10 @@ export const COUNT_BITS = 20;
 export const LOCAL_TYPES = Array.from({ length: Local.arithmetic }, (_, index) =>
   index + 1 < Local.product ? I32 : I64,
 );
+
+export function increase(local: number, amount: Code): Code {
+  return set(local, i64.add(get(local), amount));
+}
 
 export function read(register: number): Value {
   return register === Reg.zero ? 0 : get(register);
