@@ -1,3 +1,4 @@
+import { LOADER_PAGE } from '../isa/elf-format.js';
 import type { Segment } from '../isa/image.js';
 import { STATIC_START } from '../isa/layout.js';
 import { MAX_SEGMENTS } from '../isa/limits.js';
@@ -16,10 +17,11 @@ interface Extent {
 
 /** Whether `piece`, which starts no earlier than `extent`, can be part of it. */
 function joins(extent: Extent, { address, kind }: Piece): boolean {
-  if (address > extent.end || address >= STATIC_START !== extent.address >= STATIC_START) {
-    return false;
-  }
-  return kind === 'zeros' || address - extent.storedEnd < SHORTEST_HOLE;
+  if (address >= STATIC_START !== extent.address >= STATIC_START) return false;
+  // A loader wipes the whole first page of a segment that is only zeros, so none shares a page.
+  if (kind === 'zeros')
+    return address <= extent.end || address - (address % LOADER_PAGE) < extent.end;
+  return address <= extent.end && address - extent.storedEnd < SHORTEST_HOLE;
 }
 
 /** Segments, still blank, that cover `pieces`. Only reserved zeros may overlap anything. */

@@ -5,6 +5,8 @@ export const CLASS_32 = 1;
 export const LITTLE_ENDIAN = 1;
 export const MACHINE_MIPS = 8;
 /** The identification bytes come before `HEADER`. */
+/** Other loaders map a file in pages of this size, within which offsets and addresses must agree. */
+export const LOADER_PAGE = 4096;
 export const IDENT_SIZE = 16;
 
 export const FileType = { object: 1, executable: 2, shared: 3 } as const;

@@ -12,7 +12,12 @@ const FUNCTION_SYMBOL = 2;
 
 type Json = Readonly<Record<string, unknown>>;
 
-function readSegments(file: ElfFile): Segment[] {
+interface RunSection extends Pick<Image, 'delaySlots' | 'globalPointer'> {
+  /** The addresses of segments that are read-only, whatever their headers say. */
+  readonly readOnly: readonly number[];
+}
+
+function readSegments(file: ElfFile, readOnly: ReadonlySet<number>): Segment[] {
   const loads = file.programs
     .filter(({ type, memorySize }) => type === elf.ProgramType.load && memorySize > 0)
     .sort((a, b) => a.address - b.address);
@@ -36,7 +41,7 @@ function readSegments(file: ElfFile): Segment[] {
       address,
       bytes: new Uint8Array(bytes),
       size: memorySize,
-      writable: (flags & elf.ProgramFlag.write) !== 0,
+      writable: (flags & elf.ProgramFlag.write) !== 0 && !readOnly.has(address),
       executable: (flags & elf.ProgramFlag.execute) !== 0,
     };
   });
@@ -87,6 +92,10 @@ function ownSection<T>(file: ElfFile, name: string, check: (json: Json) => boole
   return json as T;
 }
 
+function isRunSection({ delaySlots, globalPointer, readOnly }: Json): boolean {
+  return typeof delaySlots === 'boolean' && isUnsigned(globalPointer) && Array.isArray(readOnly);
+}
+
 function isSourceFile(value: unknown): value is SourceFile {
   if (!isObject(value) || typeof value.name !== 'string' || !Array.isArray(value.lines))
     return false;
@@ -107,7 +116,8 @@ function isSourceMap({ sources, lines }: Json): boolean {
 /** Loads a static little-endian ELF32 executable. Refuses any other file, with the reason. */
 export function readElf(bytes: Uint8Array, name: string): Image {
   const file = new ElfFile(bytes, name);
-  const segments = readSegments(file);
+  const run = ownSection<RunSection>(file, elf.RUN_SECTION, isRunSection);
+  const segments = readSegments(file, new Set(run?.readOnly));
   const { entry } = file.header;
   const inCode = segments.some(
     (s) => s.executable && entry >= s.address && entry <= s.address + s.size,
@@ -116,11 +126,6 @@ export function readElf(bytes: Uint8Array, name: string): Image {
     file.refuse(`starts at ${hex(entry)}, where it has no instruction; ${SEE_DOCS}`);
   }
   const symbols = readSymbols(file);
-  const run = ownSection<Pick<Image, 'delaySlots' | 'globalPointer'>>(
-    file,
-    elf.RUN_SECTION,
-    (json) => typeof json.delaySlots === 'boolean' && isUnsigned(json.globalPointer),
-  );
   const source = ownSection<Pick<Image, 'sources' | 'lines'>>(
     file,
     elf.SOURCE_SECTION,

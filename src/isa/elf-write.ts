@@ -3,8 +3,6 @@ import { segmentAt, type Image, type Segment } from './image.js';
 
 /** The o32 calling convention, and the MIPS32 instruction set. */
 const FLAGS = 0x50001000;
-/** A loader that maps the file wants offsets and addresses to agree within a page. */
-const PAGE = 4096;
 const GLOBAL_BINDING = 0x10;
 
 const utf8 = new TextEncoder();
@@ -43,7 +41,8 @@ class ElfWriter {
     const programOffset = this.size;
     this.size += segments.length * elf.sizeOf(elf.PROGRAM_HEADER);
     const programs = segments.map((segment) => this.addSegment(segment));
-    this.addJson(elf.RUN_SECTION, { delaySlots, globalPointer });
+    const readOnly = segments.filter(({ writable }) => !writable).map(({ address }) => address);
+    this.addJson(elf.RUN_SECTION, { delaySlots, globalPointer, readOnly });
     if (sources.length > 0) this.addJson(elf.SOURCE_SECTION, { sources, lines });
     this.addSymbols();
     const name = this.sectionNames.add('.shstrtab');
@@ -96,7 +95,7 @@ class ElfWriter {
   private addSegment(segment: Segment): elf.Fields<typeof elf.PROGRAM_HEADER> {
     const { address, bytes, size, writable, executable } = segment;
     const { SectionFlag, SectionType, ProgramFlag } = elf;
-    const offset = this.append(bytes, PAGE, address % PAGE);
+    const offset = this.append(bytes, elf.LOADER_PAGE, address % elf.LOADER_PAGE);
     const flags =
       SectionFlag.allocate |
       (writable ? SectionFlag.write : 0) |
@@ -117,6 +116,8 @@ class ElfWriter {
       const rest = { address: address + stored, offset: offset + stored, size: size - stored };
       this.addSection('.bss', { type: SectionType.zeros, flags, ...rest });
     }
+    // Other loaders write a segment's zeros themselves, and crash if it is read-only.
+    const isWritten = writable || size > stored;
     return {
       type: elf.ProgramType.load,
       offset,
@@ -126,9 +127,9 @@ class ElfWriter {
       memorySize: size,
       flags:
         ProgramFlag.read |
-        (writable ? ProgramFlag.write : 0) |
+        (isWritten ? ProgramFlag.write : 0) |
         (executable ? ProgramFlag.execute : 0),
-      alignment: PAGE,
+      alignment: elf.LOADER_PAGE,
     };
   }
 

@@ -52,6 +52,17 @@ it('runs an ELF file that pagewalk wrote', async () => {
   expect(await expectSameAsQemu('ours.elf')).toEqual({ output: 'hi\0', exitCode: 5 });
 });
 
+it.each([
+  ['zeros in its code', 'j on; nop\n.space 5000\non: li $a0, 5'],
+  ['padding in its code', 'li $a0, 5\n.align 12'],
+  ['zeros apart from its data', '.data\nx: .byte 5\n.data 0x10010100\n.space 8\n.text\nlb $a0, x'],
+])('runs one with %s', async (_, source) => {
+  const image = assemble(`${source}\nli $v0, 4001; syscall\n.space 8`);
+  write('ours.elf', writeElf(image));
+  expect(readElf(read('ours.elf'), 'ours.elf').segments).toEqual(image.segments);
+  expect(await expectSameAsQemu('ours.elf')).toEqual({ output: '', exitCode: 5 });
+});
+
 describe("C, built with the manual's command", () => {
   cpSync(inProject('c'), join(folder, 'c'), { recursive: true });
   const manual = readFileSync(inProject('docs/compiled-c.md'), 'utf8');
