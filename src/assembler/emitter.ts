@@ -40,7 +40,7 @@ export function highHalf(number: number): number {
   return ((number + 0x8000) >>> 16) & 0xffff;
 }
 
-export function isZero({ number, kind }: Value): boolean {
+function isZero({ number, kind }: Value): boolean {
   return kind === 'constant' && number === 0;
 }
 

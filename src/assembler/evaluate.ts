@@ -80,6 +80,11 @@ export class Evaluator {
     return { number: label.address ?? 0, kind: 'address', span: expression };
   }
 
+  /** Whether `word` is a name, and not that of a constant. */
+  isOtherName({ text }: Word, item: Item): boolean {
+    return !/^\d/.test(text) && !this.symbols.isConstant(text, item);
+  }
+
   /** A value that the layout needs, and that therefore cannot wait for later labels. */
   now(expression: Expression, item: Item): number {
     const { waiting } = this;

@@ -3,7 +3,7 @@ import { formatCount, formatSize, plural } from '../support/format.js';
 import { Fatal, Mistake } from './diagnostics.js';
 import { FORMS } from './instruction.js';
 import { MAX_EXPANDED_CHARACTERS, MAX_EXPANDED_LINES, MAX_NESTING } from './limits.js';
-import { replaceWords, type Line } from './lines.js';
+import { masked, replaceWords, type Line } from './lines.js';
 import { isStatementName, type Macro } from './macro.js';
 import type { Operation } from './syntax.js';
 
@@ -13,6 +13,17 @@ const RUNAWAY =
 
 function runaway(line: Line): Fatal {
   return new Fatal({ start: line.text.search(/\S/), end: line.text.length }, RUNAWAY, line);
+}
+
+export interface MacroUse {
+  readonly macro: Macro;
+  /** The text of each argument. */
+  readonly texts: readonly string[];
+}
+
+/** `6 -1` as the two arguments that it is in MARS, which has no subtraction. */
+function splitAtSigns(text: string): string[] {
+  return masked(text) === text ? text.split(/(?<! ) +(?=-\w)/) : [text];
 }
 
 export class Expander {
@@ -37,8 +48,13 @@ export class Expander {
   }
 
   /** The macro that `operation` uses, if any. */
-  macroFor({ name, operands, rest }: Operation): Macro | undefined {
-    return rest.text ? undefined : this.macros.get(name.text)?.get(operands.length);
+  useOf({ name, operands, rest }: Operation, line: Line): MacroUse | undefined {
+    const overloads = this.macros.get(name.text);
+    if (!overloads || rest.text) return undefined;
+    const written = operands.map(({ start, end }) => line.text.slice(start, end));
+    const texts = overloads.has(written.length) ? written : written.flatMap(splitAtSigns);
+    const macro = overloads.get(texts.length);
+    return macro && { macro, texts };
   }
 
   /** The mistake of an operation that has a macro's name, but suits none of that name. */
@@ -48,8 +64,9 @@ export class Expander {
     return new Mistake(name, `the macro ${name.text} takes ${takes}, not ${operands.length}`);
   }
 
+  /** A macro's heading is left alone, since its parameters may be named like aliases. */
   withAliases(line: Line): Line {
-    if (this.aliases.size === 0) return line;
+    if (this.aliases.size === 0 || /^ *\.macro /i.test(line.text)) return line;
     let previous = '';
     return replaceWords(line, (word) => {
       const beingDefined = previous.toLowerCase() === '.eqv';
@@ -58,13 +75,12 @@ export class Expander {
     });
   }
 
-  /** The body of `macro`, with the arguments of `use` and with labels of its own. */
-  expand(macro: Macro, use: Operation, usingLine: Line): Line[] {
+  /** The macro's body, with its arguments and with labels of its own. */
+  expand({ macro, texts }: MacroUse, usingLine: Line): Line[] {
     const caller = usingLine.caller ?? usingLine;
     if (this.lines + this.leastLines(macro, 0) > MAX_EXPANDED_LINES) throw runaway(caller);
     this.lines += macro.body.length;
     const suffix = `_M${this.uses++}`;
-    const texts = use.operands.map(({ start, end }) => usingLine.text.slice(start, end));
     const values = new Map(macro.header.parameters.map((parameter, i) => [parameter, texts[i]]));
     return macro.body.map((line) => {
       const renamed = (word: string, start: number): string | undefined => {

@@ -18,6 +18,20 @@ for (const form of [...ARITHMETIC_FORMS, ...MEMORY_FORMS, ...CONTROL_FORMS]) {
   FORMS.set(form.mnemonic, [...(FORMS.get(form.mnemonic) ?? []), form]);
 }
 
+/** `li$v0, 4` as `li $v0, 4`. In SPIM a `$` ends a name. */
+export function withRegisterApart(operation: Operation): Operation {
+  const { text, start, end } = operation.name;
+  const cut = text.indexOf('$');
+  const number =
+    cut > 0 && FORMS.has(text.slice(0, cut).toLowerCase())
+      ? registerNumber(text.slice(cut))
+      : undefined;
+  if (number === undefined) return operation;
+  const name = { text: text.slice(0, cut), start, end: start + cut };
+  const register: Operand = { kind: 'register', number, start: name.end, end };
+  return { ...operation, name, operands: [register, ...operation.operands] };
+}
+
 const SLOT_NOUNS: Readonly<Record<Slot, string>> = {
   rd: 'a register',
   rs: 'a register',

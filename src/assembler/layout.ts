@@ -9,7 +9,8 @@ import type { Evaluator } from './evaluate.js';
 import { expand, FORMS } from './instruction.js';
 import { isOperation, type Item, type Unit } from './item.js';
 import { MAX_ALIGNMENT_POWER } from './limits.js';
-import type { Operand, Operation } from './syntax.js';
+import { syntaxError } from './syntax-errors.js';
+import { wordOf, type Operand, type Operation } from './syntax.js';
 import { MAPPED_IO, MAPPED_IO_START } from './unsupported.js';
 
 /** The memory that one statement takes. */
@@ -118,7 +119,15 @@ export class Layout {
 
   private switchTo(section: Section, item: Item<Operation>): void {
     this.enter(section);
-    if (item.statement.operands.length === 0) return;
+    const { name, operands, rest } = item.statement;
+    const first = wordOf(operands[0]);
+    if (first && this.values.isOtherName(first, item)) {
+      // As in MARS, where `.text main` and `.data segment` assemble.
+      const message = `only an address may follow ${name.text}; the rest of the line is ignored`;
+      return this.diagnostics.warn(item.line, first, message);
+    }
+    if (rest.text) throw syntaxError(rest);
+    if (operands.length === 0) return;
     const operand = this.onlyOperand(item);
     const address = this.number(operand, item, -Infinity, Infinity) >>> 0;
     if (address >= MAPPED_IO_START) throw new Unsupported(operand, MAPPED_IO);

@@ -42,10 +42,33 @@ export function masked(text: string): string {
 }
 
 /** `text` without its comment, and with a plain space for each blank outside quotes. */
-export function cleaned(text: string): string {
+function cleaned(text: string): string {
   const hash = masked(text).indexOf('#');
   const code = hash < 0 ? text : text.slice(0, hash);
   return code.replace(QUOTED_OR_BLANK, (found, quoted) => (quoted ? found : ' ')).trimEnd();
+}
+
+const OPEN_STRING = /^[^"#]*\.asciiz? {0,100}"[^"]*$/i;
+const STRING_END = /^[^"]*"\s*(#.*)?$/;
+
+/** The last line of the statement that starts on line `first`. SPIM lets a string span lines. */
+function lastLineOf(lines: readonly string[], first: number): number {
+  const bare = (index: number): string => lines[index].replace(/\\.|\t/g, ' ');
+  if (!lines[first].includes('"') || !OPEN_STRING.test(bare(first))) return first;
+  let last = first + 1;
+  while (last < lines.length && !bare(last).includes('"')) last++;
+  // A quote with more after it starts another string, and this one was never closed.
+  return last < lines.length && STRING_END.test(bare(last)) ? last : first;
+}
+
+/** The lines that have more than a comment, cleaned. */
+export function* codeLines(lines: readonly string[]): Generator<Pick<Line, 'number' | 'text'>> {
+  for (let first = 0; first < lines.length;) {
+    const next = lastLineOf(lines, first) + 1;
+    const text = cleaned(lines.slice(first, next).join('\n'));
+    if (text) yield { number: first + 1, text };
+    first = next;
+  }
 }
 
 /**

@@ -5,6 +5,7 @@ const REGISTERS = new Map<string, number>([
   ...REGISTER_NAMES.flatMap((name, number): [string, number][] => [
     [`$${name}`, number],
     [`$${number}`, number],
+    [`$0${number}`, number],
   ]),
   ['$s8', 30],
   ['$kt0', 26],

@@ -1,16 +1,16 @@
 /** Reads one file of a program into a flat list of items: includes, macros and `.eqv` end here. */
 import type { SourceFile } from '../isa/image.js';
 import { formatCount } from '../support/format.js';
-import { nearest } from '../support/suggest.js';
+import { didYouMean } from '../support/suggest.js';
 import type { Defines } from './defines.js';
 import { Fatal, Mistake, type Diagnostics } from './diagnostics.js';
-import { DATA_SECTIONS, DIRECTIVES, EXPORTS, IGNORED, LISTS } from './directives.js';
-import { Expander } from './expander.js';
-import { FORMS } from './instruction.js';
+import { DATA_SECTIONS, DIRECTIVES, IGNORED, LISTS } from './directives.js';
+import { Expander, type MacroUse } from './expander.js';
+import { FORMS, withRegisterApart } from './instruction.js';
 import type { Item, Unit } from './item.js';
 import { MAX_LINE_CHARACTERS, MAX_NESTING, MAX_STATEMENTS } from './limits.js';
-import { cleaned, nestingOf, partsOf, type Line } from './lines.js';
-import { numberValue } from './literals.js';
+import { codeLines, nestingOf, partsOf, type Line } from './lines.js';
+import { numberValue, registerNumber } from './literals.js';
 import { Macro } from './macro.js';
 import { parseExpression, parseLine, parseValues } from './parse.js';
 import type { Sources } from './sources.js';
@@ -21,6 +21,8 @@ import { unsupportedFeature } from './unsupported.js';
 
 /** MARS lets a colon follow a directive, which then looks like a label. */
 const DIRECTIVE_LABEL = /^\.(text|data|word|half|byte|asciiz?)$/i;
+
+const MEANINGFUL = [...DIRECTIVES].filter((name) => !IGNORED.has(name));
 
 export class Reader {
   private readonly parsed = new Map<string, readonly Statement[]>();
@@ -35,6 +37,9 @@ export class Reader {
   private inData = false;
   /** The directive whose list a line of bare values would continue. */
   private list?: string;
+  /** As in MARS, data with no directive are of the last kind that was named. */
+  private lastList = '.word';
+  private readonly labels = new Set<string>();
 
   constructor(
     private readonly sources: Sources,
@@ -47,16 +52,17 @@ export class Reader {
     this.expander.forgetNames();
     this.inData = false;
     this.list = undefined;
+    this.lastList = '.word';
+    this.labels.clear();
     this.readFile(file);
     return this.unit;
   }
 
   private readFile(file: SourceFile): void {
     this.active.push(file);
-    file.lines.forEach((source, index) => {
-      const text = cleaned(source);
-      if (text) this.readLine({ file, number: index + 1, order: ++this.order, text, edits: [] });
-    });
+    for (const { number, text } of codeLines(file.lines)) {
+      this.readLine({ file, number, order: ++this.order, text, edits: [] });
+    }
     this.active.pop();
     this.checkMacroEnded();
   }
@@ -99,7 +105,7 @@ export class Reader {
     if (++this.statements > MAX_STATEMENTS) {
       throw new Fatal(name, `the program has over ${formatCount(MAX_STATEMENTS)} statements`);
     }
-    if (kind === 'operation') this.readOperation(statement, line);
+    if (kind === 'operation') this.readOperation(withRegisterApart(statement), line);
     else if (kind === 'alias') this.defineAlias(statement, line);
     else if (kind === 'macro') {
       this.recording = new Macro(statement, line);
@@ -110,22 +116,31 @@ export class Reader {
         { kind: 'operation', name, operands: [], rest: { ...name, text: '' } },
         line,
       );
-    } else this.add(statement, line);
+    } else {
+      if (kind === 'label') this.labels.add(name.text);
+      this.add(statement, line);
+    }
   }
 
   private readOperation(operation: Operation, line: Line): void {
     const { name, operands, rest } = operation;
     const lower = name.text.toLowerCase();
-    const macro = this.expander.macroFor(operation);
+    const use = this.expander.useOf(operation, line);
     // Inside a macro that is named after an instruction, the name means the instruction.
-    if (macro && !(FORMS.has(lower) && this.active.includes(macro))) {
-      return this.useMacro(macro, operation, line);
+    if (use && !(FORMS.has(lower) && this.active.includes(use.macro))) {
+      return this.useMacro(use, name, line);
     }
     if (DIRECTIVES.has(lower)) return this.readDirective(operation, line);
-    if (lower.startsWith('.') && EXPORTS.has(nearest(lower, DIRECTIVES) ?? '')) {
-      // MARS ignores any directive that it does not know. Only this mistake is safe to ignore.
-      return this.diagnostics.warn(line, name, `${name.text} is ignored; did you mean .globl?`);
+    if (
+      /^\.[a-z_]/.test(lower) &&
+      !unsupportedFeature(lower) &&
+      !this.expander.macros.has(name.text)
+    ) {
+      // As in MARS.
+      const hint = didYouMean(lower, MEANINGFUL);
+      return this.diagnostics.warn(line, name, `unknown directive ${name.text} is ignored${hint}`);
     }
+    if (!name.text && this.inData) this.list ??= this.lastList;
     if (this.continuesList(operation)) return this.readValues(operation, line);
     // The values of a .float are passed over, so that it costs one message.
     this.list = lower.startsWith('.') && unsupportedFeature(lower) ? lower : undefined;
@@ -142,7 +157,11 @@ export class Reader {
     const { name, operands, rest } = operation;
     const lower = name.text.toLowerCase();
     this.list = LISTS.has(lower) ? lower : undefined;
-    if (lower === '.text' || DATA_SECTIONS.has(lower)) this.inData = lower !== '.text';
+    this.lastList = this.list ?? this.lastList;
+    if (lower === '.text' || DATA_SECTIONS.has(lower)) {
+      this.inData = lower !== '.text';
+      return this.add(operation, line);
+    }
     const [constant, value, ...others] = [wordOf(operands[0]), ...operands.slice(1)];
     if (/^\.(equ|set)$/.test(lower) && constant && value?.kind === 'value') {
       if (rest.text || others.length > 0) throw new Mistake(name, `write ${lower} NAME, value`);
@@ -181,10 +200,14 @@ export class Reader {
     unit.items.push({ statement, line, unit, position: unit.items.length });
   }
 
-  /** A name for a number is a constant, so that it binds as one value. Any other is replaced. */
+  /**
+   * A name for a number is a constant, so that it binds as one value. Any other is replaced from
+   * here on, and so is a name that until now has meant a label or a register.
+   */
   private defineAlias({ name, body }: Alias, line: Line): void {
     if (!body.text) throw new Mistake(name, `.eqv needs something for ${name.text} to stand for`);
-    const value = parseExpression(line.text, body);
+    const isTaken = this.labels.has(name.text) || registerNumber(name.text) !== undefined;
+    const value = !isTaken && parseExpression(line.text, body);
     if (value && (value.kind !== 'word' || numberValue(value.text) !== undefined)) {
       this.add({ kind: 'constant', name, value }, line);
     } else this.expander.aliases.set(name.text, this.defines.take(name.text)?.text ?? body.text);
@@ -200,10 +223,10 @@ export class Reader {
     this.readFile(file);
   }
 
-  private useMacro(macro: Macro, use: Operation, line: Line): void {
-    this.checkEntry(macro, use.name, `the macro ${use.name.text} uses itself`);
-    const body = this.expander.expand(macro, use, line);
-    this.active.push(macro);
+  private useMacro(use: MacroUse, name: Word, line: Line): void {
+    this.checkEntry(use.macro, name, `the macro ${name.text} uses itself`);
+    const body = this.expander.expand(use, line);
+    this.active.push(use.macro);
     for (const expanded of body) this.readLine({ ...expanded, order: ++this.order });
     this.active.pop();
   }

@@ -79,15 +79,17 @@ export class Sources {
     if (text.length > MAX_SOURCE_BYTES) refuse(TOO_LARGE);
     const decoded = typeof text === 'string' ? text.replace(/^\ufeff/, '') : decodeText(text);
     if (looksBinary(decoded)) refuse('this is a binary file, not assembly source');
-    const file = { name, lines: decoded.split(/\r\n|[\n\r]/, MAX_SOURCE_LINES + 1) };
+    const file = { name, lines: decoded.split(/\r\n|[\n\r]/, MAX_SOURCE_LINES + 2) };
     this.files.push(file);
     this.included.set(name, file);
     return file;
   }
 
   private charge({ lines }: SourceFile): boolean {
-    this.lines += lines.length;
-    for (const line of lines) this.characters += line.length + 1;
+    // The line end that closes a file starts no further line.
+    const counted = lines.length > 1 && lines.at(-1) === '' ? lines.slice(0, -1) : lines;
+    this.lines += counted.length;
+    for (const line of counted) this.characters += line.length + 1;
     return this.lines <= MAX_SOURCE_LINES && this.characters <= MAX_SOURCE_CHARACTERS;
   }
 }

@@ -69,6 +69,13 @@ export class Symbols {
     return item;
   }
 
+  /** Whether `name` is a constant in the statement `user`. */
+  isConstant(name: string, user: Item): boolean {
+    const definition =
+      this.scopeOf(user).get(name) ?? this.globals.get(name) ?? this.defines.take(name);
+    return definition?.statement.kind === 'constant';
+  }
+
   /** The numeric label `name`, if the unit of `user` has exactly one. */
   onlyNumbered(name: string, user: Item): Item | undefined {
     const labels = this.numbered.get(user.unit)?.get(name);

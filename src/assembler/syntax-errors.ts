@@ -31,9 +31,6 @@ export function unknownOperation(name: Word, macros: Iterable<string>): Mistake 
   const lower = name.text.toLowerCase();
   const feature = unsupportedFeature(lower);
   if (feature) return new Unsupported(name, feature);
-  if (lower.startsWith('.')) {
-    return new Mistake(name, `unknown directive ${name.text}${didYouMean(lower, DIRECTIVES)}`);
-  }
   const hint = DIRECTIVES.has(`.${lower}`)
     ? `; did you mean .${lower}?`
     : didYouMean(lower, [...FORMS.keys(), ...macros]);

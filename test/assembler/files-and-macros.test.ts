@@ -23,6 +23,16 @@ describe('macros', () => {
     expect(image.segments[0].bytes[12]).toBe(10);
   });
 
+  it('take a negative number with no comma before it', () => {
+    const pair = '.macro w(%a %b)\n.word %a, %b\n.end_macro\n';
+    expect(dataWords(`${pair}w(6 -1)\nw 6 - 1, 2`)).toEqual([6, -1, 5, 2]);
+  });
+
+  it('may have parameters named like aliases', () => {
+    const source = '.eqv x $t0\n.eqv $y $t1\n.macro m(%x, $y)\nadd x, %x, $y\n.end_macro\nm($y, x)';
+    expect(code(source)).toEqual(['add $t0, $t1, $t0']);
+  });
+
   it('take the name of another macro', () => {
     const source =
       '.macro body\nnop\n.end_macro\n.macro twice(%m)\n%m\n%m()\n.end_macro\ntwice(body)';

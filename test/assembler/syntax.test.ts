@@ -88,6 +88,28 @@ describe('data', () => {
     expect(Buffer.from(bytes).toString()).toBe('é\t"\0AA€\0c\0\\q');
   });
 
+  it('reads a register that touches its mnemonic, or has a leading zero', () => {
+    expect(code('jr$ra\nlw$04, 8($sp)')).toEqual(['jr $ra', 'lw $a0, 8($sp)']);
+    expect(dataWords('L$1: .word 0,\nL$1')).toEqual([0, 0x10010000]);
+  });
+
+  it('lets a string span lines', () => {
+    const bytes = dataBytes('.asciiz "a\\"\n\n# b" # c\n.byte 1');
+    expect(Buffer.from(bytes).toString()).toBe('a"\n\n# b\0\x01');
+  });
+
+  it('takes data with no directive for words, or for the last kind named', () => {
+    expect(dataWords('n: 5\n.half 1\n.space 4\nm: 2')).toEqual([5, 1, 2 << 16]);
+  });
+
+  it('lets .eqv take over the name of an earlier label, or of a register', () => {
+    expect(dataWords('n: .word n\n.eqv n 4\n.eqv $a0 7\n.word n, $a0')).toEqual([0x10010000, 4, 7]);
+  });
+
+  it('takes a constant for the address of a segment', () => {
+    expect(addressOf(withData('AT = 0x10020000\n.data AT\nx: .word 1'), 'x')).toBe(0x10020000);
+  });
+
   it('lets a colon follow a directive', () => {
     expect(dataBytes('s: .asciiz: "a"\n.byte: 5')).toEqual([97, 0, 5]);
   });
