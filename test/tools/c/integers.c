@@ -1,5 +1,8 @@
 /* Integer C that makes GCC reach for its less common instructions and helpers. */
+#include <limits.h>
 #include <stdarg.h>
+
+_Static_assert(INT_MAX == 2147483647 && LLONG_MIN < INT_MIN, "limits.h works");
 
 #ifdef ON_HOST
 /* integers.out is what this prints when built for the host, with "abc\n" as its input. */
