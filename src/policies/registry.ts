@@ -73,6 +73,7 @@ export const POLICIES: readonly BuiltInPolicy[] = [
   },
   {
     name: 'clock',
+    alias: 'second-chance',
     parameters: [],
     summary: 'the first unused page under a hand that clears use bits',
     create: (frames) => new Clock(frames),

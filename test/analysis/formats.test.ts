@@ -35,6 +35,19 @@ const TRACES = [
   ['Reference string: 7, 0, 1,\n2, 0.', '7 0 1 2 0'],
   ['ω = ⟨1, 2, 3⟩', '1 2 3'],
   ['Page references:\n1 → 2 -> 3 – 4 - 5', '1 2 3 4 5'],
+  ['1-2-3-1', '1 2 3 1'],
+  ['1, 2, and 3.', '1 2 3'],
+  ['1(w) 2 (r) 3w', '1:w 2 3:w'],
+  ['R(1) W(A)', '1 A:w'],
+  ['R1 W2 W1', '1 2:w 1:w'],
+  ['R1 R2', 'R1 R2'],
+  ['1 W 2 R', '1:w 2'],
+  ['1 R\n2 W\n1 R', '1 2:w 1'],
+  ['write,7\nread,0', '7:w 0'],
+  ['A R\nB W\nA R', 'A B:w A'],
+  ['Q R S W', 'Q R S W'],
+  ['0x1000, 0x2000, 0x1004\n0x3000', '1 2 1 3'],
+  ['0x1 0x2 0xa', '1 2 10'],
   ['page1:w page2', 'PAGE1:w PAGE2'],
   ['["P1", "p2"]', 'P1 P2'],
   ['１，２\u00a03\u200b', '1 2 3'],
@@ -71,6 +84,9 @@ describe.each(TRACES)('%j', (text, expected) => {
 test('options override what is detected', () => {
   expect(read('1000 R', { radix: 16 })).toBe('1');
   expect(read('0100 R\n0432 W', { radix: 10, pageSize: 100 })).toBe('1 4:w');
+  expect(read('10 R\n250 W', { pageSize: 100 })).toBe('0 2:w');
+  expect(read('0100, 0432, 0101', { format: 'addresses', radix: 10, pageSize: 100 })).toBe('1 4 1');
+  expect(read('5000 R\n6000 W', { format: 'refs' })).toBe('5000 6000:w');
   expect(read('4096\n8192', { format: 'addresses' })).toBe('1 2');
   expect(read('0x10\n0x11', { format: 'refs' })).toBe('16 17');
   expect(read('pagewalk-trace version=1 page-size=1024\n1 R 0x800', { pageSize: 2048 })).toBe(
@@ -83,13 +99,17 @@ test.each([
   ['1\r\n\r\n2\r\noops\r\n', 't:4: "oops" is not a page'],
   ['this is not a trace', 't:1: "this" is not a page'],
   ['1 2 ... 9', 't:1: "..." is not a page'],
+  ['1-5 7', 't:1: "1-5" is not a page'],
+  ['ABCABD', 't:1: "ABCABD" is not a page'],
+  ['0172327103', 't:1: "0172327103" would be one page'],
+  [`${'10 R\n'.repeat(1500)}11`, 't:1501: "" is not a kind of access'],
   ['1 -2', 't:1: "-2" is not a page'],
   ['1. A\n2. B', 't:1: "1." is not a page'],
   ['1 2:q', 't:1: "q" is not a kind of access'],
   ['0x1000 R\n0x2000 Q', 't:2: "0x2000 Q" is not an access'],
   ['0x1000 R\n0xZZ W', 't:2: "0xZZ" is not an address'],
   ['R 0x1000 99999999', 't:1: "99999999" is not an access size'],
-  [`${'10 R\n'.repeat(1500)}1a R`, 't:1501: "1a" is not a decimal address'],
+  [`${'9000 R\n'.repeat(1500)}1a R`, 't:1501: "1a" is not a decimal address'],
   ['page,op\n1,R\n2', 't:3: "" is not a kind of access'],
   ['page\n1\n#DIV/0!', 't:3: "#DIV/0!" is not a page'],
   ['page\n1,2', 't:2: "1,2" has more cells'],

@@ -24,3 +24,9 @@ test.each([
   ['1,,2', 'has an empty item'],
   ['1..1e15', '--x: there are more than 100 values'],
 ])('refuses %s', (text, message) => expect(() => expand(text)).toThrow(message));
+
+test('says how to write a range of sizes, and leaves a constant its subtraction', () => {
+  const options = { name: '--frames', most: 100, read: Number };
+  expect(() => expandList('3-8', options)).toThrow('write the range 3-8 as 3..8');
+  expect(expand('8-3')).toBe('8-3');
+});

@@ -168,6 +168,7 @@ describe('parsePolicy', () => {
   test.each([
     [' LRU ', 'lru'],
     ['Opt', 'min'],
+    ['Second-Chance', 'clock'],
     ['Nth-Chance: N = 03', 'nth-chance:n=3'],
   ])('spells %s as %s', (typed, name) => expect(parsePolicy(typed).name).toBe(name));
 

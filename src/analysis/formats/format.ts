@@ -21,7 +21,7 @@ export interface LineReader {
 /** `sample` is the first lines of a trace, as `LineReader.read` will get them. */
 export interface TraceFormat {
   readonly name: string;
-  recognises(sample: readonly string[]): boolean;
+  recognises(sample: readonly string[], context: FormatContext): boolean;
   open(sample: readonly string[], context: FormatContext): LineReader;
 }
 

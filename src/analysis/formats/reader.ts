@@ -76,7 +76,8 @@ export class TraceReader {
   private open(): LineReader {
     const linesFor = (format: TraceFormat): string[] =>
       this.sample.map(({ text }) => indented(text, format));
-    this.format ??= FORMATS.find((each) => each.recognises(linesFor(each))) ?? referenceString;
+    this.format ??=
+      FORMATS.find((each) => each.recognises(linesFor(each), this.options)) ?? referenceString;
     try {
       this.reader = this.format.open(linesFor(this.format), this.options);
     } catch (thrown) {

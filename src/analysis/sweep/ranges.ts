@@ -32,6 +32,10 @@ export function expandList(text: string, options: RangeOptions): string[] {
 }
 
 function expandItem(item: string, options: RangeOptions): string[] {
+  // Only a constant, which has no `read`, can be a subtraction.
+  if (options.read && /^\d+-\d+$/.test(item)) {
+    throw refusal(options, `write the range ${item} as ${item.replace('-', '..')}`);
+  }
   const isPath = /[/\\]/.test(item);
   const range = isPath || item.length > LONGEST_RANGE ? null : RANGE.exec(item);
   if (!range) return [item];
