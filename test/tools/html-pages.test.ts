@@ -69,6 +69,7 @@ test("a run's page", async () => {
     'Use of the CPU and the disk by each process',
   ]);
   expect(text).toContain('</text><script>alert(1)</script> {a} $&');
+  expect(text).toMatch(/2 processes.*CPU: all.*Disk: all/s);
   expect(text).toContain('# <img src=x onerror=alert(1)>');
 });
 
@@ -81,6 +82,7 @@ test("a trace's page", async () => {
   const { charts, text } = await open('trace.html');
   expect(charts).toHaveLength(3);
   expect(text).toContain(PLUGIN);
+  expect(text).toContain('Frames of memory (log scale)');
 });
 
 test("a sweep's page", async () => {

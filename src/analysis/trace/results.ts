@@ -60,11 +60,14 @@ export function tolerableFaultRate({ hitNs, faultNs }: Latencies): number {
   return faultNs <= 1.1 * hitNs ? 1 : hitNs / 10 / (faultNs - hitNs);
 }
 
+/** The results that fault more than the size before them, under the same policy. */
+export function rises(results: readonly TraceResult[]): TraceResult[] {
+  return results.filter((result, i) => {
+    const before = results[i - 1];
+    return before?.policy === result.policy && result.faults > before.faults;
+  });
+}
+
 export function findAnomalies(results: readonly TraceResult[]): Anomaly[] {
-  return results
-    .filter((result, i) => {
-      const before = results[i - 1];
-      return before?.policy === result.policy && result.faults > before.faults;
-    })
-    .map(({ policy, frames }) => ({ policy, frames }));
+  return rises(results).map(({ policy, frames }) => ({ policy, frames }));
 }

@@ -37,6 +37,7 @@ export function lineChart(chart: LineChart): string {
     lineStyle: { width: 2, type: DASHES[i % DASHES.length] },
   }));
   const legend = chart.lines.filter(({ name }) => name !== '').map(({ name }) => label(name));
+  const plainInLegend = hasSymbols ? [] : [...legend];
   if (chart.rings?.points.length) {
     legend.push(chart.rings.name);
     series.push({
@@ -47,7 +48,7 @@ export function lineChart(chart: LineChart): string {
       itemStyle: { color: 'transparent', borderColor: COLOURS.black, borderWidth: 1.5, opacity: 1 },
     });
   }
-  return renderChart({ ...chart, plainLegend: !hasSymbols }, series, legend);
+  return renderChart({ ...chart, plainInLegend }, series, legend);
 }
 
 /** At most `most` of the items, evenly spaced, with the first and the last among them. */
@@ -70,9 +71,9 @@ export function scaleAcross(values: readonly number[]): Partial<Axis> {
   return max - min <= 12 && whole && max > min ? { min, max, whole } : { whole };
 }
 
-/** The scale for y values: logarithmic if they span more than three powers of ten. */
+/** The scale for y values: logarithmic if they span more than two powers of ten. */
 export function scaleUp(values: readonly number[]): Partial<Axis> {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const most = values.reduce((a, b) => Math.max(a, b), 0);
-  return least > 0 && most / least > 1000 ? { log: 10 } : { whole: values.every(Number.isInteger) };
+  return least > 0 && most / least > 100 ? { log: 10 } : { whole: values.every(Number.isInteger) };
 }

@@ -68,8 +68,8 @@ export interface Frame {
   readonly y: Axis;
   /** Of the plot and its axes. The title and the legend add to it. */
   readonly height?: number;
-  /** Shows lines in the legend without their symbols. */
-  readonly plainLegend?: boolean;
+  /** The lines to show in the legend without a symbol. */
+  readonly plainInLegend?: readonly string[];
   /** Named values of x, in rising order, to draw upright lines at. */
   readonly markers?: readonly { readonly at: number; readonly name: string }[];
 }
@@ -98,8 +98,9 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
       textStyle: { fontSize: 16, fontFamily: FONT, color: INK },
     },
     legend: {
-      data: legend,
-      ...(frame.plainLegend && { itemStyle: { opacity: 0 } }),
+      data: legend.map((name) =>
+        frame.plainInLegend?.includes(name) ? { name, itemStyle: { opacity: 0 } } : name,
+      ),
       top: titleHeight,
       itemGap: 14,
       itemWidth: 30,
@@ -171,7 +172,7 @@ function legendRows(names: readonly string[]): number {
 
 function axisOption(axis: Axis): object {
   const common = {
-    name: label(axis.name),
+    name: label(axis.name) + (axis.log ? ' (log scale)' : ''),
     nameLocation: 'middle',
     nameTextStyle: { fontSize: FONT_SIZE, color: INK },
     axisLine: { show: true, onZero: false, lineStyle: { color: '#6b7280' } },

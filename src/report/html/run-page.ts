@@ -24,6 +24,7 @@ const LONGEST_OUTPUT = 2000;
 export function runPage(report: Report, profile: RunProfile, commandLine: string): string {
   const { config, policy, processes } = report;
   const machine = [
+    ...(processes.length > 1 ? [plural(processes.length, 'process', 'processes')] : []),
     `${plural(config.frames, 'frame')} of ${formatSize(config.pageSize)}`,
     `${policy.name}${policy.yardstick ? ' (a yardstick that no real hardware supports)' : ''}`,
     `${config.mmu} MMU`,

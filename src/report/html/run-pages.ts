@@ -111,6 +111,7 @@ export function pressureSection(report: Report, profile: PageProfile): Html {
     ...(frames <= 4 * Math.max(...sizes) ? [memory] : []),
   ];
   const scanned = [{ name: '', points: rate(report, width, profile.framesScanned) }];
+  const hasTraps = report.faults.useBit + report.faults.dirtyBit > 0;
   const { handTurns } = report.policy;
   return section(
     'Faults, working set and the hand',
@@ -118,7 +119,7 @@ export function pressureSection(report: Report, profile: PageProfile): Html {
       'Fault rate',
       'Faults / 1,000 instr.',
       faults,
-      'Traps that only emulate a bit are left out.',
+      `Major faults wait for a disk read.${hasTraps ? ' Traps that only emulate a bit are left out.' : ''}`,
     ),
     draw(
       'Working set',
@@ -155,7 +156,7 @@ export function referencesSection(report: Report, profile: PageProfile): Html {
     x: { name: 'Page', categories: rows.map(({ name }) => name) },
     // The axis starts below 1 so that a single reference has a bar.
     y: {
-      name: 'References (log scale)',
+      name: 'References',
       log: 10,
       min: 0.1,
       format: (n) => (n < 1 ? '' : formatCount(n)),

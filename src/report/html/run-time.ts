@@ -84,7 +84,10 @@ export function faultCostSection(report: Report, { faultTimes }: RunProfile): Ht
     return [KINDS[kind].name, formatCount(count), ...times];
   });
   const caption =
-    'A major fault waits for a disk read. Any fault that evicts a dirty page waits for a write too.';
+    'A major fault waits for a disk read. Any fault that evicts a dirty page waits for a write too.' +
+    (report.processes.length > 1
+      ? ' Processes wait side by side, so a total can exceed the run.'
+      : '');
   return section(
     'What a fault cost',
     figure(chart, caption),
@@ -101,14 +104,21 @@ function timelineRows({ lanes }: Timeline): Row[] {
   const sorted = [...lanes].sort(([a], [b]) => a - b);
   const owner = (pid: number): string =>
     pid === 0 ? 'kernel' : pid > MOST_LANES ? 'the rest' : `pid ${pid}`;
-  const rows = (device: string, activities: readonly Activity[]): Row[] =>
-    sorted.map(([pid, lane]) => ({
-      name: `${device}: ${owner(pid)}`,
-      parts: activities.map((activity) => [activity, lane[activity]]),
-    }));
-  return [...rows('CPU', ['running', 'suspended']), ...rows('Disk', ['read', 'write'])].filter(
-    ({ parts }) => parts.some(([, sums]) => sums.some((cycles) => cycles > 0)),
-  );
+  const total = (activity: Activity): Float64Array =>
+    sorted.map(([, lane]) => lane[activity]).reduce((a, b) => a.map((cycles, i) => cycles + b[i]));
+  const rows = (device: string, activities: readonly Activity[]): Row[] => {
+    const each = sorted
+      .map(([pid, lane]): Row => ({
+        name: `${device}: ${owner(pid)}`,
+        parts: activities.map((activity) => [activity, lane[activity]]),
+      }))
+      .filter(({ parts }) => parts.some(([, sums]) => sums.some((cycles) => cycles > 0)));
+    if (each.length < 2) return each;
+    // Shared among many processes, a device that is never idle would look as if it always were.
+    const work = activities.filter((activity) => activity !== 'suspended');
+    return [{ name: `${device}: all`, parts: work.map((w) => [w, total(w)]) }, ...each];
+  };
+  return [...rows('CPU', ['running', 'suspended']), ...rows('Disk', ['read', 'write'])];
 }
 
 function timelineLayers(report: Report, rows: readonly Row[], width: number): Layer[] {

@@ -1,4 +1,4 @@
-import type { TraceReport } from '../../analysis/trace/results.js';
+import { rises, type TraceReport } from '../../analysis/trace/results.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
 import { thinned } from '../charts/lines.js';
 import { traceChart } from '../trace/charts.js';
@@ -7,7 +7,7 @@ import { byPolicy, resultRows, type TraceDescription, traceNotes } from '../trac
 import { command, facts, figure, type Html, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
 
-const MOST_SIZES_LISTED = 32;
+const MOST_SIZES_LISTED = 16;
 /** About how many characters, padding included, fit across a printed page. */
 const TABLE_WIDTH = 80;
 
@@ -31,7 +31,7 @@ export function tracePage(trace: TracePage): string {
       ['Fault time', formatTime(report.faultNs)],
     ]),
     report.results.length > 1 && charts(report),
-    section('Results', results(report), notes.map(paragraph)),
+    section('Results', notes.map(paragraph), results(report)),
     grids.length > 0 && section('Reference by reference', grids.map(stepTable)),
     section('To reproduce this', command(trace.commandLine)),
   );
@@ -54,12 +54,15 @@ function charts(report: TraceReport): Html[] {
 }
 
 function results(report: TraceReport): Html {
-  const shown = [...byPolicy(report).values()].flatMap((all) => thinned(all, MOST_SIZES_LISTED));
-  const isAnomaly = (row: number): boolean =>
-    report.anomalies.some(
-      ({ policy, frames }) => policy === shown[row].policy && frames === shown[row].frames,
-    );
-  const rows = table(resultRows({ results: shown }), (row) => (isAnomaly(row) ? 'marked' : ''));
+  const curves = [...byPolicy(report).values()];
+  const anomalies = new Set(rises(report.results));
+  const shown = curves.flatMap((curve) => {
+    const kept = new Set([curve, rises(curve)].flatMap((all) => thinned(all, MOST_SIZES_LISTED)));
+    return curve.filter((result) => kept.has(result));
+  });
+  const rows = table(resultRows({ results: shown }), (row) =>
+    anomalies.has(shown[row]) ? 'marked' : '',
+  );
   if (shown.length === report.results.length) return rows;
   return markup`${rows}<p class="aside">A sample of the sizes; --csv gives them all.</p>`;
 }

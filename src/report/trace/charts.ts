@@ -1,4 +1,4 @@
-import type { TraceReport, TraceResult } from '../../analysis/trace/results.js';
+import { rises, type TraceReport, type TraceResult } from '../../analysis/trace/results.js';
 import { formatCount, formatTime, plural } from '../../support/format.js';
 import { barChart } from '../charts/bars.js';
 import { lineChart, scaleAcross, scaleUp } from '../charts/lines.js';
@@ -32,17 +32,15 @@ export function traceChart(
     });
   }
   const point = (result: TraceResult): [number, number] => [result.frames, result[measure]];
-  const rises = [...curves.values()].flatMap((curve) =>
-    curve.filter((result, i) => i > 0 && result.faults > curve[i - 1].faults),
-  );
+  const anomalies = rises(report.results);
   return lineChart({
     title: `${name} against memory size`,
     titled,
     height: 320,
-    x: { name: 'Memory (frames)', ...scaleAcross(sizes) },
+    x: { name: 'Frames of memory', ...scaleAcross(sizes) },
     y: { name, format, ...scaleUp(values) },
     lines: [...curves].map(([policy, curve]) => ({ name: policy, points: curve.map(point) })),
     rings:
-      measure === 'faults' ? { name: "Belady's anomaly", points: rises.map(point) } : undefined,
+      measure === 'faults' ? { name: "Belady's anomaly", points: anomalies.map(point) } : undefined,
   });
 }

@@ -1,4 +1,4 @@
-import type { TraceReport, TraceResult } from '../../analysis/trace/results.js';
+import { rises, type TraceReport, type TraceResult } from '../../analysis/trace/results.js';
 import { formatCount, formatPercent, formatTime, plural } from '../../support/format.js';
 import { alignColumns, printable, type Rows, toCsv } from '../tabular.js';
 
@@ -67,11 +67,12 @@ export function resultRows({ results }: Pick<TraceReport, 'results'>): Rows {
 function curveRows(report: TraceReport): Rows {
   const groups = byPolicy(report);
   const curves = [...groups.values()];
-  const cell = (curve: TraceResult[], i: number): string =>
-    formatCount(curve[i].faults) + (i > 0 && curve[i].faults > curve[i - 1].faults ? '!' : ' ');
+  const anomalies = new Set(rises(report.results));
+  const cell = (result: TraceResult): string =>
+    formatCount(result.faults) + (anomalies.has(result) ? '!' : ' ');
   return [
     ['Frames', ...[...groups.keys()].map((policy) => `${policy} `)],
-    ...curves[0].map(({ frames }, i) => [formatCount(frames), ...curves.map((c) => cell(c, i))]),
+    ...curves[0].map(({ frames }, i) => [formatCount(frames), ...curves.map((c) => cell(c[i]))]),
   ];
 }
 
