@@ -29,6 +29,10 @@ describe.each(MODES)('on %s', (mmu) => {
     expect(controlled.cpuUtilization).toBeGreaterThan(Math.max(one, ten * 3));
   });
 
+  it('CPU use stays collapsed with more processes than frames', () => {
+    expect(crowd(120, { 'limits.instructions': 1e6 }).cpuUtilization).toBeLessThan(0.15);
+  });
+
   it('measures a working set', () => {
     // 12 pages of array and the code. A round is 72,000 instructions, so the window and the
     // interval before it span three rounds' input pages.

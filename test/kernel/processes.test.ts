@@ -147,6 +147,40 @@ describe.each(MODES)('processes on %s', (mmu) => {
   });
 });
 
+describe('a process that fits is not killed', () => {
+  const writer = (PAGES) => example('writer.s', { PAGES, WORK: 1 });
+  const settings = { frames: 16, pinText: true, 'swap.size': '32KiB' };
+
+  it.each([{}, { 'daemon.enabled': true }, { 'paging.cleaning': true }])('with %j', (more) => {
+    // There is room for 16 + 8 pages, less one to exchange through.
+    const exitCode = (pages) =>
+      run(writer(pages), { settings: { ...settings, ...more }, check: true }).exitCode;
+    expect([exitCode(23), exitCode(25)]).toEqual([0, 137]);
+  });
+
+  it('while the frames that it could take are being read into', () => {
+    const source = `.data; .word 1 : 8192
+      .text; main: sw $sp, 0($gp); li $t0, 0x10010000; 1: lw $t1, 0($t0); addiu $t0, $t0, 4096; bne $t0, 0x10018000, 1b`;
+    const report = runSource(source, { frames: 12, 'swap.size': 0 }, { copies: 8 });
+    expect(report.processes.map(({ exitCode }) => exitCode)).toEqual(Array(8).fill(0));
+  });
+});
+
+it('bounds the writes that a cleaning hand starts at once', () => {
+  const settings = { frames: 1024, pinText: true, policy: 'fifo', 'paging.cleaning': true };
+  expect(
+    run(example('writer.s', { PAGES: 1025, PASSES: 1, WORK: 1 }), { settings }).paging.cleaned,
+  ).toBe(32);
+});
+
+it('blames page tables when they are what fork lacks', () => {
+  const source = `main: sys3 (SYS_MMAP, 0x30000000, 3, -1); 1: lw $t0, 0($v0); addu $v0, $v0, 0x400000; bne $v0, 0x70000000, 1b
+    2: sys (SYS_FORK); bgtz $v0, 2b; li $a0, 1000; sys (SYS_SLEEP)`;
+  expect(runSource(source).warnings).toEqual([
+    expect.stringMatching(/^fork failed: no memory is left for page tables/),
+  ]);
+});
+
 it('wakes a few processes for each frame, not all that wait', () => {
   const { scheduler, faults } = run(example('hello.s'), { settings: { frames: 4 }, copies: 200 });
   expect(scheduler.contextSwitches).toBeLessThan(faults.major * 10);

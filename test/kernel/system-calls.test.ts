@@ -128,6 +128,12 @@ describe('memory calls', () => {
     expect(shown(runSource(`main: ${call}; show ($v0)`, { frames: 16 }))).toEqual([-1]);
   });
 
+  it('munmap still works at the limit on regions', () => {
+    const source =
+      'main: sys3 (SYS_MMAP, 1, 3, -1); bgez $v0, main; sys3 (SYS_MUNMAP, 0x40000000, 0x30000000, 0); show ($v0)';
+    expect(shown(runSource(source))).toEqual([0]);
+  });
+
   it('munmap leaves a hole, which the next mmap fills with zeros', () => {
     const source = `main: sys3 (SYS_MMAP, 12288, 3, -1); move $s0, $v0; sw $s0, 4096($s0); sw $s0, 8192($s0)
       sys3 (SYS_MUNMAP, 0x40001000, 4096, 0); sys3 (SYS_MMAP, 1, 3, -1); show ($v0)
@@ -199,6 +205,13 @@ describe('files', () => {
     expect(withFile(`${open(0)}; ${read}; ${read}; ${read}; move $a0, $gp; sys (4)`).output).toBe(
       '9 3 0 nts conte',
     );
+  });
+
+  it('gives a parent and a child different bytes from a shared descriptor', () => {
+    const { report } = withFile(
+      `${open(0)}; sys (SYS_FORK); li $a0, 3; move $a1, $gp; li $a2, 1; sys (SYS_READ); move $a0, $gp; sys (4)`,
+    );
+    expect(report.processes.map(({ output }) => output)).toEqual(['o', 'l']);
   });
 
   it('lets a mapping see write, and read see the mapping', () => {

@@ -138,9 +138,10 @@ export class CoreMap {
   wakeWaiters(): void {
     const { sleepers } = this.waiters;
     if (sleepers.length === 0) return;
-    const { holds, scheduler } = this.kernel;
+    const { holds, scheduler, shares } = this.kernel;
     const { oldest } = holds;
-    scheduler.wakeOne(sleepers[0]);
+    const obtainable = this.available > 0 || shares.sets().some((set) => set.hasVictim());
+    if (obtainable || !oldest) scheduler.wakeOne(sleepers[0]);
     if (oldest?.sleepingOn === this.waiters) scheduler.wakeOne(oldest);
   }
 }

@@ -3,47 +3,51 @@ import { invariant } from '../../support/errors.js';
 import { startWrite } from '../io/page-io.js';
 import type { Kernel } from '../kernel.js';
 import type { KernelEvent } from '../observe/events.js';
-import { killForMemory } from '../process/out-of-memory.js';
+import { isOutOfMemory, killForMemory } from '../process/out-of-memory.js';
 import type { Process } from '../process/process.js';
 import { type KernelTask, sleep } from '../task.js';
 import type { Frame } from './core-map.js';
 import type { Page } from './page.js';
 import type { ReplacementSet } from './replacement-set.js';
 
-/**
- * What to do when `allocateFrame` finds nothing. On return there may be a frame, or the page may no
- * longer need one, so the caller starts again.
- */
-export function* waitForFrame(kernel: Kernel, process: Process): KernelTask {
-  if (kernel.shares.sets().some((set) => set.needsSwap())) yield* killForMemory(kernel);
-  else if (kernel.holds.breakFor(process)) return;
-  yield* sleep(process, kernel.coreMap.waiters);
-}
+/** The cleaning hand stops adding to a disk queue this long, and evicts its dirty victim instead. */
+const LONGEST_CLEANING_QUEUE = 32;
 
 /** Reserves a frame if one is free or can be evicted now. It sleeps only for its victim's write. */
 export function* allocateFrame(kernel: Kernel, process: Process): KernelTask<Frame | undefined> {
-  const { coreMap } = kernel;
   for (const source of kernel.shares.sourcesFor(process)) {
-    const free = source === 'free' ? coreMap.takeFree() : undefined;
-    const frame =
-      free ?? (source === 'free' ? coreMap.takePooled() : yield* evictFrom(kernel, source));
+    let frame: Frame | undefined;
+    if (source === 'free') frame = kernel.coreMap.takeFree();
+    else if (source === 'pool') frame = kernel.coreMap.takePooled();
+    else frame = yield* evictFrom(kernel, source);
     if (!frame) continue;
     kernel.daemon?.checkWatermark();
     yield {
       type: 'allocate',
       frame: frame.number,
-      from: free ? 'free' : source === 'free' ? 'pool' : 'victim',
+      from: typeof source === 'string' ? source : 'victim',
     };
     return frame;
   }
   return undefined;
 }
 
+/**
+ * What to do when `allocateFrame` finds nothing. On return there may be a frame, or the page may no
+ * longer need one, so the caller starts again.
+ */
+export function* waitForFrame(kernel: Kernel, process: Process): KernelTask {
+  if (kernel.holds.breakFor(process)) return;
+  if (kernel.holds.oldest === process && isOutOfMemory(kernel)) yield* killForMemory(kernel);
+  yield* sleep(process, kernel.coreMap.waiters);
+}
+
 function* evictFrom(kernel: Kernel, set: ReplacementSet): KernelTask<Frame | undefined> {
   while (set.hasVictim()) {
     const { frame, page, dirty, event } = chooseVictim(kernel, set);
     yield event;
-    if (dirty && kernel.config.cleaning) {
+    const { config, hardware } = kernel;
+    if (dirty && config.cleaning && hardware.disk.queue.length < LONGEST_CLEANING_QUEUE) {
       // The cleaning hand leaves the page mapped, starts its write, and moves on.
       kernel.stats.cleaned++;
       yield { type: 'clean', ...page.name, frame: frame.number };

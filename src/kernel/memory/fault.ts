@@ -40,7 +40,8 @@ export function* handleFault(kernel: Kernel, process: Process): KernelTask {
     stats.charge('paging', config.costs.setBit);
   } else {
     kernel.references.attempted(address, access);
-    if (process.frames.policy.referenced && access !== 'fetch') holdCode(kernel, process, epc, pc);
+    const { policy } = kernel.shares.setOf(process);
+    if (policy.referenced && access !== 'fetch') holdCode(kernel, process, epc, pc);
     kind = yield* supplyPage(kernel, fault, mapping, region);
   }
   yield grant(kernel, mapping, region, access);
@@ -77,7 +78,7 @@ export function* supplyPage(
   );
   if (access !== 'store' || !isCopyOnWrite(mapping, region)) return kind;
   // One trap, but if the page had to be fetched before it could be copied, two faults.
-  if (kind !== 'minor') yield finish(kernel, fault, kind);
+  if (kind !== 'minor') yield { ...finish(kernel, fault, kind), copyFollows: true };
   yield* copyOnWrite(kernel, process, mapping);
   return 'copyOnWrite';
 }
@@ -110,7 +111,11 @@ export function grant(
 }
 
 /** Counts a fault, and what it cost its process. */
-export function finish(kernel: Kernel, fault: Fault, kind: FaultKind): KernelEvent {
+export function finish(
+  kernel: Kernel,
+  fault: Fault,
+  kind: FaultKind,
+): KernelEvent & { type: 'fault' } {
   const { process, address, access } = fault;
   const { now } = kernel.hardware.clock;
   const cycles = now - fault.started;

@@ -32,7 +32,7 @@ export function* pageIn(
         return kind;
       case 'pooled':
         kernel.stats.reclaimed++;
-        kernel.coreMap.activate(page.frame, process.frames);
+        kernel.coreMap.activate(page.frame, kernel.shares.setOf(process));
         kernel.daemon?.checkWatermark();
         break;
       case 'reading':
@@ -105,5 +105,5 @@ export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping)
 function settle(kernel: Kernel, process: Process, page: Page, frame: Frame): void {
   kernel.hardware.caches.invalidateFrame(frame.number);
   kernel.coreMap.occupy(frame, page, 'active');
-  kernel.coreMap.activate(frame, process.frames);
+  kernel.coreMap.activate(frame, kernel.shares.setOf(process));
 }

@@ -12,6 +12,9 @@ const SPARE_TABLE_MEMORY = 16 * 2 ** 20;
 /** A directory, and tables for code, data, a mapping and the stack. */
 const TABLES_PER_PROCESS = 5;
 
+export const NO_TABLE_MEMORY =
+  'no memory is left for page tables, one of which is needed for each 4 MiB that a process touches; raising limits.processes sets more aside';
+
 function tableSize(pageSize: number): number {
   return Math.max(TABLE_ALIGNMENT, (2 ** DIRECTORY_SHIFT / pageSize) * 4);
 }
@@ -39,8 +42,7 @@ export class TableMemory {
 
   /** The address of a table of zeros. Kills the running process if there is none. */
   allocate(): number {
-    if (this.available === 0)
-      throw Termination.kill('out-of-memory', 'no memory is left for page tables');
+    if (this.available === 0) throw Termination.kill('out-of-memory', NO_TABLE_MEMORY);
     return this.freed.pop() ?? (this.next += this.size) - this.size;
   }
 

@@ -27,6 +27,8 @@ export class ReplacementSet implements Frames {
   readonly policy: Policy;
   /** In no order. */
   readonly members: Frame[] = [];
+  /** Reads in flight whose pages will join it. */
+  incoming = 0;
   private scanned = 0;
   private cleared = 0;
   private clearedFrames: number[] = [];

@@ -2,15 +2,17 @@ import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
 import { ReplacementSet } from './replacement-set.js';
 
-/** Where to look for a frame: among the free ones, or by evicting from a set. */
-export type FrameSource = 'free' | ReplacementSet;
+/** Where to look for a frame: among the free ones, in the daemon's pool, or by evicting from a set. */
+export type FrameSource = 'free' | 'pool' | ReplacementSet;
+
+const SPARE = ['free', 'pool'] as const;
 
 /** How frames are divided among processes. */
 export interface Shares {
   /** Every set that has frames or a living process. */
   sets(): readonly ReplacementSet[];
-  /** The set that a new process's pages join. */
-  setForNewProcess(): ReplacementSet;
+  /** The set that the pages which a living process brings in join. */
+  setOf(process: Process): ReplacementSet;
   /** Where a process gets its next frame, best first. */
   sourcesFor(process: Process): readonly FrameSource[];
   /** Where the daemon reclaims from, best first. */
@@ -24,14 +26,14 @@ class GlobalShares implements Shares {
 
   constructor(kernel: Kernel) {
     this.only = [new ReplacementSet(kernel)];
-    this.sources = ['free', ...this.only];
+    this.sources = [...SPARE, ...this.only];
   }
 
   sets(): readonly ReplacementSet[] {
     return this.only;
   }
 
-  setForNewProcess(): ReplacementSet {
+  setOf(): ReplacementSet {
     return this.only[0];
   }
 
@@ -56,7 +58,7 @@ const WEIGHTS = {
  * the frames that it left are the first to go.
  */
 class LocalShares implements Shares {
-  private all: ReplacementSet[] = [];
+  private readonly owned = new Map<Process, ReplacementSet>();
 
   constructor(
     private readonly kernel: Kernel,
@@ -64,38 +66,43 @@ class LocalShares implements Shares {
   ) {}
 
   sets(): readonly ReplacementSet[] {
-    return this.all;
+    return [...this.owned.values()];
   }
 
-  setForNewProcess(): ReplacementSet {
-    const owned = new Set([...this.kernel.processes.living].map(({ frames }) => frames));
-    // A read that is still in flight will join its set later, even if its process has gone.
-    if (!this.kernel.hardware.disk.busy && this.kernel.hardware.interrupts.length === 0) {
-      this.all = this.all.filter((set) => set.members.length > 0 || owned.has(set));
+  setOf(process: Process): ReplacementSet {
+    let set = this.owned.get(process);
+    if (!set) {
+      this.forgetEnded();
+      this.owned.set(process, (set = new ReplacementSet(this.kernel)));
     }
-    const set = new ReplacementSet(this.kernel);
-    this.all.push(set);
     return set;
   }
 
-  sourcesFor({ frames: own }: Process): readonly FrameSource[] {
+  sourcesFor(process: Process): readonly FrameSource[] {
+    const own = this.setOf(process);
     const excess = this.excesses();
     const others = this.byExcess(excess).filter((set) => set !== own);
     if (excess(own) < 0) {
       const above = others.filter((set) => excess(set) > 0);
-      return ['free', ...above, own, ...others.slice(above.length)];
+      return [...SPARE, ...above, own, ...others.slice(above.length)];
     }
     // At its share it replaces its own pages, and waits for them if they are being cleaned.
     const cleaning = this.kernel.config.cleaning && own.members.some(({ page }) => page?.busy);
-    return cleaning ? [own] : [own, 'free', ...others];
+    return cleaning ? [own] : [own, ...SPARE, ...others];
   }
 
   largestFirst(): readonly ReplacementSet[] {
     return this.byExcess(this.excesses());
   }
 
+  private forgetEnded(): void {
+    for (const [process, { members, incoming }] of this.owned) {
+      if (process.state === 'ended' && members.length + incoming === 0) this.owned.delete(process);
+    }
+  }
+
   private byExcess(excess: (set: ReplacementSet) => number): ReplacementSet[] {
-    return this.all.toSorted((a, b) => excess(b) - excess(a));
+    return this.sets().toSorted((a, b) => excess(b) - excess(a));
   }
 
   /** How many frames each set has beyond its share. The shares are whole and add up to memory. */
@@ -110,7 +117,7 @@ class LocalShares implements Shares {
       weight += this.weightOf(process);
       const share = Math.floor((config.frames * weight) / total) - given;
       given += share;
-      shares.set(process.frames, Math.max(share, config.minimumFrames));
+      shares.set(this.setOf(process), Math.max(share, config.minimumFrames));
     }
     return (set) => set.members.length - (shares.get(set) ?? 0);
   }

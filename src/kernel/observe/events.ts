@@ -82,7 +82,7 @@ interface Details {
     tlbSlot: number;
     tlbWritable: boolean;
   };
-  fault: Attempt & { kind: FaultKind; cycles: number };
+  fault: Attempt & { kind: FaultKind; cycles: number; copyFollows?: true };
   daemon: { freeBefore: number; freeAfter: number };
   'working-set': { pages: number };
   suspend: { demand: number };

@@ -4,12 +4,20 @@ import { NONE } from '../memory/page.js';
 import { type KernelTask, Termination } from '../task.js';
 import type { Process } from './process.js';
 
-/** The pages that a process keeps in frames or in swap and that no file could take. */
-function footprint({ space }: Process): number {
+/** Whether only a lack of swap stops an eviction, and no transfer under way can change that. */
+export function isOutOfMemory({ coreMap, shares }: Kernel): boolean {
+  return (
+    shares.sets().some((set) => set.needsSwap()) &&
+    !coreMap.frames.some(({ state, page }) => state === 'reserved' || page?.busy)
+  );
+}
+
+/** The pages of a process that have a swap slot, or would need one to be evicted. */
+function footprint({ bits }: Kernel, { space }: Process): number {
   let pages = 0;
   for (const { page } of space.mappings.values()) {
-    const anonymous = !page.store || page.store.kind === 'shared';
-    if (anonymous && (page.frame || page.slot !== NONE)) pages++;
+    const needsSlot = page.frame && page.store?.kind !== 'file' && bits.isDirty(page.frame);
+    if (needsSlot || page.slot !== NONE) pages++;
   }
   return pages;
 }
@@ -22,7 +30,7 @@ export function* killForMemory(kernel: Kernel): KernelTask {
   const living = [...kernel.processes.living];
   if (living.some(({ termination }) => termination)) return;
   const { process, pages } = living
-    .map((process) => ({ process, pages: footprint(process) }))
+    .map((process) => ({ process, pages: footprint(kernel, process) }))
     .reduce((largest, next) => (next.pages >= largest.pages ? next : largest));
   const { frames, swapSlots, pageSize } = kernel.config;
   const cause = `out of memory: ${formatSize(frames * pageSize)} of frames and ${formatSize(swapSlots * pageSize)} of swap are full, and this process is the largest, with ${formatSize(pages * pageSize)}; raise --frames or swap.size`;

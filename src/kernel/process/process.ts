@@ -2,7 +2,6 @@ import { REGISTER_COUNT } from '../../machine/cpu.js';
 import type { File } from '../io/files.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Page } from '../memory/page.js';
-import type { ReplacementSet } from '../memory/replacement-set.js';
 import { noFaults } from '../statistics.js';
 import type { JavaRandom } from '../syscalls/java-random.js';
 import { type KernelTask, type Termination, WaitQueue } from '../task.js';
@@ -66,8 +65,6 @@ export class Process {
     readonly pid: number,
     readonly program: Program,
     readonly space: AddressSpace,
-    /** The set that the pages it brings in join. */
-    readonly frames: ReplacementSet,
     /** Its weight, from 1: it sets the length of its turn, and its share of frames by `priority`. */
     public priority: number,
   ) {}

@@ -1,8 +1,9 @@
 import { STACK_POINTER, USER_END } from '../../isa/layout.js';
 import { Reg } from '../../isa/registers.js';
+import { formatCount } from '../../support/format.js';
 import type { Kernel } from '../kernel.js';
 import { AddressSpace } from '../memory/address-space.js';
-import { PageTable } from '../memory/page-table.js';
+import { NO_TABLE_MEMORY, PageTable } from '../memory/page-table.js';
 import { preload } from '../memory/prefetch.js';
 import { releaseStore, unmapRange } from '../memory/unmap.js';
 import { type KernelTask, sleep, type Termination } from '../task.js';
@@ -47,11 +48,19 @@ export class Processes {
     return process;
   }
 
-  /** A copy of the running process that shares all its pages. Undefined past a limit. */
-  fork(parent: Process): Process | undefined {
-    const { config, hardware, tableMemory } = this.kernel;
-    if (this.slotsInUse >= config.processLimit || this.all.length >= LAST_PID) return undefined;
-    if (tableMemory.available < parent.space.table.tables.length) return undefined;
+  /** The limit that a fork by `parent` would pass, if there is one. */
+  forkObstacle(parent: Process): string | undefined {
+    const { config, tableMemory } = this.kernel;
+    if (this.slotsInUse >= config.processLimit)
+      return `the limit is ${config.processLimit} processes at once (limits.processes)`;
+    if (this.all.length >= LAST_PID)
+      return `the limit is ${formatCount(LAST_PID)} processes in a run`;
+    return tableMemory.available < parent.space.table.tables.length ? NO_TABLE_MEMORY : undefined;
+  }
+
+  /** A copy of the running process that shares all its pages. It needs no `forkObstacle`. */
+  fork(parent: Process): Process {
+    const { hardware } = this.kernel;
     const child = this.create(parent.program, parent.priority, parent);
     child.registers.set(hardware.cpu.registers);
     child.registers[Reg.v0] = 0;
@@ -118,7 +127,8 @@ export class Processes {
       new PageTable(kernel.tableMemory, mmu.pageShift),
       mmu,
     );
-    const process = new Process(pid, program, space, kernel.shares.setForNewProcess(), priority);
+    const process = new Process(pid, program, space, priority);
+    kernel.shares.setOf(process);
     process.startCycle = clock.now;
     process.parent = parent;
     parent?.children.push(process);

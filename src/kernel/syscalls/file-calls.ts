@@ -19,16 +19,17 @@ function* readFile(
   { kernel, process, a1: buffer, a2: length }: Call,
   open: OpenFile,
 ): KernelTask<number> {
-  let done = 0;
-  while (done < length && open.offset < open.file.size) {
-    const { offset } = open;
-    const cached = yield* kernel.files.reach(process, open.file, offset, 'load');
-    const piece = cached.slice(0, Math.max(0, Math.min(length - done, open.file.size - offset)));
-    open.offset = offset + piece.length;
+  // The range is claimed before any sleep, so that two readers never get the same one.
+  const start = open.offset;
+  const count = Math.max(0, Math.min(length, open.file.size - start));
+  open.offset += count;
+  for (let done = 0; done < count;) {
+    const cached = yield* kernel.files.reach(process, open.file, start + done, 'load');
+    const piece = cached.slice(0, count - done);
     yield* writeUser(kernel, process, buffer + done, piece);
     done += piece.length;
   }
-  return done;
+  return count;
 }
 
 /** Writes `bytes` at the file's offset. False if the file cannot grow that far. */
@@ -37,7 +38,7 @@ function* writeFile(
   open: OpenFile,
   bytes: Uint8Array,
 ): KernelTask<boolean> {
-  // The range is claimed before any sleep, so that two writers never get the same one.
+  // As in `readFile`, the range is claimed first.
   const start = open.append ? open.file.size : open.offset;
   if (!kernel.files.extend(open.file, start + bytes.length)) return false;
   open.offset = start + bytes.length;

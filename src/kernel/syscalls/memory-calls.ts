@@ -24,8 +24,12 @@ function roundUp({ kernel }: Call, size: number): number {
 /** The pages that `$a0` and `$a1` cover, if there are any and the regions may be split for them. */
 function pagesOf(call: Call): Range | undefined {
   const { kernel, process, a0: address, a1: length } = call;
-  if (address < 0 || length <= 0 || process.space.regions.length >= MOST_REGIONS) return undefined;
-  return { start: address & -kernel.config.pageSize, end: roundUp(call, address + length) };
+  const { space } = process;
+  if (address < 0 || length <= 0) return undefined;
+  const start = address & -kernel.config.pageSize;
+  const end = roundUp(call, address + length);
+  const splits = [start, end].some((edge) => (space.regionAt(edge)?.start ?? edge) !== edge);
+  return splits && space.regions.length >= MOST_REGIONS ? undefined : { start, end };
 }
 
 /** A call on a range that must be mapped throughout. */

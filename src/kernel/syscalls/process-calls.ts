@@ -35,13 +35,10 @@ export const PROCESS_CALLS = {
 
   fork({ kernel, process }) {
     if (kernel.policy.needsFuture) throw manyFutures(kernel.policy.name, 'the program forks');
-    const child = kernel.processes.fork(process);
-    if (!child)
-      kernel.console.warnOnce(
-        'fork',
-        `fork failed: the limit is ${kernel.config.processLimit} processes at once (limits.processes) and 32,767 in a run`,
-      );
-    return child?.pid ?? FAILED;
+    const obstacle = kernel.processes.forkObstacle(process);
+    if (!obstacle) return kernel.processes.fork(process).pid;
+    kernel.console.warnOnce('fork', `fork failed: ${obstacle}`);
+    return FAILED;
   },
 
   *wait({ kernel, process, registers }) {
