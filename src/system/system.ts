@@ -15,8 +15,9 @@ import { Transcript } from './transcript.js';
 
 /** Beyond this, a double could no longer count single cycles for long. */
 const LAST_CYCLE = 2 ** 52;
-/** A slice ends after so many instructions or kernel steps: some tens of milliseconds of the host. */
-const SLICE = { instructions: 1_000_000, steps: 20_000 };
+/** A slice ends after so many instructions or so much of the host's time, which changes no count. */
+const SLICE = { instructions: 1_000_000, milliseconds: 20 };
+const STEPS_BETWEEN_CLOCK_READS = 16;
 
 /** `ready` can go on, `input` can once it is given some, and `finished` has ended or met a limit. */
 export type SystemState = 'ready' | 'input' | 'finished';
@@ -124,7 +125,7 @@ export class System {
   runSlice(): SystemState {
     if (this.rehearsal && !this.ended)
       return this.rehearse(this.rehearsal, this.rehearsal.runSlice());
-    return this.advance(SLICE.instructions, SLICE.steps);
+    return this.advance(SLICE.instructions, Infinity, SLICE.milliseconds);
   }
 
   /** From a listener: makes `run` return once the kernel's current step is done. */
@@ -176,8 +177,8 @@ export class System {
     });
   }
 
-  /** @internal Runs until `instructions` more have retired or the kernel has taken `steps`. */
-  advance(instructions: number, steps: number): SystemState {
+  /** @internal Runs until `instructions` more have retired, the kernel has taken `steps`, or time is up. */
+  advance(instructions: number, steps: number, milliseconds = Infinity): SystemState {
     if (this.failure) throw this.failure;
     if (
       this.rehearsal &&
@@ -187,7 +188,7 @@ export class System {
       return 'input';
     const started = performance.now();
     try {
-      return this.takeSteps(this.instructions + instructions, steps);
+      return this.takeSteps(this.instructions + instructions, steps, started + milliseconds);
     } catch (error) {
       // The kernel stopped in the middle of something, so the system cannot go on.
       throw (this.failure = error);
@@ -196,11 +197,13 @@ export class System {
     }
   }
 
-  private takeSteps(target: number, steps: number): SystemState {
+  private takeSteps(target: number, steps: number, deadline: number): SystemState {
     const { config, kernel, loop, machine } = this.booted;
     const most = config.limits.instructions === 'none' ? Infinity : config.limits.instructions;
     this.paused = false;
-    for (; steps > 0 && !this.ended && !this.paused; steps--) {
+    for (let step = 1; step <= steps && !this.ended && !this.paused; step++) {
+      const timed = deadline < Infinity && step % STEPS_BETWEEN_CLOCK_READS === 0;
+      if (timed && performance.now() > deadline) break;
       const halt = loop.step(Math.min(target, most));
       if (halt === 'input') return 'input';
       if (halt === 'finished') this.finish();
