@@ -2,6 +2,7 @@
 import { PagewalkError } from '../support/errors.js';
 import { didYouMean, spelling } from '../support/suggest.js';
 import { decodeText } from '../support/text.js';
+import { NO_TOTALS } from '../system/phases.js';
 import type { Report } from '../system/report.js';
 import { parseDocument } from '../system/settings/file.js';
 
@@ -69,10 +70,12 @@ export function parseExpectations(file: string, bytes: Uint8Array, blank: Report
   if (version !== VERSION) refuse(`this pagewalk reads expectations of version ${VERSION}`);
   if (output !== undefined && typeof output !== 'string') refuse('output must be text in quotes');
   if (!Number.isInteger(exitCode)) refuse('exitCode must be a whole number');
-  const known = [...figuresOf(blank).keys()];
+  const known = [...figuresOf({ ...blank, phases: [{ name: '', ...NO_TOTALS }] }).keys()];
   const figures = Object.entries(bounds).flatMap(([bound, group]) =>
     [...leaves(group)].map(([typed, value]) => {
-      const path = spell(file, 'figure', typed, known);
+      // Which processes and phases there will be is not known yet, so any row is spelt like the first.
+      const [row] = /\.\d+\./.exec(typed) ?? ['.0.'];
+      const path = spell(file, 'figure', typed.replace(row, '.0.'), known).replace('.0.', row);
       const number = typeof value === 'string' && value.trim() ? Number(value) : value;
       if (!Number.isFinite(number)) refuse(`${bound} ${path} must be a number`);
       return { bound: bound as Bound, path, value: number as number };
@@ -116,9 +119,11 @@ export function unmetExpectations(
     failures.push(`the exit code is ${report.exitCode}; it should be ${exitCode}`);
   const actuals = figuresOf(report);
   for (const { bound, path, value } of figures) {
-    const actual = actuals.get(path) ?? NaN;
-    if (!BOUNDS[bound].holds(actual, value))
-      failures.push(`${path} is ${actual}; it should be ${BOUNDS[bound].words} ${value}`);
+    const actual = actuals.get(path);
+    if (actual === undefined || !BOUNDS[bound].holds(actual, value))
+      failures.push(
+        `${path} is ${actual ?? 'missing'}; it should be ${BOUNDS[bound].words} ${value}`,
+      );
   }
   return failures;
 }

@@ -43,7 +43,8 @@ export async function loadMachine(
   }
   const programOptions = programOptionsFrom(flags);
   const first = await loadProgram(files, programOptions);
-  const others = new Map<string, typeof first>();
+  const asWritten = files.length === 1 && !programOptions.defines && !programOptions.entry;
+  const others = new Map(asWritten ? [[files[0], first]] : []);
   const spawn: Image[] = [];
   for (const file of flags.spawn ?? []) {
     // -D and --entry are about the first program. One file named twice shares its code frames.

@@ -17,7 +17,7 @@ const COUNTS = [
 
 type Totals = Omit<PhaseReport, 'name'>;
 
-const NOTHING: Totals = {
+export const NO_TOTALS: Totals = {
   cycles: 0,
   instructions: 0,
   references: 0,
@@ -52,7 +52,7 @@ function accumulate(sum: Totals, from: Totals, to: Totals): Totals {
 export class Phases {
   private readonly ended = new Map<string, Totals>();
   private current = BEFORE_FIRST_MARK;
-  private start = NOTHING;
+  private start = NO_TOTALS;
 
   mark(kernel: Kernel, name: string): void {
     const now = totalsOf(kernel);
@@ -68,6 +68,6 @@ export class Phases {
   }
 
   private currentTotals(now: Totals): Totals {
-    return accumulate(this.ended.get(this.current) ?? NOTHING, this.start, now);
+    return accumulate(this.ended.get(this.current) ?? NO_TOTALS, this.start, now);
   }
 }

@@ -122,6 +122,10 @@ describe('run', () => {
     }
   });
 
+  it('shares the code of a file that is also spawned', () => {
+    expect(workspace().json('run belady.s --spawn belady.s').disk.reads).toBe(1);
+  });
+
   it('compares the MMUs, giving each the same input', () => {
     const { pagewalk, json } = workspace({ 'echo.s': ECHO_INT });
     expect(pagewalk('run bits.s --frames 2 --pin-text --compare mmu').stderr).toMatch(
@@ -238,6 +242,12 @@ describe('--expect', () => {
       '[atMost]\nfaults.majr = 1\n',
       64,
       /e.toml: unknown figure "faults.majr"; did you mean faults.major/,
+    ],
+    [
+      'e.toml',
+      '[atMost]\nphases.1.faults.major = 1\nprocesses.1.instructions = 1\n',
+      1,
+      /phases.1.faults.major is missing.*\n.*processes.1.instructions is missing/,
     ],
     ['e.toml', 'outptu = "x"', 64, /did you mean output/],
   ])('%s holding %j exits with %d', (name, text, status, message) => {

@@ -136,7 +136,8 @@ function victim(event: EventOf<'victim'>, context: DescribeContext): string {
 
 function evict(event: EventOf<'evict'>): string {
   const { mappings, entryBefore, entryAfter, writeBack, slot } = event;
-  const others = mappings > 1 ? ` So do its ${formatCount(mappings - 1)} other mappings.` : '';
+  const others =
+    mappings > 1 ? ` The same is done for its ${plural(mappings - 1, 'other mapping')}.` : '';
   const entries =
     mappings > 0
       ? `The victim's entry goes from ${describeEntry(entryBefore)} to ${describeEntry(entryAfter)}, and leaves the TLB.${others} `
@@ -182,14 +183,17 @@ const SENTENCES: {
     `It takes frame ${frame}${{ free: ', which was free', pool: " from the daemon's pool", victim: ', now empty' }[from]}.`,
   'zero-fill': ({ frame }) => `It fills frame ${frame} with zeros.`,
   copy: ({ from, frame }) =>
-    `The page is shared, so it copies frame ${from} to frame ${frame} for this process alone.`,
+    `The page is shared, so it copies ${from === frame ? 'its bytes, kept in a kernel buffer during the eviction,' : `frame ${from}`} to frame ${frame} for this process alone, and clears the old entry.`,
   prefetch: ({ pid, address, pages }, context) =>
     `It reads ahead ${plural(pages, 'page')} in one request${address ? `, from ${describePage(context, pid, address)}` : ''}.`,
   'disk-request': ({ direction, block, frames, attempt, queued }) =>
     `It asks the disk${attempt > 1 ? ` again (try ${attempt})` : ''} to ${direction === 'read' ? `read block ${block} into ${listFrames(frames)}` : `write ${listFrames(frames)} to block ${block}`}${queued > 0 ? `, behind ${plural(queued, 'request')}` : ''}.`,
   'disk-interrupt': ({ direction, frames, failed, submitted, started, finished }, context) =>
     `The disk interrupts: ${failed ? `the ${direction} failed` : `DMA has ${direction === 'read' ? 'filled' : 'written out'} ${listFrames(frames)}`}, after ${timeOf(context, finished - started)}${started > submitted ? ` and ${timeOf(context, started - submitted)} in the queue` : ''}.`,
-  fault: ({ pc }) => `The kernel is done, and the instruction at ${hex(pc)} carries on.`,
+  fault: ({ pc, copyFollows }) =>
+    copyFollows
+      ? 'The page is in memory, but it is shared, so the same trap goes on to copy it.'
+      : `The kernel is done, and the instruction at ${hex(pc)} carries on.`,
   daemon: ({ freeBefore, freeAfter }) =>
     `The daemon woke with ${plural(freeBefore, 'frame')} free, and sleeps with ${formatCount(freeAfter)}.`,
   'working-set': ({ pid, pages }) =>

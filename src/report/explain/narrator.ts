@@ -5,11 +5,12 @@ import { formatCount, formatTime, hex, plural } from '../../support/format.js';
 import { didYouMean, spelling } from '../../support/suggest.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import { placeOf } from '../../system/build-report.js';
+import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
 import { FAULT_LABELS, placeName, statementOf, wrap } from '../run/labels.js';
 import { printable } from '../tabular.js';
 import { contextOf, type DescribeContext, describeEvent } from './describe.js';
-import { type Story, StoryCollector } from './stories.js';
+import { NOTICE_KINDS, type Story, StoryCollector } from './stories.js';
 
 const WIDTH = 80;
 const CYCLES_WIDTH = 12;
@@ -30,7 +31,7 @@ const KINDS: Readonly<Record<string, Test>> = {
   prefetch: ({ steps }) => steps.some(({ type }) => type === 'prefetch'),
   'tlb-miss': ofKind('tlbMiss'),
   daemon: ofKind('daemon'),
-  process: ofKind('process'),
+  process: ({ kind }) => kind === 'process' || kind === 'fatal',
   'working-set': ofKind('workingSet'),
 };
 
@@ -54,37 +55,47 @@ export interface ExplainOptions {
   readonly count: number;
 }
 
-function title({ kind, pid, steps, fault }: Story, context: DescribeContext): string {
-  const [first] = steps;
-  const attempt = fault ?? ('pc' in first ? first : undefined);
-  if (!attempt) return `The page-out daemon, in cycle ${formatCount(first.cycle)}`;
-  const image = context.imageOf(pid);
-  const place = image ? placeOf(image, attempt.pc) : { pc: attempt.pc };
-  const name = fault
-    ? `Fault ${formatCount(fault.number)}, ${FAULT_LABELS[fault.kind]}`
-    : kind === 'tlbMiss' && 'outcome' in first && first.outcome === 'set-dirty'
-      ? 'Dirty bit'
-      : 'TLB miss';
-  const verb = { fetch: 'fetches from', load: 'loads from', store: 'stores to' }[attempt.access];
-  return `${name}: process ${pid} ${verb} ${hex(attempt.address)}\n${printable(`  ${placeName(place)}  ${statementOf(place)}`).trimEnd()}`;
+function nameOf({ kind, steps: [first], fault }: Story): string {
+  if (fault) return `Fault ${formatCount(fault.number)}, ${FAULT_LABELS[fault.kind]}`;
+  if (kind === 'fatal') return 'A fatal fault';
+  return first.type === 'walk' && first.outcome === 'set-dirty' ? 'Dirty bit' : 'TLB miss';
 }
 
-/** A step costs the time since the step before, or since its fault began. A miss knows its own. */
-function cyclesOf({ steps, fault }: Story, index: number): number {
+function title(story: Story, context: DescribeContext): string {
+  const {
+    kind,
+    pid,
+    steps: [first],
+    fault,
+  } = story;
+  if (kind === 'daemon') return `The page-out daemon, in cycle ${formatCount(first.cycle)}`;
+  const attempt = fault ?? ('pc' in first ? first : undefined);
+  if (!attempt) return `${nameOf(story)}: a system call of process ${pid}`;
+  const image = context.imageOf(pid);
+  const place = image ? placeOf(image, attempt.pc) : { pc: attempt.pc };
+  const verb = { fetch: 'fetches from', load: 'loads from', store: 'stores to' }[attempt.access];
+  const line = printable(`  ${placeName(place)}  ${statementOf(place)}`).trimEnd();
+  return `${nameOf(story)}: process ${pid} ${verb} ${hex(attempt.address)}\n${line}`;
+}
+
+/** A step costs the time since the step before. A miss, and a step that can come first, know their own. */
+function cyclesOf({ steps }: Story, index: number, { cost }: Config): number {
   const step = steps[index];
   if (step.type === 'walk' || step.type === 'refill') return step.cycles;
-  const began = fault ? fault.cycle - fault.cycles : step.cycle;
-  return step.cycle - (steps[index - 1]?.cycle ?? began);
+  if (step.type === 'trap') return cost.trapEntry;
+  if (step.type === 'locate') return cost.fault;
+  if (index > 0) return step.cycle - steps[index - 1].cycle;
+  return step.type === 'victim' ? step.scanned * cost.scanFrame : 0;
 }
 
 function formatStory(story: Story, context: DescribeContext): string {
   const { config } = context;
   const { steps, fault, kind } = story;
-  if (!fault && kind !== 'tlbMiss' && kind !== 'daemon') {
+  if (NOTICE_KINDS.includes(kind)) {
     return `${wrap(`Cycle ${formatCount(steps[0].cycle)}: ${describeEvent(steps[0], context)}`, WIDTH, 2)}\n\n`;
   }
   const lines = steps.map((step, index) => {
-    const cycles = formatCount(cyclesOf(story, index));
+    const cycles = formatCount(cyclesOf(story, index, config));
     return `${cycles.padStart(CYCLES_WIDTH)}${`${index + 1}.`.padStart(5)} ${wrap(describeEvent(step, context), WIDTH, STEP_INDENT)}`;
   });
   const total =
@@ -113,10 +124,10 @@ export function explain(
     if (told >= count || !kinds.some((test) => test(story)) || !story.steps.some(onPage)) return;
     write(formatStory(story, context));
     // Notices come free, unless they are what was asked for.
-    if (story.fault || story.kind === 'daemon' || options.kinds) told++;
+    if (!NOTICE_KINDS.includes(story.kind) || options.kinds) told++;
     if (told < count) return;
     stop();
-    write(`Those are the first ${plural(count, 'explanation')}; --explain-count shows more.\n\n`);
+    write(`Stopped after ${plural(count, 'explanation')}; --explain-count shows more.\n\n`);
   });
   const stop = system.onEvent((event) => collector.add(event));
   return () => {

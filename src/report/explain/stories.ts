@@ -4,7 +4,8 @@ import type { FaultKind } from '../../kernel/statistics.js';
 /** A fault that waits in a crowd can be woken again and again. The middle is left out past this. */
 const LONGEST_STORY = 200;
 
-export type StoryKind = FaultKind | 'tlbMiss' | 'daemon' | 'process' | 'prefetch' | 'workingSet';
+export type StoryKind =
+  FaultKind | 'fatal' | 'tlbMiss' | 'daemon' | 'process' | 'prefetch' | 'workingSet';
 
 /** Events that belong together: one fault, one TLB miss, one run of the daemon, or one notice. */
 export interface Story {
@@ -24,6 +25,9 @@ const NOTICES: Partial<Record<SystemEvent['type'], StoryKind>> = {
   prefetch: 'prefetch',
   'working-set': 'workingSet',
 };
+
+/** The stories that are a single event. */
+export const NOTICE_KINDS: readonly StoryKind[] = Object.values(NOTICES);
 
 /** Sorts the stream of events, in which processes interleave, into stories. */
 export class StoryCollector {
@@ -50,7 +54,8 @@ export class StoryCollector {
     const steps = this.open.get(pid);
     const notice = NOTICES[event.type];
     const partOfFault = event.type === 'prefetch' && steps !== undefined;
-    if (notice && !partOfFault) this.tell({ kind: notice, pid, steps: [event] });
+    if (steps && event.type === 'exit') this.tell({ kind: 'fatal', pid, steps: [...steps, event] });
+    else if (notice && !partOfFault) this.tell({ kind: notice, pid, steps: [event] });
     else if (steps && steps.push(event) > LONGEST_STORY) steps.splice(LONGEST_STORY / 2, 1);
     if (event.type === 'exit' || event.type === 'daemon') this.open.delete(pid);
     if (steps && event.type === 'daemon') this.tell({ kind: 'daemon', pid, steps });
@@ -87,8 +92,7 @@ export class StoryCollector {
       fault: { ...event, number: ++this.faults },
     };
     const mapped = steps.find((step) => step.type === 'map');
-    // A page that was fetched only to be copied has a second fault to come, in the same trap.
-    if (!mapped && steps.some(({ type }) => type === 'locate')) this.open.set(event.pid, []);
+    if (event.copyFollows) this.open.set(event.pid, []);
     else this.open.delete(event.pid);
     if (mapped && mapped.tlbSlot < 0 && steps.some(({ type }) => type === 'trap'))
       this.retrying = story;

@@ -112,9 +112,7 @@ function facts(report: Report): [string, string | false][] {
   const turns =
     policy.handTurns === undefined ? '' : `, ${formatNumber(policy.handTurns)} turns of the hand`;
   const moved = formatSize((swap.pagesIn + swap.pagesOut) * config.pageSize);
-  const workingSet = Math.max(
-    ...report.processes.slice(0, 1024).map(({ peakWorkingSet }) => peakWorkingSet),
-  );
+  const workingSet = report.processes.reduce((most, one) => Math.max(most, one.peakWorkingSet), 0);
   return [
     ['Hit rates', hitRates(report) || false],
     [
@@ -135,7 +133,7 @@ function facts(report: Report): [string, string | false][] {
     [
       'Prefetch',
       paging.prefetched > 0 &&
-        `${plural(paging.prefetched, 'page')}: ${count(paging.prefetchUseful)} useful, ${count(paging.prefetchWasted)} evicted unused`,
+        `${plural(paging.prefetched, 'page')}: ${count(paging.prefetchUseful)} useful, ${count(paging.prefetchWasted)} never used`,
     ],
     [
       'Files',
@@ -159,7 +157,7 @@ function facts(report: Report): [string, string | false][] {
     ],
     [
       'Access',
-      `${formatTime(report.effectiveAccessNs)} effective access time; ${formatNumber(report.slowdown)}× slowdown from paging`,
+      `${formatTime(report.effectiveAccessNs)} effective access time; ${formatNumber(report.slowdown)}× slowdown from paging${pageCache.misses > 0 ? ' and files' : ''}`,
     ],
     ...costliestLines(report),
   ];

@@ -5,6 +5,8 @@ import type { Report } from '../../system/report.js';
 function diskCause({ faults, paging, disk, pageCache, config }: Report): string {
   if (pageCache.misses > faults.major)
     return `${plural(disk.reads + disk.writes, 'request')}, most of them for files`;
+  if (disk.errors > faults.major + paging.writeBacks)
+    return `${plural(disk.errors, 'request')} failed`;
   const majors = plural(faults.major, 'major fault');
   if (paging.evictions === 0)
     return `${majors} to load what it needs; nothing was evicted, so more frames would not help`;

@@ -74,7 +74,7 @@ it('narrows by count and by page', () => {
   expect(stories(refs, SMALL, { count: 2 }).flat.map((text) => text.slice(0, 7))).toEqual([
     'Fault 1',
     'Fault 2',
-    'Those a',
+    'Stopped',
   ]);
   // B comes in at fault 2 and is the victim of fault 4.
   expect(
@@ -121,6 +121,13 @@ it.each([
 ])('explains the kind %s', (kind, name, settings, sentence) => {
   expect(stories(example(name), settings, { kinds: [kind], count: 5 }).flat.join(' ')).toMatch(
     sentence,
+  );
+});
+
+it('tells a fault that kills, with each try of its read', () => {
+  const [story] = stories(example('hello.s'), { 'disk.readErrorRate': 1 }).flat;
+  expect(story).toMatch(
+    /^A fatal fault: process 1 fetches from 0x00400000.*again \(try 4\).*the read failed.*killed with 135/,
   );
 });
 
