@@ -1,7 +1,6 @@
 /** Reads one file of a program into a flat list of items: includes, macros and `.eqv` end here. */
 import type { SourceFile } from '../isa/image.js';
 import { formatCount } from '../support/format.js';
-import { didYouMean } from '../support/suggest.js';
 import type { Defines } from './defines.js';
 import { Fatal, Mistake, type Diagnostics } from './diagnostics.js';
 import { DATA_SECTIONS, DIRECTIVES, IGNORED, LISTS } from './directives.js';
@@ -14,15 +13,13 @@ import { numberValue, registerNumber } from './literals.js';
 import { Macro } from './macro.js';
 import { parseExpression, parseLine, parseValues } from './parse.js';
 import type { Sources } from './sources.js';
-import { syntaxError, unknownOperation } from './syntax-errors.js';
+import { syntaxError, unknownDirective, unknownOperation } from './syntax-errors.js';
 import { wordOf, type Alias, type Operation, type Statement, type Word } from './syntax.js';
 import { parseSystemLine } from './sys-inc.js';
 import { unsupportedFeature } from './unsupported.js';
 
 /** MARS lets a colon follow a directive, which then looks like a label. */
 const DIRECTIVE_LABEL = /^\.(text|data|word|half|byte|asciiz?)$/i;
-
-const MEANINGFUL = [...DIRECTIVES].filter((name) => !IGNORED.has(name));
 
 export class Reader {
   private readonly parsed = new Map<string, readonly Statement[]>();
@@ -136,9 +133,7 @@ export class Reader {
       !unsupportedFeature(lower) &&
       !this.expander.macros.has(name.text)
     ) {
-      // As in MARS.
-      const hint = didYouMean(lower, MEANINGFUL);
-      return this.diagnostics.warn(line, name, `unknown directive ${name.text} is ignored${hint}`);
+      return this.diagnostics.warn(line, name, unknownDirective(name));
     }
     if (!name.text && this.inData) this.list ??= this.lastList;
     if (this.continuesList(operation)) return this.readValues(operation, line);

@@ -1,7 +1,7 @@
 /** Messages for text that does not parse, and for names that are not instructions. */
-import { didYouMean } from '../support/suggest.js';
+import { didYouMean, isSlip, nearest } from '../support/suggest.js';
 import { Mistake, Unsupported } from './diagnostics.js';
-import { DIRECTIVES } from './directives.js';
+import { DIRECTIVES, EXPORTS, IGNORED } from './directives.js';
 import { FORMS } from './instruction.js';
 import type { Word } from './syntax.js';
 import { unsupportedFeature } from './unsupported.js';
@@ -35,4 +35,19 @@ export function unknownOperation(name: Word, macros: Iterable<string>): Mistake 
     ? `; did you mean .${lower}?`
     : didYouMean(lower, [...FORMS.keys(), ...macros]);
   return new Mistake(name, `unknown instruction ${name.text}${hint}`);
+}
+
+const MEANINGFUL = [...DIRECTIVES].filter((name) => !IGNORED.has(name));
+
+/**
+ * The warning for a directive that is ignored, as MARS would. A slip of one key in a directive that
+ * makes code or data throws instead: ignoring it would change the program without stopping it.
+ */
+export function unknownDirective(name: Word): string {
+  const meant = nearest(name.text, MEANINGFUL);
+  const hint = meant ? `; did you mean ${meant}?` : '';
+  if (meant && !EXPORTS.has(meant) && isSlip(name.text.toLowerCase(), meant)) {
+    throw new Mistake(name, `unknown directive ${name.text}${hint}`);
+  }
+  return `unknown directive ${name.text} is ignored${hint}`;
 }

@@ -33,3 +33,9 @@ export function fold(name: string): string {
 export function spelling(typed: string, names: readonly string[]): string | undefined {
   return names.find((name) => fold(name) === fold(typed));
 }
+
+/** Whether `typed` is `meant` with one letter wrong, or with its letters out of order. */
+export function isSlip(typed: string, meant: string): boolean {
+  const letters = (word: string): string => [...word].sort().join('');
+  return distance(typed, meant) === 1 || letters(typed) === letters(meant);
+}

@@ -80,6 +80,8 @@ it.each([
   ['N = 1\nN = 2', '2:1: N is already defined at program.s:1'],
   ['A = A + 1\nli $t0, A', '1:5: A is defined in terms of itself'],
   ['UNUSED = nothing\nnop', '1:10: undefined name nothing'],
+  ['.wrod 1\nnop', '1:1: unknown directive .wrod; did you mean .word?'],
+  ['.ascizz "x"\nnop', '1:1: unknown directive .ascizz; did you mean .asciiz?'],
   ['bad: foo\nj bad', '1:6: unknown instruction foo'],
   ['j 0x10010000', '1:3: jump out of range'],
   ['a: j a + 2', '1:6: the target 0x00400002 is not a multiple of 4'],
@@ -125,7 +127,7 @@ it.each([
 it.each([
   ['nop\n.byte 256', {}, 'only its low 8 bits'],
   ['.glbol main\nmain: nop', {}, 'ignored; did you mean .globl?'],
-  ['.wrod 1\nnop', {}, 'unknown directive .wrod is ignored; did you mean .word?'],
+  ['.stack 100\nnop', {}, 'unknown directive .stack is ignored'],
   ['.section .text, "ax", @progbits\nnop', {}, 'unknown directive .section is ignored'],
   ['.text main:\nmain: nop', {}, 'only an address may follow .text'],
   ['nop\n.data segment', {}, 'only an address may follow .data'],
