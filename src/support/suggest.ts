@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 
+const SHORT_WORD = 3;
 const LONGEST_WORD = 100;
 
 /** The candidate that `word` most likely misspells, if any is close. */
@@ -9,7 +10,10 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   let best: string | undefined;
   let bestDistance = Math.max(2, Math.floor(word.length / 3)) + 1;
   for (const candidate of candidates) {
-    const apart = distance(typed, candidate.toLowerCase());
+    const known = candidate.toLowerCase();
+    const apart = distance(typed, known);
+    // Two changes turn any short word into another, so those must be a plain slip.
+    if (apart > 1 && word.length <= SHORT_WORD && !isSlip(typed, known)) continue;
     if (apart < bestDistance && apart < Math.max(word.length, 2)) {
       best = candidate;
       bestDistance = apart;
