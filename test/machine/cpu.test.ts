@@ -148,6 +148,10 @@ describe.each([
     expect([stop, clock.now, r[1]]).toEqual(['event', 1001, 232]);
   });
 
+  it.each(['beq 0 0 -1', 'jr 1'])('counts %s to itself as backward', (line) => {
+    expect(run([line], { 1: at(1) }, { eventAt: 1000 }).clock.now).toBe(1000);
+  });
+
   it('stops exactly at its limit, even in a delay slot', () => {
     const { stop, cpu, r } = run(['addiu 1 1 1', 'beq 0 0 -2', 0], {}, { delaySlots: true });
     // 10,000 is 2 before the loop, 3,332 turns of 3, and 2 more.

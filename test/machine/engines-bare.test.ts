@@ -10,20 +10,20 @@ import { Dice, eagerLimits, randomCaches, randomCode } from './random-code.js';
 
 function randomHardware(dice) {
   const mmu = dice.pick(...MODES);
-  const entries = dice.pick(mmu === 'mips' ? 4 : 1, 4, 5, 64);
+  const entries = dice.pick(mmu === 'mips' ? 4 : 1, 4, 9, 16, 64);
   return {
     mmu,
     pageSize: dice.pick(1024, 1024, 4096, 65536),
-    multiplyCycles: dice.pick(0, 3, 1e9),
+    multiplyCycles: dice.pick(0, 3, 3, 3, 1e9),
     divideCycles: dice.pick(0, 20),
-    caches: { ...randomCaches(dice), memoryLatency: dice.pick(1, 100, 100, 1e8) },
+    caches: { ...randomCaches(dice), memoryLatency: dice.pick(1, 10, 100, 100, 1e8) },
     tlb: {
       entries,
       wired: mmu === 'mips' ? dice.below(2) : 0,
-      replacement: dice.pick('fifo', 'random'),
-      l2Entries: dice.pick(0, 6, 24),
+      replacement: dice.pick('fifo', 'fifo', 'random'),
+      l2Entries: dice.pick(0, 6, 96, 96),
       l2Ways: 3,
-      l2Latency: dice.pick(0, 4, 4, 1e8),
+      l2Latency: dice.pick(0, 4, 200, 200, 1e8),
       timedWalks: !dice.oneIn(4),
     },
   };
@@ -51,16 +51,20 @@ function* stops(seed, makeCode, makeEngine) {
   const machine = load(machineWith(randomHardware(dice)), words, delaySlots);
   const { cpu, events, exception, clock, mmu, caches } = machine;
   const engine = makeEngine(machine, eagerLimits(dice));
-  for (let turn = 0; turn < 400; turn++) {
-    if (events.next === Infinity)
-      events.schedule(clock.now + dice.below(dice.pick(50, 5000, 1e7, 1e12)), () => {});
+  let walks = '';
+  if (dice.oneIn(4))
+    mmu.onWalk = (...walk) => (walks += `${[...walk, cpu.pc, cpu.instructions, clock.now]};`);
+  for (let turn = 0; turn < 300; turn++) {
+    const delay = dice.below(dice.pick(50, 1000, 5000, 50_000, 1e9, 1e12));
+    const event = events.schedule(clock.now + delay, () => {});
     const stop = engine.run(cpu.instructions + 1 + dice.below(dice.pick(3, 1000, 3000, 3000)));
-    yield `${stop} ${stateOf(machine)}`;
-    machine.pollDevices();
+    yield `${stop} ${stateOf(machine)} ${walks}`;
+    walks = '';
+    events.cancel(event);
     if (stop === 'exception' && !refill(machine) && exception.name !== 'Sys')
       cpu.pc = exception.pc + 4;
     if (cpu.inDelaySlot) continue;
-    if (cpu.pc < TEXT_START || cpu.pc >= cpu.code.end || cpu.pc % 4 || dice.oneIn(30)) {
+    if (cpu.pc < TEXT_START || cpu.pc >= cpu.code.end || cpu.pc % 4 || dice.oneIn(15)) {
       cpu.pc = TEXT_START + 4 * dice.below(words.length);
       for (let r = 1; r < 32; r++)
         cpu.registers[r] =
@@ -98,8 +102,8 @@ const timeout = 60_000 * SCALE;
 
 it('agree at every stop on random programs', { timeout }, () => {
   const program = (dice, delaySlots) =>
-    randomCode(dice, { length: dice.pick(30, 100, 600), delaySlots, wild: !dice.oneIn(3) });
-  expect(compare(60, program)).toBeGreaterThan(0.5);
+    randomCode(dice, { length: dice.pick(30, 60, 100, 400), delaySlots, wild: !dice.oneIn(3) });
+  expect(compare(100, program)).toBeGreaterThan(0.5);
 });
 
 it('agree at every stop on random words', { timeout }, () => {
@@ -110,7 +114,36 @@ it('agree at every stop on random words', { timeout }, () => {
     return dice.pick(bits, bits >>> 6, bits >>> 6, bits >>> 2, near, (bits >>> 4) | (1 << 31));
   };
   const words = (dice) => Array.from({ length: 60 }, () => word(dice));
-  expect(compare(25, words)).toBeGreaterThan(0.3);
+  expect(compare(30, words)).toBeGreaterThan(0.3);
+});
+
+it.each([0, 1])('count the second-level TLB towards an event, with onWalk %d', (observed) => {
+  // Each turn loads from the next of 16 pages, which only the second level can hold.
+  const words = wordsOf(
+    'lui 9 4097',
+    'addiu 1 1 4096',
+    'andi 1 1 65535',
+    'addu 2 1 9',
+    'lw 3 0 2',
+    'bgez 1 -5',
+  );
+  const [expected, actual] = [Interpreter, Translator].map((Engine) => {
+    const machine = load(
+      machineWith({ tlb: { entries: 12, l2Entries: 64, l2Latency: 500 } }),
+      words,
+    );
+    const { cpu, clock, events, mmu } = machine;
+    const engine = new Engine(machine);
+    const seen = [];
+    if (observed) mmu.onWalk = () => seen.push(`${cpu.pc} ${cpu.instructions} ${clock.now}`);
+    for (let turn = 0; turn < 500; turn++) {
+      events.schedule(clock.now + 3000, () => seen.push(stateOf(machine)));
+      engine.run(Infinity);
+      machine.pollDevices();
+    }
+    return seen;
+  });
+  expect(actual).toEqual(expected);
 });
 
 const COUNTDOWN = wordsOf('ori 1 0 50000', 'addu 2 2 1', 'addiu 1 1 -1', 'bne 1 0 -3', 'syscall');

@@ -34,7 +34,7 @@ export function randomCaches(dice) {
   const lineSize = dice.pick(4, 16, 64, 64, 1024);
   const level = (sets) => {
     const ways = dice.pick(1, 2, 3, 4, 8, 12, 16, 20);
-    const size = dice.oneIn(5) ? 0 : lineSize * ways * dice.pick(1, 2, sets);
+    const size = dice.oneIn(3) ? 0 : lineSize * ways * dice.pick(1, 2, sets);
     return { size, ways, latency: dice.pick(1, 1, 2, 7) };
   };
   return { lineSize, l1i: level(8), l1d: level(8), l2: level(32), l3: level(128) };
@@ -98,6 +98,10 @@ export function randomCode(dice, { length, delaySlots, wild }) {
   const jump = (mnemonic, to) => (_, starts) => encode(mnemonic, [TEXT_START / 4 + starts[to]]);
   const addressOf = (to) =>
     [0, 1].map((half) => (_, starts) => constant(SCRATCH, TEXT_START + 4 * starts[to])[half]);
+  const toItself = (index) =>
+    dice.oneIn(2)
+      ? [encode('beq', [register(), register(), -1])]
+      : [...addressOf(index), encode('addiu', [SCRATCH, SCRATCH, 12]), encode('jr', [SCRATCH])];
   const kinds = [
     () => [compute(), compute(), compute()],
     () => [compute(), compute(), compute()],
@@ -112,6 +116,7 @@ export function randomCode(dice, { length, delaySlots, wild }) {
     (index) =>
       dice.pick(
         () => [jump(dice.pick('j', 'jal'), ahead(index)), ...slot()],
+        () => (wild ? [...toItself(index), ...slot()] : []),
         () => [
           ...noise(1),
           encode('bne', [SCRATCH, 0, 1 + delaySlots * 2]),
