@@ -18,6 +18,11 @@ export const PAGEWALK = inProject('dist/bin/pagewalk.js');
 const folder = mkdtempSync(join(tmpdir(), 'pagewalk-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 
+/** Without Node's own variables, some of which make it much slower to start. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')),
+);
+
 /** Runs a command in a scratch folder. It must succeed. */
 export function execute(
   command: string,
@@ -26,6 +31,7 @@ export function execute(
   const started = performance.now();
   const { stdout, stderr, status, error } = spawnSync(command, args, {
     cwd: folder,
+    env,
     encoding: 'utf8',
   });
   const seconds = (performance.now() - started) / 1000;

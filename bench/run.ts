@@ -87,7 +87,7 @@ function measureSpeed(): Rates {
 
 /** In 256 frames, three in four of gups's updates read a page and write another out. */
 function secondsPerMajorFault(): number {
-  const source = workload('gups', { UPDATES: 1_000_000 });
+  const source = workload('gups', { UPDATES: 500_000 });
   const { faults, processes } = pagewalk(source, '--frames', '256');
   const seconds = (frames: string): number =>
     simulationSeconds(source, processes[0].output, 'translator', '--frames', frames);
