@@ -7,7 +7,7 @@
  *  | opcode |           jump target              |
  */
 
-/** A constant enum, so that the interpreter's `switch` compiles to a jump table. */
+/** One for each real instruction. The interpreter has its own, numbered as the opcodes are. */
 export const enum Op {
   Reserved,
   Sll,
