@@ -21,7 +21,7 @@ export interface TranslatorLimits {
   readonly total: number;
 }
 
-const LIMITS: TranslatorLimits = { hot: 2000, region: 250, total: 20_000 };
+const LIMITS: TranslatorLimits = { hot: 1000, region: 250, total: 20_000 };
 /** How many times hotter that is. It doubles each time, so no program is translated for ever. */
 const FIRST_PATIENCE = 100;
 const MOST_HEAT = 2 ** 30;
