@@ -70,7 +70,7 @@ function codeSegmentOf(image: Image, pageSize: number): CodeSegment {
     end - start <= LARGEST_DECODED_CODE &&
     inside.length === segments.length &&
     !hasWritableCode(image, pageSize) &&
-    (end <= STATIC_START || start >= HEAP_START);
+    end <= STATIC_START;
   const words = fixed ? new Int32Array((end - start) / 4) : undefined;
   for (const { address, bytes } of segments) {
     if (words) new Uint8Array(words.buffer).set(bytes, address - start);
