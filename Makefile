@@ -13,7 +13,7 @@ dist/.built: node_modules/.package-lock.json $(shell find src scripts asm-exampl
 build: dist/.built
 
 demo: build
-	node dist/bin/pagewalk.js run asm-examples/sort.s
+	node dist/bin/pagewalk.cjs run asm-examples/sort.s
 
 test: build
 	npm run --silent test

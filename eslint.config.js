@@ -44,7 +44,7 @@ export default tseslint.config(
   tseslint.configs.recommended,
   { rules: { eqeqeq: 'error' } },
   {
-    files: ['src/**/*.{ts,tsx}'],
+    files: ['src/**/*.{ts,cts,tsx}'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

@@ -13,7 +13,7 @@ export type Constants = Readonly<Record<string, number>>;
 export const inProject = (path: string): string =>
   fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-export const PAGEWALK = inProject('dist/bin/pagewalk.js');
+export const PAGEWALK = inProject('dist/bin/pagewalk.cjs');
 
 const folder = mkdtempSync(join(tmpdir(), 'pagewalk-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `pagewalk` command. Each subcommand loads its own code only when it runs. */
 import { Command, CommanderError } from 'commander';
 import { EXIT, messageOf, PagewalkError } from '../support/errors.js';
@@ -67,8 +66,6 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
-  process.exitCode = reportFailure(error);
-}
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => (process.exitCode = reportFailure(error)));

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = process.env.PAGEWALK_BIN ?? join(ROOT, 'dist/bin/pagewalk.js');
+export const BIN = process.env.PAGEWALK_BIN ?? join(ROOT, 'dist/bin/pagewalk.cjs');
 
 /** Splits at spaces, outside quotes. */
 export function words(line) {
