@@ -7,8 +7,6 @@ export const TABLE_STYLES = {
   latex: latexTable,
 } satisfies Record<string, (grid: Grid, width: number) => string>;
 
-export type TableStyle = keyof typeof TABLE_STYLES;
-
 const MARKDOWN_COLUMNS = 24;
 /** About how many characters of small type, padding included, fit across an article's page. */
 const LATEX_WIDTH = 60;
