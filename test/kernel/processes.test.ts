@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { run } from '../../src/index.js';
+import { run, System } from '../../src/index.js';
 import { build, eventsOf, example, MODES, runSource, shown } from '../guest.js';
 
 describe('a bad instruction kills its process', () => {
@@ -179,6 +179,21 @@ it('blames page tables when they are what fork lacks', () => {
   expect(runSource(source).warnings).toEqual([
     expect.stringMatching(/^fork failed: no memory is left for page tables/),
   ]);
+});
+
+it('makes progress though load control rotates faster than an instruction can fault', () => {
+  const image = example('worker.s', { PAGES: 3, ROUNDS: 2, PASSES: 2, WORK: 2 });
+  const settings = {
+    frames: 2,
+    preset: 'flat',
+    mmu: 'mips',
+    policy: 'nth-chance:n=3',
+    'paging.cleaning': true,
+    'workingSet.interval': '3ms',
+    loadControl: { enabled: true, longestSuspension: '20ms' },
+  };
+  const system = new System(image, { settings, copies: 2 });
+  expect(system.advance(Infinity, 100_000)).toBe('finished');
 });
 
 it('wakes a few processes for each frame, not all that wait', () => {

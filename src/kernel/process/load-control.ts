@@ -14,6 +14,8 @@ export class LoadControl {
   private readonly suspended = new Map<Process, number>();
   /** When a process was let back in for having waited too long. It then outranks the others. */
   private readonly favoured = new WeakMap<Process, number>();
+  /** A process's instruction count when it last left the CPU suspended. */
+  private readonly parkedAt = new WeakMap<Process, number>();
   private majorFaultsSeen = 0;
 
   constructor(
@@ -66,6 +68,9 @@ export class LoadControl {
   /** Takes the CPU from a process on its way back to user mode, if it has been suspended. */
   park(process: Process): boolean {
     if (!this.suspended.has(process)) return false;
+    // It gives up its held pages, so it must get somewhere between one suspension and the next.
+    if (this.parkedAt.get(process) === process.instructions) return false;
+    this.parkedAt.set(process, process.instructions);
     this.kernel.holds.release(process);
     this.kernel.log.emit({ type: 'stop', why: 'suspend' });
     this.kernel.scheduler.leave('suspended');
