@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { formatCount, formatTime, plural } from '../support/format.js';
-import { nanosecondsIn } from '../system/blueprint.js';
+import { timeOf } from '../report/run/labels.js';
+import { formatCount, plural } from '../support/format.js';
 import type { Limit } from '../system/report.js';
 import type { System } from '../system/system.js';
 import type { StandardInput } from './standard-input.js';
@@ -77,6 +77,6 @@ export class Driver {
 
 function progressOf({ instructions, cycles, config, kernel }: System): string {
   if (cycles === 0) return "a first run, to learn the program's future; Ctrl-C stops";
-  const time = formatTime(nanosecondsIn(config, cycles));
+  const time = timeOf({ config }, cycles);
   return `${formatCount(instructions)} instructions, ${plural(kernel.stats.faults.major, 'major fault')}, ${time} simulated; Ctrl-C stops`;
 }

@@ -11,7 +11,9 @@ export interface MachineConfig {
   readonly disk: DiskConfig;
 }
 
-export type MmuMode = 'hardware' | 'emulated' | 'mips';
+export const MMU_MODES = ['hardware', 'emulated', 'mips'] as const;
+
+export type MmuMode = (typeof MMU_MODES)[number];
 
 /** A cache of size 0 is absent. */
 export interface CacheConfig {

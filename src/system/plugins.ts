@@ -1,5 +1,6 @@
 /** Users' own policies and tracking schemes, wrapped so that a fault in one is named as theirs. */
 import type { Tracking, TrackingDefinition } from '../kernel/tracking/tracking.js';
+import { MMU_MODES } from '../machine/config.js';
 import type { Frames, Policy, PolicyDefinition } from '../policies/policy.js';
 import { messageOf, PagewalkError } from '../support/errors.js';
 import { formatCount } from '../support/format.js';
@@ -9,7 +10,6 @@ const POLICY_METHODS = {
   optional: ['loaded', 'freed', 'referenced', 'tick'],
 };
 const TRACKING_METHODS = ['map', 'touch', 'unmap', 'isUsed', 'isDirty', 'clearUsed', 'clearDirty'];
-const MMU_MODES = ['hardware', 'emulated', 'mips'];
 
 /** A search for a victim that asks about every frame this often will never end. */
 const MOST_TURNS = 1000;

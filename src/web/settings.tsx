@@ -2,8 +2,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Workspace } from '../debugger/workspace.js';
+import { MMU_MODES } from '../machine/config.js';
 import { POLICIES } from '../policies/registry.js';
-import { MMU_MODES } from '../report/run/compare.js';
 import { messageOf } from '../support/errors.js';
 import { PRESETS } from '../system/settings/presets.js';
 import { resolveSettings, settingValue } from '../system/settings/resolve.js';

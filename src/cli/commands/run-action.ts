@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { MMU_MODES } from '../../machine/config.js';
 import { endingMessages } from '../../report/run/endings.js';
 import { formatReport } from '../../report/run/text.js';
 import { printable } from '../../report/tabular.js';
@@ -97,7 +98,7 @@ async function compareMmus({
   terminal,
   driver,
 }: Run): Promise<Outcome> {
-  const { formatComparison, MMU_MODES } = await import('../../report/run/compare.js');
+  const { formatComparison } = await import('../../report/run/compare.js');
   const systems = MMU_MODES.map(
     (mmu, index) =>
       new System(image, {

@@ -1,9 +1,8 @@
 /** The steps that every fault may take, and how far along them the latest one is. */
 import type { SystemEvent } from '../../kernel/observe/events.js';
 import type { Access } from '../../machine/exceptions.js';
-import { FAULT_LABELS } from '../../report/run/labels.js';
-import { formatTime, plural } from '../../support/format.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
+import { timeOf, FAULT_LABELS } from '../../report/run/labels.js';
+import { plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
 import type { Run } from '../run.js';
 
@@ -42,7 +41,7 @@ export interface FaultPath {
 }
 
 function stageOf(event: SystemEvent, config: Config): [StageName, string] | undefined {
-  const time = (cycles: number): string => formatTime(nanosecondsIn(config, cycles));
+  const time = (cycles: number): string => timeOf({ config }, cycles);
   switch (event.type) {
     case 'walk':
       return event.outcome === 'fault' ? ['miss', 'walk'] : undefined;

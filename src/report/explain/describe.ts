@@ -3,10 +3,10 @@ import { type Image, symbolAt } from '../../isa/image.js';
 import type { EventType, PageName, SystemEvent } from '../../kernel/observe/events.js';
 import { directoryIndex, frameOf, Pte, tableIndex } from '../../machine/page-table-format.js';
 import { EntryLo } from '../../machine/software-mmu.js';
-import { formatCount, formatTime, hex, plural } from '../../support/format.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
+import { formatCount, hex, plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
+import { timeOf } from '../run/labels.js';
 import { printable } from '../tabular.js';
 
 export interface DescribeContext {
@@ -55,10 +55,6 @@ function victimName(
 function listFrames(frames: readonly number[], total = frames.length): string {
   const more = total > FRAMES_LISTED ? ` and ${formatCount(total - FRAMES_LISTED)} more` : '';
   return `${total === 1 ? 'frame' : 'frames'} ${frames.slice(0, FRAMES_LISTED).join(', ')}${more}`;
-}
-
-function timeOf({ config }: DescribeContext, cycles: number): string {
-  return formatTime(nanosecondsIn(config, cycles));
 }
 
 function walk(

@@ -1,13 +1,12 @@
 import type { SystemEvent } from '../../kernel/observe/events.js';
 import { FAULT_KINDS } from '../../kernel/statistics.js';
 import { PagewalkError } from '../../support/errors.js';
-import { formatCount, formatTime, hex, plural } from '../../support/format.js';
+import { formatCount, hex, plural } from '../../support/format.js';
 import { didYouMean, spelling } from '../../support/suggest.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
 import { placeOf } from '../../system/build-report.js';
 import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
-import { FAULT_LABELS, placeName, statementOf, wrap } from '../run/labels.js';
+import { timeOf, FAULT_LABELS, placeName, statementOf, wrap } from '../run/labels.js';
 import { printable } from '../tabular.js';
 import { contextOf, type DescribeContext, describeEvent } from './describe.js';
 import { NOTICE_KINDS, type Story, StoryCollector } from './stories.js';
@@ -100,7 +99,7 @@ function formatStory(story: Story, context: DescribeContext): string {
   });
   const total =
     fault &&
-    `${formatCount(fault.cycles).padStart(CYCLES_WIDTH)}      from trap to return: ${formatTime(nanosecondsIn(config, fault.cycles))}\n`;
+    `${formatCount(fault.cycles).padStart(CYCLES_WIDTH)}      from trap to return: ${timeOf(context, fault.cycles)}\n`;
   return `${title(story, context)}\n${'cycles'.padStart(CYCLES_WIDTH)}\n${lines.join('\n')}\n${total ?? ''}\n`;
 }
 

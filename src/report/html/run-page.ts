@@ -9,13 +9,13 @@ import {
 } from '../../support/format.js';
 import type { PhaseReport, ProcessReport, Report } from '../../system/report.js';
 import { endingMessages } from '../run/endings.js';
-import { clip } from '../run/labels.js';
+import { timeOf, clip } from '../run/labels.js';
 import { verdict } from '../run/verdict.js';
 import { type Content, facts, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
 import { pageMapSection, pressureSection, referencesSection } from './run-pages.js';
 import { sourceSection } from './run-source.js';
-import { duration, faultCostSection, timelineSection, timeSection } from './run-time.js';
+import { faultCostSection, timelineSection, timeSection } from './run-time.js';
 import { reproduceSection } from './settings.js';
 
 const MOST_ROWS = 64;
@@ -34,7 +34,7 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
     `A run of ${processes[0].name}`,
     machine.join(', '),
     facts('headline', [
-      ['Simulated time', duration(report, report.cycles.total)],
+      ['Simulated time', timeOf(report, report.cycles.total)],
       ['Instructions', formatCount(report.instructions)],
       ['Major faults', formatCount(report.faults.major)],
       ['Effective access', formatTime(report.effectiveAccessNs)],
@@ -82,7 +82,7 @@ function processSection(report: Report): Content {
     String(process.pid),
     process.name,
     ...[process.instructions, process.faults.major].map(formatCount),
-    ...[process.cpuCycles, process.faultCycles].map((cycles) => duration(report, cycles)),
+    ...[process.cpuCycles, process.faultCycles].map((cycles) => timeOf(report, cycles)),
     ending(process),
   ];
   return section('Processes', firstRows(heading, report.processes, row));
@@ -108,7 +108,7 @@ function phaseSection(report: Report): Content {
     tlbMisses,
   }: PhaseReport): string[] => [
     name,
-    duration(report, cycles),
+    timeOf(report, cycles),
     formatPercent(cycles / (report.cycles.total || 1)),
     ...[instructions, faults.major, faults.zeroFill, writeBacks, tlbMisses].map(formatCount),
   ];

@@ -8,6 +8,7 @@ import type { Report } from '../../system/report.js';
 import { barChart } from '../charts/bars.js';
 import { type Block, laneChart, type Layer } from '../charts/lanes.js';
 import { COLOURS, GREY } from '../charts/render.js';
+import { timeOf } from '../run/labels.js';
 import { figure, type Html, paragraph, section, table } from './markup.js';
 
 const KINDS: Record<FaultKind, { name: string; colour: string }> = {
@@ -25,10 +26,6 @@ const ACTIVITIES: Record<Activity, { name: string; colour: string }> = {
   read: { name: 'Disk read', colour: COLOURS.orange },
   write: { name: 'Disk write', colour: COLOURS.black },
 };
-
-export function duration({ config }: Report, cycles: number): string {
-  return formatTime(nanosecondsIn(config, cycles));
-}
 
 export function timeSection(report: Report): Html {
   const { cycles, kernelCycles, disk } = report;
@@ -49,7 +46,7 @@ export function timeSection(report: Report): Html {
     x: { name: 'Share of the run', format: wholePercent, max: 1.25, ragged: true, step: 0.25 },
     y: { name: '', categories: parts.map(([name]) => name) },
     groups: [{ name: '', values: parts.map(([, spent]) => spent / cycles.total) }],
-    describe: (share) => `${formatPercent(share)}, ${duration(report, share * cycles.total)}`,
+    describe: (share) => `${formatPercent(share)}, ${timeOf(report, share * cycles.total)}`,
   });
   return section('Where the time went', figure(chart));
 }
@@ -80,7 +77,7 @@ export function faultCostSection(report: Report, { faultTimes }: RunProfile): Ht
   });
   const rows = kinds.map((kind) => {
     const [count, cycles] = [report.faults[kind], report.faultCycles[kind]];
-    const times = [cycles / count, cycles].map((each) => duration(report, each));
+    const times = [cycles / count, cycles].map((each) => timeOf(report, each));
     return [KINDS[kind].name, formatCount(count), ...times];
   });
   const caption =
@@ -152,7 +149,7 @@ export function timelineSection(report: Report, { timeline }: RunProfile): Html 
     layers: timelineLayers(report, rows, width),
   });
   const caption =
-    `The height of a bar is the share of ${duration(report, width)} that went to that work. ` +
+    `The height of a bar is the share of ${timeOf(report, width)} that went to that work. ` +
     'A thin line is a share too small to draw.';
   return section('CPU and disk', figure(chart, caption));
 }

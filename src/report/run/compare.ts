@@ -1,10 +1,8 @@
 /** One program on the three MMUs, side by side. */
-import { formatCount, formatTime } from '../../support/format.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
+import { formatCount } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { alignColumns, type Rows } from '../tabular.js';
-
-export const MMU_MODES = ['hardware', 'emulated', 'mips'] as const;
+import { timeOf } from './labels.js';
 
 const count =
   (read: (report: Report) => number) =>
@@ -13,7 +11,7 @@ const count =
 const time =
   (read: (report: Report) => number) =>
   (report: Report): string =>
-    formatTime(nanosecondsIn(report.config, read(report)));
+    timeOf(report, read(report));
 
 const FIGURES: readonly (readonly [string, (report: Report) => string])[] = [
   ['TLB misses', count(({ tlb }) => tlb.misses)],

@@ -1,6 +1,8 @@
 import type { FaultKind } from '../../kernel/statistics.js';
-import { hex } from '../../support/format.js';
+import { formatTime, hex } from '../../support/format.js';
+import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Place } from '../../system/report.js';
+import type { Config } from '../../system/settings/table.js';
 
 export const FAULT_LABELS: Readonly<Record<FaultKind, string>> = {
   major: 'major',
@@ -10,6 +12,11 @@ export const FAULT_LABELS: Readonly<Record<FaultKind, string>> = {
   useBit: 'use-bit',
   dirtyBit: 'dirty-bit',
 };
+
+/** Cycles as time on the clock of a report, a system or anything else with settings: `10 ms`. */
+export function timeOf({ config }: { readonly config: Config }, cycles: number): string {
+  return formatTime(nanosecondsIn(config, cycles));
+}
 
 /** `sort.s:12`, or for a program without source `main+8`, or its address. */
 export function placeName({ pc, symbol, source }: Place): string {

@@ -9,10 +9,9 @@ import {
   formatTime,
   plural,
 } from '../../support/format.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
 import type { CacheReport, ProcessReport, Report } from '../../system/report.js';
 import { alignColumns, printable, type Rows } from '../tabular.js';
-import { clip, FAULT_LABELS, placeName, statementOf, wrap } from './labels.js';
+import { timeOf, clip, FAULT_LABELS, placeName, statementOf, wrap } from './labels.js';
 import { verdict } from './verdict.js';
 
 const WIDTH = 80;
@@ -23,10 +22,6 @@ const MOST_ROWS = 16;
 const COSTLIEST_LINES = 2;
 
 type Colors = ReturnType<typeof picocolors.createColors>;
-
-function timeOf({ config }: Report, cycles: number): string {
-  return formatTime(nanosecondsIn(config, cycles));
-}
 
 function bar(share: number): string {
   const eighths = share > 0 ? Math.max(1, Math.round(share * BAR_WIDTH * 8)) : 0;

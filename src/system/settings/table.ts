@@ -1,4 +1,5 @@
 /** Every setting: its default, its range and what it means. */
+import { MMU_MODES } from '../../machine/config.js';
 import {
   choice,
   count,
@@ -42,10 +43,7 @@ export const SETTINGS = {
     'Frames for user pages. Page tables and pinned code have their own.',
   ),
   pageSize: powerOfTwoSize('4KiB', '1KiB', '64KiB', 'Size of a page and of a frame.'),
-  mmu: choice(
-    ['hardware', 'emulated', 'mips'],
-    'How the kernel learns use and dirty bits: hardware, emulated or mips.',
-  ),
+  mmu: choice(MMU_MODES, 'How the kernel learns use and dirty bits: hardware, emulated or mips.'),
   policy: text('clock', 'The replacement policy, with any parameters, as in nth-chance:n=2.'),
   seed: count(
     1,

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Workspace } from '../../debugger/workspace.js';
-import { MMU_MODES } from '../../report/run/compare.js';
+import { MMU_MODES } from '../../machine/config.js';
 import { formatTime } from '../../support/format.js';
 import { CPU_PARTS, TimeBar } from '../machine/totals.js';
 import { machineKey, useJob } from '../state/workers.js';

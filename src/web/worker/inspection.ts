@@ -4,8 +4,8 @@ import * as tables from '../../debugger/inspect/tables.js';
 import type { Translation } from '../../debugger/inspect/translation.js';
 import { describeEvents } from '../../debugger/narrate.js';
 import type { Run } from '../../debugger/run.js';
-import { formatTime, hex } from '../../support/format.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
+import { timeOf } from '../../report/run/labels.js';
+import { hex } from '../../support/format.js';
 import type { View } from './snapshot.js';
 
 const ROWS = 64;
@@ -40,7 +40,7 @@ function logTable(run: Run): tables.Table {
   const events = run.journal.last(ROWS);
   const row = (sentence: string, i: number): string[] => [
     `${run.journal.count - events.length + i + 1}`,
-    formatTime(nanosecondsIn(run.system.config, events[i].cycle)),
+    timeOf(run.system, events[i].cycle),
     sentence,
   ];
   return whole(['', 'Time', 'Newest first'], describeEvents(run, events).map(row).reverse());
