@@ -20,7 +20,10 @@ rmSync('dist', { recursive: true, force: true });
 // One file each. A module that is imported dynamically is still run only when it is asked for.
 await build({
   ...COMMON,
-  entryPoints: ['src/cli/main.ts', 'src/cli/sweep-worker.ts'],
+  entryPoints: [
+    { in: 'src/cli/main.ts', out: 'main' },
+    { in: 'src/cli/sweep/sweep-worker.ts', out: 'sweep-worker' },
+  ],
   bundle: true,
   // These find files of their own at run time, or are large and loaded by one command.
   external: ['./tsx.mjs', 'tinypool', 'echarts'],

@@ -17,10 +17,10 @@ function write(path: string, origin: string, code: string): void {
 
 /** A recipe loads far faster than the grammar's source can be compiled. */
 function generateGrammar(): void {
-  const origin = 'src/assembler/mips.ohm';
+  const origin = 'src/assembler/parse/mips.ohm';
   const compiled = grammar(read(origin)) as unknown as { toRecipe(): string };
   const code = `export const RECIPE: string = ${JSON.stringify(compiled.toRecipe())};`;
-  write('src/assembler/grammar.generated.ts', origin, code);
+  write('src/assembler/parse/grammar.generated.ts', origin, code);
 }
 
 function generateExamples(): void {

@@ -8,9 +8,9 @@ export type { RunOptions } from './system/boot.js';
 export type { ProcessReport, Report } from './system/report.js';
 export type { Config, Settings } from './system/settings/table.js';
 export { run, System, type SystemState } from './system/system.js';
-export type { FileStore } from './kernel/host.js';
-export type { SystemEvent } from './kernel/observe/events.js';
-export type { Reference } from './kernel/observe/references.js';
+export type { FileStore } from './kernel/ground/host.js';
+export type { SystemEvent } from './kernel/ground/events.js';
+export type { Reference } from './instruments/references.js';
 
 // For plug-ins.
 export type { Frames, Policy, PolicyDefinition } from './policies/policy.js';
@@ -19,8 +19,8 @@ export type {
   Tracking,
   TrackingContext,
   TrackingDefinition,
-} from './kernel/tracking/tracking.js';
-export { BUILT_IN_TRACKING } from './kernel/tracking/built-in.js';
+} from './kernel/services/tracking/tracking.js';
+export { BUILT_IN_TRACKING } from './kernel/services/tracking/built-in.js';
 export type { Access } from './machine/exceptions.js';
 export { FRAME_SHIFT, Pte } from './machine/page-table-format.js';
 export { EntryLo } from './machine/software-mmu.js';

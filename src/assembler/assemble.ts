@@ -2,20 +2,20 @@
 import type { Image } from '../isa/image.js';
 import { GLOBAL_POINTER, STATIC_START } from '../isa/layout.js';
 import { PagewalkError } from '../support/errors.js';
-import { Defines } from './defines.js';
+import { Defines } from './read/defines.js';
 import { AssemblyError, Diagnostics, programError, type Diagnostic } from './diagnostics.js';
-import { Evaluator } from './evaluate.js';
-import { Layout } from './layout.js';
-import { entryLabel, fillSegments, lineTable, symbolTable } from './link.js';
-import { sourceListing } from './listing.js';
-import { Reader } from './reader.js';
-import { makeSegments } from './segments.js';
-import { Sources, type IncludeResolver, type Source } from './sources.js';
-import { Symbols } from './symbols.js';
+import { Evaluator } from './resolve/evaluate.js';
+import { Layout } from './layout/layout.js';
+import { entryLabel, fillSegments, lineTable, symbolTable } from './link/link.js';
+import { sourceListing } from './link/listing.js';
+import { Reader } from './read/reader.js';
+import { makeSegments } from './link/segments.js';
+import { Sources, type IncludeResolver, type Source } from './read/sources.js';
+import { Symbols } from './resolve/symbols.js';
 
 export { AssemblyError, formatDiagnostic, type Diagnostic } from './diagnostics.js';
-export type { IncludeResolver, Source } from './sources.js';
-export { SYS_INC } from './sys-inc.js';
+export type { IncludeResolver, Source } from './read/sources.js';
+export { SYS_INC } from './read/sys-inc.js';
 
 export interface AssembleOptions {
   /** Constants that replace the source's own, as `-D` gives them: numbers or expressions. */

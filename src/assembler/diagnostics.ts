@@ -1,8 +1,8 @@
 import { PagewalkError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { MAX_ERRORS, MAX_WARNINGS } from './limits.js';
-import { originalSpan, type Line } from './lines.js';
-import type { Span } from './syntax.js';
+import { originalSpan, type Line } from './parse/lines.js';
+import type { Span } from './parse/syntax.js';
 
 export interface Diagnostic {
   readonly severity: 'error' | 'warning';

@@ -1,15 +1,15 @@
 /** The `pagewalk` command. Each subcommand loads its own code only when it runs. */
 import { Command, CommanderError } from 'commander';
 import { EXIT, messageOf, PagewalkError } from '../support/errors.js';
-import { registerAsm } from './commands/asm.js';
-import { registerConfig } from './commands/config.js';
-import { registerDebug } from './commands/debug.js';
-import { registerExamples } from './commands/examples.js';
-import { registerRun } from './commands/run.js';
-import { registerSweep } from './commands/sweep.js';
-import { registerTrace } from './commands/trace.js';
-import { registerUi } from './commands/ui.js';
-import { errorCode } from './files.js';
+import { registerAsm } from './asm/command.js';
+import { registerConfig } from './config/command.js';
+import { registerDebug } from './debug/command.js';
+import { registerExamples } from './examples/command.js';
+import { registerRun } from './run/command.js';
+import { registerSweep } from './sweep/command.js';
+import { registerTrace } from './trace/command.js';
+import { registerUi } from './ui/command.js';
+import { errorCode } from './host/files.js';
 import { VERSION } from './version.js';
 
 const HELP = `

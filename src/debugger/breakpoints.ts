@@ -1,6 +1,6 @@
 import type { Image } from '../isa/image.js';
-import type { SystemEvent } from '../kernel/observe/events.js';
-import type { FaultKind } from '../kernel/statistics.js';
+import type { SystemEvent } from '../kernel/ground/events.js';
+import type { FaultKind } from '../kernel/ground/statistics.js';
 import { peekWord } from './inspect/memory.js';
 import type { Goal, Run } from './run.js';
 

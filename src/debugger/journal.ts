@@ -1,6 +1,6 @@
-import type { OutputStream } from '../kernel/host.js';
+import type { OutputStream } from '../kernel/ground/host.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { SystemEvent } from '../kernel/observe/events.js';
+import type { SystemEvent } from '../kernel/ground/events.js';
 import type { Process } from '../kernel/process/process.js';
 
 /** Enough for every process of a large run to be in the middle of a fault. */

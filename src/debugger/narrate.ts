@@ -1,5 +1,5 @@
 /** A run's present and recent past in sentences. */
-import type { SystemEvent } from '../kernel/observe/events.js';
+import type { SystemEvent } from '../kernel/ground/events.js';
 import { contextOf, describeEvent } from '../report/explain/describe.js';
 import { endingMessages } from '../report/run/endings.js';
 import { plural } from '../support/format.js';

@@ -1,4 +1,4 @@
-import type { FileStore } from '../kernel/host.js';
+import type { FileStore } from '../kernel/ground/host.js';
 import type { RunOptions } from '../system/boot.js';
 
 type Outcome<T> = { readonly value: T } | { readonly thrown: unknown };

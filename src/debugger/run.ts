@@ -10,7 +10,7 @@
  */
 import type { Image } from '../isa/image.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { SystemEvent } from '../kernel/observe/events.js';
+import type { SystemEvent } from '../kernel/ground/events.js';
 import type { Process } from '../kernel/process/process.js';
 import { PagewalkError } from '../support/errors.js';
 import { System, type SystemState } from '../system/system.js';

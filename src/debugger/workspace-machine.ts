@@ -1,7 +1,7 @@
 /** A workspace as a program and a machine. It reaches nothing outside itself but the examples. */
 import { assemble, type Assembly, tryAssemble } from '../assembler/assemble.js';
 import type { Image } from '../isa/image.js';
-import type { FileStore } from '../kernel/host.js';
+import type { FileStore } from '../kernel/ground/host.js';
 import { PagewalkError } from '../support/errors.js';
 import type { RunOptions } from '../system/boot.js';
 import { EXAMPLES } from '../system/examples.js';

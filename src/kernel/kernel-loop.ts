@@ -7,7 +7,7 @@ import { refill } from './memory/refill.js';
 import { blamedInstruction, fatalException } from './process/diagnosis.js';
 import type { Process } from './process/process.js';
 import { handleSystemCall } from './syscalls/dispatch.js';
-import { Termination, WaitQueue } from './task.js';
+import { Termination, WaitQueue } from './ground/task.js';
 
 /** No working tracking scheme traps this often for one instruction. */
 const MOST_FRUITLESS_TRAPS = 1000;

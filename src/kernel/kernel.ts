@@ -1,9 +1,9 @@
 import { SoftwareMmu } from '../machine/software-mmu.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { Random } from '../support/random.js';
-import type { KernelConfig } from './config.js';
-import type { Hardware } from './hardware.js';
-import type { Host } from './host.js';
+import type { KernelConfig } from './ground/config.js';
+import type { Hardware } from './ground/hardware.js';
+import type { Host } from './ground/host.js';
 import { Console } from './io/console.js';
 import { Files } from './io/files.js';
 import { Asids } from './memory/asids.js';
@@ -14,15 +14,15 @@ import { PageBits } from './memory/page-bits.js';
 import { TableMemory } from './memory/page-table.js';
 import { createShares, type Shares } from './memory/shares.js';
 import { Swap } from './memory/swap.js';
-import { EventLog } from './observe/event-log.js';
-import type { Future } from './observe/future.js';
-import { References } from './observe/references.js';
+import { EventLog } from './ground/event-log.js';
+import type { Future } from '../instruments/future.js';
+import { References } from '../instruments/references.js';
 import { LoadControl } from './process/load-control.js';
 import { Processes } from './process/processes.js';
 import { Scheduler } from './process/scheduler.js';
 import { WorkingSets } from './process/working-sets.js';
-import { Statistics } from './statistics.js';
-import type { TrackingDefinition } from './tracking/tracking.js';
+import { Statistics } from './ground/statistics.js';
+import type { TrackingDefinition } from './services/tracking/tracking.js';
 
 /** The kernel's subsystems, which reach one another through here. `KernelLoop` drives them. */
 export class Kernel {

@@ -1,6 +1,6 @@
 /** Turns settings into what the machine and the kernel are built from. */
 import type { Image } from '../isa/image.js';
-import type { KernelConfig } from '../kernel/config.js';
+import type { KernelConfig } from '../kernel/ground/config.js';
 import { tableMemorySize } from '../kernel/memory/page-table.js';
 import { codePages, hasWritableCode } from '../kernel/process/program.js';
 import type { CacheConfig, MachineConfig } from '../machine/config.js';

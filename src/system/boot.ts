@@ -1,13 +1,13 @@
 import type { Image } from '../isa/image.js';
-import type { FileStore, Host, OutputStream } from '../kernel/host.js';
+import type { FileStore, Host, OutputStream } from '../kernel/ground/host.js';
 import { KernelLoop } from '../kernel/kernel-loop.js';
 import { Kernel } from '../kernel/kernel.js';
-import { manyFutures } from '../kernel/observe/future.js';
-import { Shadow } from '../kernel/observe/shadow.js';
+import { manyFutures } from '../instruments/future.js';
+import { Shadow } from '../instruments/shadow.js';
 import { HIGHEST_PRIORITY } from '../kernel/process/process.js';
 import { Program } from '../kernel/process/program.js';
-import { BUILT_IN_TRACKING } from '../kernel/tracking/built-in.js';
-import type { TrackingDefinition } from '../kernel/tracking/tracking.js';
+import { BUILT_IN_TRACKING } from '../kernel/services/tracking/built-in.js';
+import type { TrackingDefinition } from '../kernel/services/tracking/tracking.js';
 import { createEngine, ENGINE_NAMES, type EngineName } from '../machine/engines.js';
 import { Machine } from '../machine/machine.js';
 import type { PolicyDefinition } from '../policies/policy.js';

@@ -1,5 +1,5 @@
 import type { Kernel } from '../kernel/kernel.js';
-import { FAULT_KINDS, noFaults } from '../kernel/statistics.js';
+import { FAULT_KINDS, noFaults } from '../kernel/ground/statistics.js';
 import type { PhaseReport } from './report.js';
 
 const MOST_PHASES = 1000;

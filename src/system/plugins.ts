@@ -1,5 +1,5 @@
 /** Users' own policies and tracking schemes, wrapped so that a fault in one is named as theirs. */
-import type { Tracking, TrackingDefinition } from '../kernel/tracking/tracking.js';
+import type { Tracking, TrackingDefinition } from '../kernel/services/tracking/tracking.js';
 import { MMU_MODES } from '../machine/config.js';
 import type { Frames, Policy, PolicyDefinition } from '../policies/policy.js';
 import { messageOf, PagewalkError } from '../support/errors.js';

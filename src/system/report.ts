@@ -1,7 +1,7 @@
 /** A run's report as data. docs/reports.md explains it, and schemas/ has its JSON Schema. */
 import type { SourceLine } from '../isa/image.js';
-import type { ByFaultKind } from '../kernel/statistics.js';
-import type { KillReason } from '../kernel/task.js';
+import type { ByFaultKind } from '../kernel/ground/statistics.js';
+import type { KillReason } from '../kernel/ground/task.js';
 import type { EngineName } from '../machine/engines.js';
 import type { Config } from './settings/table.js';
 

@@ -1,10 +1,10 @@
 import type { Image } from '../isa/image.js';
-import type { FileStore } from '../kernel/host.js';
+import type { FileStore } from '../kernel/ground/host.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { auditForLeaks } from '../kernel/observe/audit.js';
-import type { EventListener } from '../kernel/observe/event-log.js';
-import { FutureRecorder, KnownFuture } from '../kernel/observe/future.js';
-import type { ReferenceListener } from '../kernel/observe/references.js';
+import { auditForLeaks } from '../instruments/audit.js';
+import type { EventListener } from '../kernel/ground/event-log.js';
+import { FutureRecorder, KnownFuture } from '../instruments/future.js';
+import type { ReferenceListener } from '../instruments/references.js';
 import type { Machine } from '../machine/machine.js';
 import { boot, type Booted, type RunOptions } from './boot.js';
 import { buildReport } from './build-report.js';

@@ -1,4 +1,4 @@
-import type { OutputStream } from '../kernel/host.js';
+import type { OutputStream } from '../kernel/ground/host.js';
 
 /** What each process has printed. */
 export class Transcript {

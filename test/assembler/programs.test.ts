@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../src/assembler/assemble.js';
-import { FORMS } from '../../src/assembler/instruction.js';
+import { FORMS } from '../../src/assembler/instructions/instruction.js';
 import { run } from '../../src/index.js';
 import { readElf } from '../../src/isa/elf-read.js';
 import { writeElf } from '../../src/isa/elf-write.js';

@@ -3,8 +3,8 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { registerAsm } from '../../src/cli/commands/asm.js';
-import { loadProgram } from '../../src/cli/programs.js';
+import { registerAsm } from '../../src/cli/asm/command.js';
+import { loadProgram } from '../../src/cli/load/programs.js';
 
 const home = process.cwd();
 let root;

@@ -4,8 +4,8 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, vi } from 'vitest';
-import { registerSweep } from '../../src/cli/commands/sweep.js';
-import { registerTrace } from '../../src/cli/commands/trace.js';
+import { registerSweep } from '../../src/cli/sweep/command.js';
+import { registerTrace } from '../../src/cli/trace/command.js';
 
 export function useScratchFolder() {
   const home = process.cwd();

@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { recordTrace } from '../../src/cli/recorders.js';
+import { recordTrace } from '../../src/cli/run/recorders.js';
 import { System } from '../../src/system/system.js';
 import { imageOf, SCATTER } from '../analysis/programs.js';
 import { json, pagewalk, text, useScratchFolder } from './in-process.js';

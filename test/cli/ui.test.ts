@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { expect, it, onTestFinished } from 'vitest';
-import { serve } from '../../src/cli/commands/ui-server.js';
+import { serve } from '../../src/cli/ui/server.js';
 import { decodeLink } from '../../src/debugger/link.js';
 import { workspace } from './installed.js';
 

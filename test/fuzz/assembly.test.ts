@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { formatDiagnostic, tryAssemble } from '../../src/assembler/assemble.js';
-import { DIRECTIVES } from '../../src/assembler/directives.js';
-import { FORMS } from '../../src/assembler/instruction.js';
+import { DIRECTIVES } from '../../src/assembler/parse/directives.js';
+import { FORMS } from '../../src/assembler/instructions/instruction.js';
 import { readElf } from '../../src/isa/elf-read.js';
 import { writeElf } from '../../src/isa/elf-write.js';
 import { Random } from '../../src/support/random.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { assemble } from '../../src/assembler/assemble.js';
-import { imageListing } from '../../src/assembler/listing.js';
+import { imageListing } from '../../src/assembler/link/listing.js';
 import { readElf } from '../../src/isa/elf-read.js';
 import { writeElf } from '../../src/isa/elf-write.js';
 import { run } from '../../src/index.js';

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { recordHtml } from '../../src/cli/recorders.js';
+import { recordHtml } from '../../src/cli/run/recorders.js';
 import { System } from '../../src/system/system.js';
 import { imageOf, WALK } from '../analysis/programs.js';
 import { pagewalk, useScratchFolder } from '../cli/in-process.js';

@@ -1,6 +1,6 @@
 import type { Image } from '../../isa/image.js';
-import type { SystemEvent } from '../../kernel/observe/events.js';
-import type { Reference } from '../../kernel/observe/references.js';
+import type { SystemEvent } from '../../kernel/ground/events.js';
+import type { Reference } from '../../instruments/references.js';
 import { invariant } from '../../support/errors.js';
 import type { System } from '../../system/system.js';
 

@@ -1,5 +1,5 @@
-import type { SystemEvent } from '../../kernel/observe/events.js';
-import type { Reference } from '../../kernel/observe/references.js';
+import type { SystemEvent } from '../../kernel/ground/events.js';
+import type { Reference } from '../../instruments/references.js';
 import type { System } from '../../system/system.js';
 import { Columns } from './columns.js';
 

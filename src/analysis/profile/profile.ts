@@ -1,4 +1,4 @@
-import { type ByFaultKind, noFaults } from '../../kernel/statistics.js';
+import { type ByFaultKind, noFaults } from '../../kernel/ground/statistics.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { System } from '../../system/system.js';
 import { InstructionProfile } from './instructions.js';

@@ -1,4 +1,4 @@
-import type { SystemEvent } from '../../kernel/observe/events.js';
+import type { SystemEvent } from '../../kernel/ground/events.js';
 import { Columns } from './columns.js';
 
 /** Processes with higher ids share the lane numbered one more than this. */

@@ -1,5 +1,5 @@
 /** The steps that every fault may take, and how far along them the latest one is. */
-import type { SystemEvent } from '../../kernel/observe/events.js';
+import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { Access } from '../../machine/exceptions.js';
 import { timeOf, FAULT_LABELS } from '../../report/run/labels.js';
 import { plural } from '../../support/format.js';

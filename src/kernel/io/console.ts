@@ -1,5 +1,5 @@
-import type { Host, OutputStream } from '../host.js';
-import type { KernelTask } from '../task.js';
+import type { Host, OutputStream } from '../ground/host.js';
+import type { KernelTask } from '../ground/task.js';
 
 const NEWLINE = 10;
 

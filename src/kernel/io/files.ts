@@ -5,7 +5,7 @@ import { pageIn } from '../memory/page-in.js';
 import { NONE, type Page, PageStore } from '../memory/page.js';
 import { prefetchLimit } from '../memory/prefetch.js';
 import type { Process } from '../process/process.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import { startWrite } from './page-io.js';
 
 export const LARGEST_FILE = 64 * 2 ** 20;

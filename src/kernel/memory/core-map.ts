@@ -1,7 +1,7 @@
 import { invariant } from '../../support/errors.js';
 import type { Kernel } from '../kernel.js';
-import { WaitQueue } from '../task.js';
-import type { TrackedFrame } from '../tracking/tracking.js';
+import { WaitQueue } from '../ground/task.js';
+import type { TrackedFrame } from '../services/tracking/tracking.js';
 import type { Page } from './page.js';
 import type { ReplacementSet } from './replacement-set.js';
 

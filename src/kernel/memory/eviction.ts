@@ -2,10 +2,10 @@
 import { invariant } from '../../support/errors.js';
 import { startWrite } from '../io/page-io.js';
 import type { Kernel } from '../kernel.js';
-import type { KernelEvent } from '../observe/events.js';
+import type { KernelEvent } from '../ground/events.js';
 import { isOutOfMemory, killForMemory } from '../process/out-of-memory.js';
 import type { Process } from '../process/process.js';
-import { type KernelTask, sleep } from '../task.js';
+import { type KernelTask, sleep } from '../ground/task.js';
 import type { Frame } from './core-map.js';
 import type { Page } from './page.js';
 import type { ReplacementSet } from './replacement-set.js';

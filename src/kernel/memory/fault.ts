@@ -2,11 +2,11 @@
 import type { Access } from '../../machine/exceptions.js';
 import { TlbFlag } from '../../machine/tlb.js';
 import type { Kernel } from '../kernel.js';
-import type { KernelEvent, PageSource } from '../observe/events.js';
+import type { KernelEvent, PageSource } from '../ground/events.js';
 import { badAccess } from '../process/diagnosis.js';
 import type { Process } from '../process/process.js';
-import type { FaultKind } from '../statistics.js';
-import type { KernelTask } from '../task.js';
+import type { FaultKind } from '../ground/statistics.js';
+import type { KernelTask } from '../ground/task.js';
 import type { Region } from './address-space.js';
 import { isCopyOnWrite } from './page-bits.js';
 import { copyOnWrite, pageIn } from './page-in.js';

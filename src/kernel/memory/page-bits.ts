@@ -1,7 +1,7 @@
 import type { Access } from '../../machine/exceptions.js';
 import { FRAME_SHIFT, Pte } from '../../machine/page-table-format.js';
 import type { Kernel } from '../kernel.js';
-import type { Tracking } from '../tracking/tracking.js';
+import type { Tracking } from '../services/tracking/tracking.js';
 import type { Region } from './address-space.js';
 import type { Frame } from './core-map.js';
 import { type Mapping, NONE } from './page.js';

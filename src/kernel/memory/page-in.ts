@@ -3,7 +3,7 @@ import { invariant } from '../../support/errors.js';
 import { startRead } from '../io/page-io.js';
 import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
-import { type KernelTask, sleep, Termination } from '../task.js';
+import { type KernelTask, sleep, Termination } from '../ground/task.js';
 import type { Frame } from './core-map.js';
 import { allocateFrame, waitForFrame } from './eviction.js';
 import { type Mapping, NONE, Page } from './page.js';

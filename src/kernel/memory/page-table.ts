@@ -6,7 +6,7 @@ import {
   tableEntryAddress,
 } from '../../machine/page-table-format.js';
 import type { PhysicalMemory } from '../../machine/memory.js';
-import { Termination } from '../task.js';
+import { Termination } from '../ground/task.js';
 
 const SPARE_TABLE_MEMORY = 16 * 2 ** 20;
 /** A directory, and tables for code, data, a mapping and the stack. */

@@ -1,7 +1,7 @@
 import { invariant } from '../../support/errors.js';
-import type { PageName } from '../observe/events.js';
-import { WaitQueue } from '../task.js';
-import type { MappedPage } from '../tracking/tracking.js';
+import type { PageName } from '../ground/events.js';
+import { WaitQueue } from '../ground/task.js';
+import type { MappedPage } from '../services/tracking/tracking.js';
 import type { AddressSpace } from './address-space.js';
 import type { Frame } from './core-map.js';
 

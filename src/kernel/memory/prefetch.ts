@@ -3,7 +3,7 @@ import { STACK_POINTER } from '../../isa/layout.js';
 import { startRead } from '../io/page-io.js';
 import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import type { Region } from './address-space.js';
 import { allocateFrame } from './eviction.js';
 import { zeroFill } from './page-in.js';

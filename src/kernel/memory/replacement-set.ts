@@ -1,7 +1,7 @@
 import type { Frames, Policy } from '../../policies/policy.js';
 import { PagewalkError } from '../../support/errors.js';
 import type { Kernel } from '../kernel.js';
-import type { Scan } from '../observe/events.js';
+import type { Scan } from '../ground/events.js';
 import type { Frame } from './core-map.js';
 
 const CLEARED_FRAMES_LISTED = 16;

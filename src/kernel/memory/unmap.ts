@@ -1,6 +1,6 @@
 /** Giving memory back. */
 import type { Kernel } from '../kernel.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import type { AddressSpace } from './address-space.js';
 import type { Mapping, Page, PageStore } from './page.js';
 

@@ -2,7 +2,7 @@
 import type { Access } from '../../machine/exceptions.js';
 import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import { allows, finish, grant, regionFor, supplyPage } from './fault.js';
 
 /**

@@ -3,8 +3,8 @@ import { GLOBAL_POINTER, MAPPINGS_START, USER_END } from '../../isa/layout.js';
 import { LAST_JUMP } from '../../machine/cpu.js';
 import type { Access, ExceptionRegisters } from '../../machine/exceptions.js';
 import { formatSize, hex } from '../../support/format.js';
-import type { Hardware } from '../hardware.js';
-import { Termination } from '../task.js';
+import type { Hardware } from '../ground/hardware.js';
+import { Termination } from '../ground/task.js';
 import type { Process } from './process.js';
 import { EXIT_ADDRESS } from './processes.js';
 

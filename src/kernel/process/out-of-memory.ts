@@ -1,7 +1,7 @@
 import { formatSize } from '../../support/format.js';
 import type { Kernel } from '../kernel.js';
 import { NONE } from '../memory/page.js';
-import { type KernelTask, Termination } from '../task.js';
+import { type KernelTask, Termination } from '../ground/task.js';
 import type { Process } from './process.js';
 
 /** Whether only a lack of swap stops an eviction, and no transfer under way can change that. */

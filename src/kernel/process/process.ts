@@ -2,9 +2,9 @@ import { REGISTER_COUNT } from '../../machine/cpu.js';
 import type { File } from '../io/files.js';
 import type { AddressSpace } from '../memory/address-space.js';
 import type { Page } from '../memory/page.js';
-import { noFaults } from '../statistics.js';
+import { noFaults } from '../ground/statistics.js';
 import type { JavaRandom } from '../syscalls/java-random.js';
-import { type KernelTask, type Termination, WaitQueue } from '../task.js';
+import { type KernelTask, type Termination, WaitQueue } from '../ground/task.js';
 import type { Program } from './program.js';
 
 export const HIGHEST_PRIORITY = 100;

@@ -6,7 +6,7 @@ import { AddressSpace } from '../memory/address-space.js';
 import { NO_TABLE_MEMORY, PageTable } from '../memory/page-table.js';
 import { preload } from '../memory/prefetch.js';
 import { releaseStore, unmapRange } from '../memory/unmap.js';
-import { type KernelTask, sleep, type Termination } from '../task.js';
+import { type KernelTask, sleep, type Termination } from '../ground/task.js';
 import { Process } from './process.js';
 import type { Program } from './program.js';
 

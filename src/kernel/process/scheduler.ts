@@ -1,7 +1,7 @@
 import type { ScheduledEvent } from '../../machine/event-queue.js';
 import { invariant } from '../../support/errors.js';
 import type { Kernel } from '../kernel.js';
-import type { WaitQueue } from '../task.js';
+import type { WaitQueue } from '../ground/task.js';
 import type { Process, ProcessState } from './process.js';
 
 /** Round robin. A turn lasts one quantum for each point of priority, or until the process sleeps. */

@@ -1,6 +1,6 @@
 import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 
 export const FAILED = -1;
 

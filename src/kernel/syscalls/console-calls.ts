@@ -1,7 +1,7 @@
 import { sourceLineAt } from '../../isa/image.js';
 import { hex } from '../../support/format.js';
 import { scanUserString, writeUser } from '../memory/user-memory.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import type { Call, Handler } from './call.js';
 
 const NEWLINE = 10;

@@ -2,7 +2,7 @@ import { Reg } from '../../isa/registers.js';
 import { SYSTEM_CALLS, type SystemCallName } from '../../isa/system-calls.js';
 import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
-import { type KernelTask, Termination } from '../task.js';
+import { type KernelTask, Termination } from '../ground/task.js';
 import type { Handler } from './call.js';
 import { CONSOLE_CALLS } from './console-calls.js';
 import { FILE_CALLS } from './file-calls.js';

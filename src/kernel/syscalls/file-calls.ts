@@ -1,7 +1,7 @@
 import { releaseStore } from '../memory/unmap.js';
 import { readUserPage, readUserString, writeUser } from '../memory/user-memory.js';
 import type { OpenFile } from '../process/process.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import { type Call, FAILED, type Handler } from './call.js';
 
 const STDIN = 0;

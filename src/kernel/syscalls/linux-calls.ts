@@ -1,6 +1,6 @@
 /** The Linux o32 calls that a freestanding C program needs. `$a3` says whether `$v0` is an error. */
 import { Reg } from '../../isa/registers.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import { type Call, FAILED, type Handler } from './call.js';
 import { read, write } from './file-calls.js';
 import { setHeapEnd } from './memory-calls.js';

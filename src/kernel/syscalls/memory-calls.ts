@@ -6,7 +6,7 @@ import { PageStore } from '../memory/page.js';
 import { prefetchRange } from '../memory/prefetch.js';
 import { dropPages, setLocked, unmapRange } from '../memory/unmap.js';
 import { reachUser } from '../memory/user-memory.js';
-import type { KernelTask } from '../task.js';
+import type { KernelTask } from '../ground/task.js';
 import { type Call, FAILED, type Handler } from './call.js';
 
 const MOST_REGIONS = 4096;

@@ -1,8 +1,8 @@
 import { Reg } from '../../isa/registers.js';
 import { Random } from '../../support/random.js';
-import { manyFutures } from '../observe/future.js';
+import { manyFutures } from '../../instruments/future.js';
 import { HIGHEST_PRIORITY } from '../process/process.js';
-import { sleep, Termination, WaitQueue } from '../task.js';
+import { sleep, Termination, WaitQueue } from '../ground/task.js';
 import { type Call, FAILED, type Handler } from './call.js';
 import { JavaRandom } from './java-random.js';
 

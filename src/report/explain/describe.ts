@@ -1,6 +1,6 @@
 /** One plain sentence or two for each kind of event. */
 import { type Image, symbolAt } from '../../isa/image.js';
-import type { EventType, PageName, SystemEvent } from '../../kernel/observe/events.js';
+import type { EventType, PageName, SystemEvent } from '../../kernel/ground/events.js';
 import { directoryIndex, frameOf, Pte, tableIndex } from '../../machine/page-table-format.js';
 import { EntryLo } from '../../machine/software-mmu.js';
 import { formatCount, hex, plural } from '../../support/format.js';

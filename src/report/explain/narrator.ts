@@ -1,5 +1,5 @@
-import type { SystemEvent } from '../../kernel/observe/events.js';
-import { FAULT_KINDS } from '../../kernel/statistics.js';
+import type { SystemEvent } from '../../kernel/ground/events.js';
+import { FAULT_KINDS } from '../../kernel/ground/statistics.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount, hex, plural } from '../../support/format.js';
 import { didYouMean, spelling } from '../../support/suggest.js';

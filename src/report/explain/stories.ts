@@ -1,5 +1,5 @@
-import type { SystemEvent } from '../../kernel/observe/events.js';
-import type { FaultKind } from '../../kernel/statistics.js';
+import type { SystemEvent } from '../../kernel/ground/events.js';
+import type { FaultKind } from '../../kernel/ground/statistics.js';
 
 /** A fault that waits in a crowd can be woken again and again. The middle is left out past this. */
 const LONGEST_STORY = 200;

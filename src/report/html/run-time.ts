@@ -1,7 +1,7 @@
 /** The sections of a run's page that account for simulated time. */
 import { binStart, type RunProfile } from '../../analysis/profile/profile.js';
 import { type Activity, MOST_LANES, type Timeline } from '../../analysis/profile/timeline.js';
-import { FAULT_KINDS, type FaultKind } from '../../kernel/statistics.js';
+import { FAULT_KINDS, type FaultKind } from '../../kernel/ground/statistics.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Report } from '../../system/report.js';

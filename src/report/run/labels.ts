@@ -1,4 +1,4 @@
-import type { FaultKind } from '../../kernel/statistics.js';
+import type { FaultKind } from '../../kernel/ground/statistics.js';
 import { formatTime, hex } from '../../support/format.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Place } from '../../system/report.js';

@@ -1,6 +1,6 @@
 /** The report of a run, for a terminal of 80 columns. */
 import picocolors from 'picocolors';
-import { FAULT_KINDS } from '../../kernel/statistics.js';
+import { FAULT_KINDS } from '../../kernel/ground/statistics.js';
 import {
   formatCount,
   formatNumber,

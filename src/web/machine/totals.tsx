@@ -1,6 +1,6 @@
 /** The run's counts so far, and where its time went. */
 import type { JSX } from 'preact';
-import { FAULT_KINDS } from '../../kernel/statistics.js';
+import { FAULT_KINDS } from '../../kernel/ground/statistics.js';
 import { FAULT_LABELS } from '../../report/run/labels.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
 import { classes, Panel } from '../widgets.js';

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { addMachineOptions, type MachineFlags } from '../options/machine.js';
+
+export interface DebugFlags extends MachineFlags {
+  readonly execute?: string;
+  readonly input?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  pagewalk debug first-fault.s --frames 3     then: fault, kstep, Enter, Enter, info frames
+  pagewalk debug sort.s -x commands.txt       run a file of commands first
+  pagewalk debug sum.s --input numbers.txt    keep the program's input apart from commands
+
+Type help at the prompt for the commands.`;
+
+export function registerDebug(program: Command): void {
+  const command = program
+    .command('debug')
+    .description('step through a program and its faults, forwards and backwards')
+    .argument('<FILE...>', 'source files, which are linked into one program, or one ELF file')
+    .option('-x, --execute <FILE>', 'run the commands in a file first')
+    .option(
+      '--input <FILE>',
+      "the program's input; without it, the program reads the next line typed",
+    );
+  addMachineOptions(command)
+    .addHelpText('after', EXAMPLES)
+    .action(async (files: string[], flags: DebugFlags) => {
+      const { debug } = await import('./action.js');
+      await debug(files, flags);
+    });
+}

@@ -1,0 +1,86 @@
+import type { Image } from '../../isa/image.js';
+import { PagewalkError } from '../../support/errors.js';
+import type { RunOptions } from '../../system/boot.js';
+import { isPluginPath, resolveLayers } from '../../system/settings/resolve.js';
+import type { Config } from '../../system/settings/table.js';
+import { settingsLayers } from './settings.js';
+import type { MachineFlags } from '../options/machine.js';
+import { programOptionsFrom } from '../options/program.js';
+import { loadProgram } from './programs.js';
+
+/** All that a `System` is made from. */
+export interface LoadedMachine {
+  readonly image: Image;
+  readonly options: RunOptions & { readonly settings: Config };
+  /** Every host file that was read, which no output may replace. */
+  readonly inputs: readonly string[];
+}
+
+async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'policy' | 'tracking'>> {
+  const policyFile =
+    flags.policy !== undefined && isPluginPath(flags.policy) ? flags.policy : undefined;
+  if (policyFile === undefined && flags.tracking === undefined) return {};
+  const { loadPolicy, loadTracking } = await import('./plugins.js');
+  return {
+    policy: policyFile === undefined ? undefined : await loadPolicy(policyFile),
+    tracking: flags.tracking === undefined ? undefined : await loadTracking(flags.tracking),
+  };
+}
+
+/** Reads the settings, the programs and the plug-ins that a command line names. */
+export async function loadMachine(
+  files: readonly string[],
+  flags: MachineFlags,
+  otherInputs: readonly string[] = [],
+): Promise<LoadedMachine> {
+  const settings = resolveLayers(await settingsLayers(flags));
+  const { policy, tracking } = await loadPlugins(flags);
+  if (tracking && flags.mmu !== undefined && settings.mmu !== tracking.mmu) {
+    throw new PagewalkError(
+      'usage',
+      `${flags.tracking} runs on the ${tracking.mmu} MMU, not ${settings.mmu}; leave out --mmu`,
+    );
+  }
+  const programOptions = programOptionsFrom(flags);
+  const first = await loadProgram(files, programOptions);
+  const asWritten = files.length === 1 && !programOptions.defines && !programOptions.entry;
+  const others = new Map(asWritten ? [[files[0], first]] : []);
+  const spawn: Image[] = [];
+  for (const file of flags.spawn ?? []) {
+    // -D and --entry are about the first program. One file named twice shares its code frames.
+    const other =
+      others.get(file) ??
+      (await loadProgram([file], { ...programOptions, defines: undefined, entry: undefined }));
+    others.set(file, other);
+    spawn.push(other.image);
+  }
+  const named = [flags.config, flags.tracking, policy && flags.policy].filter(
+    (path) => path !== undefined,
+  );
+  const inputs = [
+    ...[first, ...others.values()].flatMap((program) => program.inputs),
+    ...named,
+    ...otherInputs,
+  ];
+  const folder =
+    flags.files === undefined
+      ? undefined
+      : new (await import('../host/host-folder.js')).HostFolder(flags.files, inputs);
+  const copies = flags.copies === undefined ? undefined : Number(flags.copies);
+  const { priority: priorities, check, engine } = flags;
+  return {
+    image: first.image,
+    inputs,
+    options: {
+      settings,
+      copies,
+      spawn,
+      priorities,
+      files: folder,
+      policy,
+      tracking,
+      check,
+      engine,
+    },
+  };
+}

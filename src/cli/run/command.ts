@@ -1,0 +1,83 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { addMachineOptions, type MachineFlags } from '../options/machine.js';
+import { parseTimeout } from '../host/timeout.js';
+
+export interface RunFlags extends MachineFlags {
+  /** In milliseconds. */
+  readonly timeout?: number;
+  readonly explain?: boolean;
+  readonly explainKind?: readonly string[];
+  readonly explainPage?: string;
+  readonly explainCount?: number;
+  readonly compare?: 'mmu';
+  readonly events?: string;
+  readonly recordTrace?: string;
+  readonly json?: string;
+  readonly html?: string;
+  readonly expect?: string;
+  readonly quiet?: boolean;
+}
+
+const HELP = `
+Examples:
+  pagewalk run sort.s --frames 32 --preset ssd
+  pagewalk run belady.s --frames 3 --policy fifo --pin-text --explain
+  pagewalk run bits.s --frames 2 --pin-text --mmu mips --explain-kind dirty-bit
+  pagewalk run sort.s --compare mmu
+  pagewalk run answer.s --quiet --timeout 10s --expect expected.toml`;
+
+function parseCount(text: string): number {
+  if (text.toLowerCase() === 'all') return Infinity;
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Write a whole number from 1, or all.');
+}
+
+const ONE_RUN_ONLY = [
+  'mmu',
+  'tracking',
+  'explain',
+  'explainKind',
+  'explainPage',
+  'explainCount',
+  'events',
+  'recordTrace',
+  'html',
+  'expect',
+];
+
+export function registerRun(program: Command): void {
+  addMachineOptions(program.command('run'))
+    .description('assemble the files into one program, or load an ELF file, and run it')
+    .argument('<FILE...>', 'assembly source, or one ELF executable')
+    .option(
+      '--timeout <TIME>',
+      "stop after this much of the host's time, and still report",
+      parseTimeout,
+    )
+    .optionsGroup('Explaining:')
+    .option('--explain', 'narrate the first faults step by step')
+    .option(
+      '--explain-kind <LIST>',
+      'only these: major, zero-fill, copy-on-write, minor, use-bit, dirty-bit, tlb-miss, eviction, cleaning, prefetch, daemon, process, working-set',
+      (text) => text.split(','),
+    )
+    .option('--explain-page <WHERE>', 'only the page with this address or label')
+    .option('--explain-count <N>', 'how many to narrate (5), or all', parseCount)
+    .addOption(
+      new Option('--compare <WHAT>', 'run on all three MMUs and print them side by side')
+        .choices(['mmu'])
+        .conflicts(ONE_RUN_ONLY),
+    )
+    .optionsGroup('Output (FILE may be - for standard output):')
+    .option('--json <FILE>', 'the report as data')
+    .option('--html <FILE>', 'the report as a page')
+    .option('--events <FILE>', "the kernel's events, as JSON Lines")
+    .option('--record-trace <FILE>', 'every page reference, for `pagewalk trace`')
+    .option('--expect <FILE>', 'check the output and figures; exit with 0 if all hold, else 1')
+    .option('--quiet', 'no text report')
+    .addHelpText('after', HELP)
+    .action(async (files: string[], flags: RunFlags) => {
+      const { runAction } = await import('./action.js');
+      process.exitCode = await runAction(files, flags);
+    });
+}

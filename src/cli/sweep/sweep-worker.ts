@@ -1,0 +1,59 @@
+/** Makes one run of a sweep, in a worker thread. */
+import { failureOf, type Outcome } from '../../analysis/sweep/rows.js';
+import type { Image } from '../../isa/image.js';
+import type { FileStore } from '../../kernel/ground/host.js';
+import type { RunOptions } from '../../system/boot.js';
+import type { Config } from '../../system/settings/table.js';
+import { System } from '../../system/system.js';
+import { HostFolder } from '../host/host-folder.js';
+import { loadPolicy, loadTracking } from '../load/plugins.js';
+
+/** Plain data, so that it can be posted. Plug-ins and the folder go by their paths. */
+export interface Job {
+  readonly image: Image;
+  readonly settings: Config;
+  readonly options: Pick<RunOptions, 'copies' | 'spawn' | 'priorities' | 'check' | 'engine'>;
+  readonly policy?: string;
+  readonly tracking?: string;
+  readonly folder?: string;
+  readonly input?: Uint8Array;
+  readonly timeoutMs?: number;
+}
+
+// A worker that just left would never answer, and the pool would wait for it for ever.
+process.exit = () => {
+  throw new Error('a plug-in may not call process.exit() in a sweep');
+};
+
+/** `input` asks for the job again, with standard input. */
+export default async function runJob(job: Job): Promise<Outcome | 'input'> {
+  try {
+    const system = new System(job.image, {
+      ...job.options,
+      settings: job.settings,
+      input: job.input,
+      // Plug-ins are loaded afresh, so that nothing they keep passes from one run to the next.
+      policy: job.policy === undefined ? undefined : await loadPolicy(job.policy),
+      tracking: job.tracking === undefined ? undefined : await loadTracking(job.tracking),
+      files: job.folder === undefined ? undefined : privateView(new HostFolder(job.folder)),
+    });
+    const deadline = performance.now() + (job.timeoutMs ?? Infinity);
+    for (let state; (state = system.runSlice()) !== 'finished';) {
+      if (state === 'input') return state;
+      if (performance.now() > deadline) system.stop('timeout');
+    }
+    return system.report();
+  } catch (error) {
+    return failureOf(error);
+  }
+}
+
+/** Keeps a run's writes to itself, so that every run starts from the same files. */
+function privateView(folder: FileStore): FileStore {
+  const written = new Map<string, Uint8Array>();
+  return {
+    resolve: (name) => folder.resolve(name),
+    read: (name, limit) => written.get(name)?.slice() ?? folder.read(name, limit),
+    write: (name, bytes) => void written.set(name, bytes.slice()),
+  };
+}

@@ -1,0 +1,39 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { addProgramOptions, type ProgramFlags } from '../options/program.js';
+import { addSettingsOptions, type SettingsFlags } from '../options/settings.js';
+
+export interface UiFlags extends SettingsFlags, ProgramFlags {
+  readonly port?: number;
+  readonly export?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  pagewalk ui                                open on the first example, or on your last work
+  pagewalk ui sort.s --frames 8 --mmu mips   open on a program, with settings
+  pagewalk ui lab3.s --export site/lab3      write static files for a course site`;
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError('Write a number up to 65535, or 0 for any free port.');
+}
+
+export function registerUi(program: Command): void {
+  const command = program
+    .command('ui')
+    .description('serve the browser workbench on this computer, or write it as static files')
+    .argument('[FILE]', 'a source file to open')
+    .addOption(
+      new Option('--port <N>', 'the port to serve on, at 127.0.0.1')
+        .argParser(parsePort)
+        .conflicts('export'),
+    )
+    .option('--export <DIR>', 'write the workbench into a folder instead of serving it');
+  addSettingsOptions(command.optionsGroup('Settings:'));
+  addProgramOptions(command.optionsGroup('Program:'))
+    .addHelpText('after', EXAMPLES)
+    .action(async (file: string | undefined, flags: UiFlags) => {
+      const { ui } = await import('./action.js');
+      await ui(file, flags);
+    });
+}

@@ -1,0 +1,133 @@
+import { sourceLineAt } from '../isa/image.js';
+import { PagewalkError } from '../support/errors.js';
+import { formatCount, hex } from '../support/format.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { type Mapping, NONE } from '../kernel/memory/page.js';
+import type {
+  MappedPage,
+  Tracking,
+  TrackingDefinition,
+} from '../kernel/services/tracking/tracking.js';
+import type { SystemEvent } from '../kernel/ground/events.js';
+import type { Reference } from './references.js';
+
+interface Store {
+  readonly pid: number;
+  readonly pc: number;
+  readonly address: number;
+  readonly cycle: number;
+}
+
+/**
+ * A model that runs beside the kernel and sees every access, which the kernel cannot. It throws at
+ * the first lost write or stale TLB entry. It only watches, so it changes no count.
+ */
+export class Shadow {
+  private kernel!: Kernel;
+  /** By frame: the last store since its page was loaded or written out. */
+  private readonly unsaved = new Map<number, Store>();
+  /** The frame that the policy has just chosen, until its eviction is reported. */
+  private victim = NONE;
+
+  /** `blame` says whose fault a failure is: a plug-in's (`data`) or ours (`bug`). */
+  constructor(private readonly blame: 'data' | 'bug') {}
+
+  /** The scheme, with a look at the TLB after each step that should have dropped an entry. */
+  supervise(scheme: TrackingDefinition): TrackingDefinition {
+    const create: TrackingDefinition['create'] = (context) => {
+      const tracking = scheme.create(context);
+      const checked: Pick<Tracking, 'unmap' | 'clearUsed'> = {
+        unmap: (page) => {
+          tracking.unmap(page);
+          const evicted = page.frame.number === this.victim;
+          this.expectNoEntry(
+            page,
+            evicted ? `${this.eviction(1)} took its frame` : 'it was unmapped',
+            'unmap',
+          );
+        },
+        clearUsed: (page) => {
+          tracking.clearUsed(page);
+          if (!context.dropTlbEntry) return;
+          this.expectNoEntry(
+            page,
+            `its use bit was cleared on the way to ${this.eviction(1)}, so its next use will go unseen`,
+            'clearUsed',
+          );
+        },
+      };
+      return { ...tracking, ...checked };
+    };
+    return { ...scheme, create };
+  }
+
+  attach(kernel: Kernel): void {
+    this.kernel = kernel;
+    kernel.references.listen((reference) => this.onReference(reference));
+    kernel.log.listen((event) => this.onEvent(event));
+  }
+
+  private onReference({ pid, pc, address, access, frame }: Readonly<Reference>): void {
+    if (frame < 0) return;
+    const { processes, hardware } = this.kernel;
+    const mapping = processes.byPid(pid).space.mappingAt(address);
+    const right = mapping?.mapped && mapping.frame.number === frame;
+    if (!right || (access === 'store' && !mapping.writable)) {
+      const truth = right ? 'is read-only' : 'is not in that frame';
+      this.fail(
+        `stale TLB entry: the ${access} at ${this.place(pid, pc)} reached frame ${frame}, but ${this.page(pid, address)} ${truth} (after ${this.eviction(0)}); map() and unmap() must drop the page's TLB entry`,
+      );
+    }
+    if (access === 'store')
+      this.unsaved.set(frame, { pid, pc, address, cycle: hardware.clock.now });
+  }
+
+  private onEvent(event: SystemEvent): void {
+    if (event.type === 'victim') this.victim = event.frame;
+    if (event.type === 'evict' || event.type === 'clean') this.victim = NONE;
+    if (event.type === 'allocate') this.unsaved.delete(event.frame);
+    if (event.type === 'disk-request' && event.direction === 'write')
+      this.unsaved.delete(event.frames[0]);
+    if (event.type !== 'evict' || event.writeBack) return;
+    const store = this.unsaved.get(event.frame);
+    if (store) {
+      this.fail(
+        `lost write: ${this.eviction(0)} took ${this.page(store.pid, store.address)} from frame ${event.frame} as clean, but ${this.describe(store)} was never written out; a store must leave the page dirty`,
+      );
+    }
+  }
+
+  private expectNoEntry(page: MappedPage, when: string, method: string): void {
+    const { space, address, frame } = page as Mapping;
+    if (space.frameInTlb(address) === NONE) return;
+    const store = this.unsaved.get(frame.number);
+    const last = store ? ` (last changed by ${this.describe(store)})` : '';
+    this.fail(
+      `stale TLB entry: the TLB still maps ${this.page(space.pid, address)} to frame ${frame.number}${last} after ${when}; ${method}() must drop the page's TLB entry`,
+    );
+  }
+
+  private describe({ pid, pc, address, cycle }: Store): string {
+    return `the store to ${hex(address)} at ${this.place(pid, pc)} in cycle ${formatCount(cycle)}`;
+  }
+
+  private eviction(ahead: number): string {
+    return `eviction ${formatCount(this.kernel.stats.evictions + ahead)}`;
+  }
+
+  private page(pid: number, address: number): string {
+    return `page ${hex(address & -this.kernel.config.pageSize)} of process ${pid}`;
+  }
+
+  private place(pid: number, pc: number): string {
+    const source = sourceLineAt(this.kernel.processes.byPid(pid).program.image, pc);
+    return source ? `${source.file}:${source.line}` : hex(pc);
+  }
+
+  private fail(message: string): never {
+    throw new PagewalkError(
+      this.blame,
+      `check failed in cycle ${formatCount(this.kernel.hardware.clock.now)}: ${message}`,
+    );
+  }
+}

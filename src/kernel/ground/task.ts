@@ -1,0 +1,54 @@
+import type { KernelEvent } from './events.js';
+import type { Process } from '../process/process.js';
+
+/** Processes that sleep until something happens. A woken process checks again what it waited for. */
+export class WaitQueue {
+  sleepers: Process[] = [];
+}
+
+/**
+ * Kernel work done for a process, written as a generator so that it can stop in the middle.
+ *
+ * - Yielding a `WaitQueue` puts the process to sleep. Anything may change before it continues.
+ * - Yielding an event reports a step. Nothing else runs, but a debugger may stop there.
+ * - Yielding `'input'` waits for the console, with the simulated clock stopped.
+ */
+export type KernelTask<Result = void> = Generator<WaitQueue | KernelEvent | 'input', Result, void>;
+
+/** Why the kernel kills a process, and the exit code that a shell would show for it. */
+export const KILL_CODES = {
+  'illegal-instruction': 132,
+  trap: 133,
+  'bus-error': 135,
+  overflow: 136,
+  'out-of-memory': 137,
+  'bad-address': 139,
+} as const;
+
+export type KillReason = keyof typeof KILL_CODES;
+
+/** Thrown inside a task to end its process. */
+export class Termination {
+  private constructor(
+    readonly exitCode: number,
+    readonly kill?: {
+      readonly reason: KillReason;
+      readonly cause: string;
+      readonly address?: number;
+    },
+  ) {}
+
+  static exit(code: number): Termination {
+    return new Termination(code);
+  }
+
+  static kill(reason: KillReason, cause: string, address?: number): Termination {
+    return new Termination(KILL_CODES[reason], { reason, cause, address });
+  }
+}
+
+/** Sleeps on `queue`. A process that is killed meanwhile does not return, so it must own nothing. */
+export function* sleep(process: Process, queue: WaitQueue): KernelTask {
+  if (!process.termination) yield queue;
+  if (process.termination) throw process.termination;
+}
