@@ -1,6 +1,7 @@
 /** Users' own policies and tracking schemes, wrapped so that a fault in one is named as theirs. */
 import type { Tracking, TrackingDefinition } from '../kernel/services/tracking/tracking.js';
 import { MMU_MODES } from '../machine/config.js';
+import { chooseParameters, type PolicyParameters } from '../policies/parameters.js';
 import type { Frames, Policy, PolicyDefinition } from '../policies/policy.js';
 import { messageOf, PagewalkError } from '../support/errors.js';
 import { formatCount } from '../support/format.js';
@@ -15,6 +16,10 @@ const TRACKING_METHODS = ['map', 'touch', 'unmap', 'isUsed', 'isDirty', 'clearUs
 const MOST_TURNS = 1000;
 
 type Loose = Record<string, unknown>;
+
+function isObject(value: unknown): value is Loose {
+  return typeof value === 'object' && value !== null;
+}
 
 function fail(who: string, what: string): never {
   throw new PagewalkError('data', `${who} ${what}`);
@@ -63,7 +68,7 @@ function definitionOf(
   kind: string,
   value: unknown,
   fallbackName: string,
-): { name: string; create: (argument: unknown) => unknown; fields: Loose } {
+): { name: string; create: (...values: unknown[]) => unknown; fields: Loose } {
   const fields = (value ?? {}) as Loose;
   const { create } = fields;
   const name = typeof fields.name === 'string' ? fields.name : fallbackName;
@@ -75,7 +80,7 @@ function definitionOf(
   return {
     name,
     fields,
-    create: (argument) => attempt(`${kind} ${name}`, 'create', () => create.call(value, argument)),
+    create: (...values) => attempt(`${kind} ${name}`, 'create', () => create.apply(value, values)),
   };
 }
 
@@ -99,10 +104,28 @@ function metered(frames: Frames, spend: () => void): Frames {
   };
 }
 
-/** Checks that `value` is a policy. `fallbackName` names it in errors if it has no name. */
-export function guardPolicy(value: unknown, fallbackName = 'plug-in'): PolicyDefinition {
-  const { name, create, fields } = definitionOf('policy', value, fallbackName);
-  const who = `policy ${name}`;
+function parametersOf(who: string, declared: unknown = {}): PolicyParameters {
+  const isParameter = (each: unknown): boolean =>
+    isObject(each) &&
+    [each.default, each.least ?? 0, each.most ?? 0].every((field) => typeof field === 'number');
+  if (isObject(declared) && Object.values(declared).every(isParameter))
+    return declared as PolicyParameters;
+  return fail(who, 'must declare its parameters as { tau: { default: 5, least: 1, most: 100 } }');
+}
+
+/**
+ * Checks that `value` is a policy, and gives it `settings` such as `tau=5`. `fallbackName` names it
+ * in errors if it has no name.
+ */
+export function guardPolicy(
+  value: unknown,
+  fallbackName = 'plug-in',
+  settings: readonly string[] = [],
+): PolicyDefinition {
+  const { name: plainName, create, fields } = definitionOf('policy', value, fallbackName);
+  const who = `policy ${plainName}`;
+  const parameters = parametersOf(who, fields.parameters);
+  const { name, values } = chooseParameters(plainName, parameters, settings);
   return {
     name,
     needsFuture: fields.needsFuture === true,
@@ -117,6 +140,7 @@ export function guardPolicy(value: unknown, fallbackName = 'plug-in'): PolicyDef
               `looked at frames ${formatCount(allowance)} times without choosing a victim; check that its loop can end`,
             );
         }),
+        values,
       ) as Policy;
       const guarded = guardMethods(
         who,
