@@ -4,7 +4,7 @@ import { PagewalkError } from '../../support/errors.js';
 import { writeOutput } from '../host/files.js';
 import { programOptionsFrom } from '../options/program.js';
 import { loadProgram } from '../load/programs.js';
-import type { AsmFlags } from './command.js';
+import type { AsmFlags } from './flags.js';
 
 export async function asm(files: readonly string[], flags: AsmFlags): Promise<void> {
   if (flags.listing && flags.output === '-') {

@@ -1,10 +1,6 @@
 import type { Command } from 'commander';
-import { addProgramOptions, type ProgramFlags } from '../options/program.js';
-
-export interface AsmFlags extends ProgramFlags {
-  readonly listing?: boolean;
-  readonly output?: string;
-}
+import { addProgramOptions } from '../options/program.js';
+import type { AsmFlags } from './flags.js';
 
 const EXAMPLES = `
 Examples:

@@ -7,7 +7,7 @@ import { PagewalkError } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
 import { readInput } from '../host/files.js';
 import { loadMachine } from '../load/machine.js';
-import type { DebugFlags } from './command.js';
+import type { DebugFlags } from './flags.js';
 import { Prompt } from './prompt.js';
 
 const LARGEST_SCRIPT = 16 * 2 ** 20;

@@ -1,10 +1,6 @@
 import type { Command } from 'commander';
-import { addMachineOptions, type MachineFlags } from '../options/machine.js';
-
-export interface DebugFlags extends MachineFlags {
-  readonly execute?: string;
-  readonly input?: string;
-}
+import { addMachineOptions } from '../options/machine.js';
+import type { DebugFlags } from './flags.js';
 
 const EXAMPLES = `
 Examples:

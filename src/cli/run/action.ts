@@ -13,7 +13,7 @@ import { type LoadedMachine, loadMachine } from '../load/machine.js';
 import { StandardInput } from '../host/standard-input.js';
 import { Terminal } from '../host/terminal.js';
 import { attachObservers } from './observers.js';
-import type { RunFlags } from './command.js';
+import type { RunFlags } from './flags.js';
 
 const UNMET_EXPECTATION = 1;
 /** What a shell reports for a command that Ctrl-C ended. */

@@ -1,22 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { addMachineOptions, type MachineFlags } from '../options/machine.js';
+import { addMachineOptions } from '../options/machine.js';
 import { parseTimeout } from '../host/timeout.js';
-
-export interface RunFlags extends MachineFlags {
-  /** In milliseconds. */
-  readonly timeout?: number;
-  readonly explain?: boolean;
-  readonly explainKind?: readonly string[];
-  readonly explainPage?: string;
-  readonly explainCount?: number;
-  readonly compare?: 'mmu';
-  readonly events?: string;
-  readonly recordTrace?: string;
-  readonly json?: string;
-  readonly html?: string;
-  readonly expect?: string;
-  readonly quiet?: boolean;
-}
+import type { RunFlags } from './flags.js';
 
 const HELP = `
 Examples:

@@ -8,7 +8,7 @@ import { openOutput } from '../host/files.js';
 import type { LoadedMachine } from '../load/machine.js';
 import { commandLine } from '../host/report-files.js';
 import type { Terminal } from '../host/terminal.js';
-import type { RunFlags } from './command.js';
+import type { RunFlags } from './flags.js';
 
 const EVENTS_VERSION = 1;
 const EXPLAINED_BY_DEFAULT = 5;

@@ -12,7 +12,7 @@ import type { Output } from '../host/files.js';
 import { commandLine, ReportFiles } from '../host/report-files.js';
 import { dimensionsOf, SweepJobs } from './jobs.js';
 import { INTERRUPTED, SweepPool } from './pool.js';
-import type { SweepFlags } from './command.js';
+import type { SweepFlags } from './flags.js';
 
 const MOST_WORKERS = 256;
 /** How often progress is shown: on a terminal, and in a log. */

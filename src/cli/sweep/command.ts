@@ -1,14 +1,7 @@
 import type { Command } from 'commander';
-import { addMachineOptions, type MachineFlags } from '../options/machine.js';
-import type { ReportFlags } from '../host/report-files.js';
+import { addMachineOptions } from '../options/machine.js';
 import { parseTimeout } from '../host/timeout.js';
-
-export interface SweepFlags extends MachineFlags, ReportFlags {
-  readonly workers?: string;
-  readonly shard?: string;
-  readonly timeout?: number;
-  readonly metric?: string;
-}
+import type { SweepFlags } from './flags.js';
 
 const EXAMPLES = `
 Any setting, --preset, --copies and any -D constant takes a list or a range:

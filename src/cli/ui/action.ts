@@ -15,7 +15,7 @@ import { loadSettings } from '../load/settings.js';
 import { packagePath } from '../host/package-path.js';
 import { programOptionsFrom } from '../options/program.js';
 import { serve, type Site } from './server.js';
-import type { UiFlags } from './command.js';
+import type { UiFlags } from './flags.js';
 
 const PAGE = 'index.html';
 /** The page looks here for the workspace to open on. */

@@ -1,11 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { addProgramOptions, type ProgramFlags } from '../options/program.js';
-import { addSettingsOptions, type SettingsFlags } from '../options/settings.js';
-
-export interface UiFlags extends SettingsFlags, ProgramFlags {
-  readonly port?: number;
-  readonly export?: string;
-}
+import { addProgramOptions } from '../options/program.js';
+import { addSettingsOptions } from '../options/settings.js';
+import type { UiFlags } from './flags.js';
 
 const EXAMPLES = `
 Examples:

@@ -1,0 +1,16 @@
+import type { MachineFlags } from '../options/machine.js';
+
+export interface RunFlags extends MachineFlags {
+  /** In milliseconds. */
+  readonly timeout?: number;
+  readonly explain?: boolean;
+  readonly explainKind?: readonly string[];
+  readonly explainPage?: string;
+  readonly explainCount?: number;
+  readonly compare?: 'mmu';
+  readonly events?: string;
+  readonly recordTrace?: string;
+  readonly json?: string;
+  readonly html?: string;
+  readonly quiet?: boolean;
+}
