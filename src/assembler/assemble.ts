@@ -1,5 +1,5 @@
 /** The assembler's public face. Source is read, its names resolved, laid out, and then encoded. */
-import type { Image } from '../isa/image.js';
+import type { Image, SourceFile } from '../isa/image.js';
 import { GLOBAL_POINTER, STATIC_START } from '../isa/layout.js';
 import { PagewalkError } from '../support/errors.js';
 import { Defines } from './read/defines.js';
@@ -10,7 +10,12 @@ import { entryLabel, fillSegments, lineTable, symbolTable } from './link/link.js
 import { sourceListing } from './link/listing.js';
 import { Reader } from './read/reader.js';
 import { makeSegments } from './link/segments.js';
-import { Sources, type IncludeResolver, type Source } from './read/sources.js';
+import {
+  refuseOtherLanguages,
+  Sources,
+  type IncludeResolver,
+  type Source,
+} from './read/sources.js';
 import { Symbols } from './resolve/symbols.js';
 
 export { AssemblyError, formatDiagnostic, type Diagnostic } from './diagnostics.js';
@@ -25,6 +30,10 @@ export interface AssembleOptions {
   readonly delaySlots?: boolean;
   /** Without it, only `sys.inc` can be included. */
   readonly include?: IncludeResolver;
+  /** Files that look like several programs are an error, as they must be in grading, not a warning. */
+  readonly oneProgram?: boolean;
+  /** Hears of each doubt about a program that assembled. */
+  readonly onWarning?: (warning: Diagnostic) => void;
 }
 
 export interface Assembly {
@@ -45,16 +54,14 @@ function sourcesOf(program: Program): readonly Source[] {
   return 'text' in program ? [program] : program;
 }
 
-/** As `assemble`, with the warnings and the listing too. */
-export function assembleInFull(
-  program: Program,
-  options: AssembleOptions = {},
+function build(
+  sources: Sources,
+  files: readonly SourceFile[],
+  options: AssembleOptions,
 ): Required<Assembly> {
   const diagnostics: Diagnostics = new Diagnostics();
   const defines = new Defines(options.defines);
-  const sources = new Sources(options.include);
   const reader = new Reader(sources, defines, diagnostics);
-  const files = sourcesOf(program).map((source) => sources.open(source));
   const units = files.map((file) => reader.read(file));
   const symbols = new Symbols(units, defines, diagnostics);
   const values = new Evaluator(symbols, diagnostics);
@@ -78,12 +85,31 @@ export function assembleInFull(
     lines: lineTable(pieces, sources.files),
   };
   fillSegments(image, pieces, values, diagnostics);
+  const code = pieces.filter(({ kind, address }) => kind === 'code' && address < STATIC_START);
+  if (!diagnostics.failed) symbols.checkEntry(image.entry, code, options);
 
   if (diagnostics.failed) throw new AssemblyError(diagnostics.all);
   if (!first)
     diagnostics.failProgram(files[0]?.name ?? DEFAULT_NAME, 'the program has no instructions');
   defines.checkAllUsed();
   return { image, diagnostics: diagnostics.all, listing: () => sourceListing(image, pieces) };
+}
+
+/** As `assemble`, with the warnings and the listing too. */
+export function assembleInFull(
+  program: Program,
+  options: AssembleOptions = {},
+): Required<Assembly> {
+  const sources = new Sources(options.include);
+  const files = sourcesOf(program).map((source) => sources.open(source));
+  try {
+    const assembly = build(sources, files, options);
+    for (const warning of assembly.diagnostics) options.onWarning?.(warning);
+    return assembly;
+  } catch (thrown) {
+    if (thrown instanceof AssemblyError) refuseOtherLanguages(files, thrown);
+    throw thrown;
+  }
 }
 
 /**

@@ -28,6 +28,32 @@ function looksBinary(text: string): boolean {
   return /\0[^\0]*\0[^\0]/.test(text.slice(0, 1000));
 }
 
+/** Each is known by the end of its file's name, or by a line that no assembly source has. */
+const OTHER_LANGUAGES: readonly { name: string; ending: RegExp; line?: RegExp }[] = [
+  { name: 'C++', ending: /\.(cc|cpp|cxx|hpp)$/i, line: /^using namespace \w+;/ },
+  { name: 'Java', ending: /\.java$/i, line: /^\s*public static void main\b/ },
+  { name: 'C', ending: /\.[ch]$/i, line: /^(int|void) main ?\(/ },
+  { name: 'Python', ending: /\.py$/i },
+  { name: 'TypeScript', ending: /\.[cm]?ts$/i },
+  { name: 'JavaScript', ending: /\.[cm]?js$/i },
+];
+
+/** If `failure` came of a file that is not assembly, throws one message in place of all of its own. */
+export function refuseOtherLanguages(files: readonly SourceFile[], failure: AssemblyError): void {
+  for (const { name, lines } of files) {
+    if (!failure.diagnostics.some(({ file, severity }) => file === name && severity === 'error'))
+      continue;
+    const language =
+      OTHER_LANGUAGES.find(({ ending }) => ending.test(name)) ??
+      OTHER_LANGUAGES.find(({ line }) => line && lines.some((text) => line.test(text)));
+    if (!language) continue;
+    const advice =
+      language.name === 'C' ? '; docs/compiled-c.md says how to compile and run it' : '';
+    const message = `this is ${language.name} source, not MIPS assembly${advice}`;
+    throw new AssemblyError([programError(name, message)]);
+  }
+}
+
 /** The files of one program, and the limit on their size. */
 export class Sources {
   /** In the order that they were first read. */

@@ -28,6 +28,9 @@ function definitionText({ statement, line }: Item): string | undefined {
   return line.text.slice(statement.value.start, statement.value.end);
 }
 
+/** Where a program starts, unless it is told otherwise. */
+const ENTRY_NAMES = ['__start', 'main'];
+
 export class Symbols {
   /** The `.comm`, `.lcomm` and `.extern` directives that have to reserve their data. */
   readonly commons: Item<Operation>[] = [];
@@ -80,6 +83,59 @@ export class Symbols {
   onlyNumbered(name: string, user: Item): Item | undefined {
     const labels = this.numbered.get(user.unit)?.get(name);
     return labels?.length === 1 ? labels[0] : undefined;
+  }
+
+  /**
+   * Reports the signs that the program will not start where its author thinks: an entry label that
+   * is declared and never defined, and files that are programs of their own, and so never run.
+   */
+  checkEntry(
+    start: number,
+    code: readonly { readonly item: Item; readonly address: number }[],
+    { entry, oneProgram }: { readonly entry?: string; readonly oneProgram?: boolean },
+  ): void {
+    if (entry === undefined) this.forEachDirective(EXPORTS, (item) => this.checkDeclared(item));
+    const names = entry === undefined ? ENTRY_NAMES : [entry];
+    const labelsIn = (unit: Unit): Item[] =>
+      names
+        .flatMap((name) => this.locals.get(unit)?.get(name) ?? [])
+        .filter(({ statement }) => statement.kind === 'label');
+    const first =
+      this.units.flatMap(labelsIn).find(({ address }) => address === start) ??
+      code.find(({ address }) => address === start)?.item;
+    if (!first) return;
+    const exported = new Set(this.globals.values());
+    const exporters = new Set([...exported].map(({ unit }) => unit));
+    const firstCode = new Map(code.toReversed().map(({ item }) => [item.unit, item]));
+    const object = ({ line, statement }: Item, problem: string): void => {
+      const message = `${problem}; the program starts at ${placeOf(first.line)}. Files given together are linked into one program, so run separate programs one at a time`;
+      if (!oneProgram) return this.diagnostics.warn(line, statement.name, message);
+      this.diagnostics.attempt(line, () => {
+        throw new Mistake(statement.name, message);
+      });
+    };
+    for (const unit of this.units) {
+      if (unit === first.unit) continue;
+      // A start-up file calls the global `main` of another.
+      const rival = labelsIn(unit).find(
+        (label) => !exported.has(label) || label.statement.name.text === first.statement.name.text,
+      );
+      const unreachable = exporters.has(unit) ? undefined : firstCode.get(unit);
+      if (rival) object(rival, `this ${rival.statement.name.text} is not the one that runs`);
+      else if (unreachable) object(unreachable, 'nothing can call this file, which has no .globl');
+    }
+  }
+
+  private checkDeclared(item: Item<Operation>): void {
+    const { scopes } = this;
+    for (const operand of item.statement.operands) {
+      const name = wordOf(operand);
+      if (!name || !ENTRY_NAMES.includes(name.text)) continue;
+      if (scopes.some((scope) => scope.has(name.text))) continue;
+      const own = this.scopeOf(item);
+      const hint = own.size > MOST_CANDIDATES ? '' : didYouMean(name.text, [...own.keys()]);
+      this.diagnostics.warn(item.line, name, `there is no label ${name.text} to start at${hint}`);
+    }
   }
 
   private scopeOf({ unit }: Item): Map<string, Item> {

@@ -6,6 +6,7 @@ export interface ProgramOptions {
   readonly includeDirs?: readonly string[];
   readonly entry?: string;
   readonly delaySlots?: boolean;
+  readonly oneProgram?: boolean;
 }
 
 /** What commander makes of the options that `addProgramOptions` adds. */
@@ -14,6 +15,8 @@ export interface ProgramFlags {
   readonly includeDir?: readonly string[];
   readonly entry?: string;
   readonly delaySlots?: boolean;
+  /** Only `run` has it. */
+  readonly expect?: string;
 }
 
 function addDefine(text: string, earlier: ProgramFlags['define']): ProgramFlags['define'] {
@@ -35,6 +38,12 @@ export function addProgramOptions(command: Command): Command {
 }
 
 export function programOptionsFrom(flags: ProgramFlags): ProgramOptions {
-  const { define, includeDir, entry, delaySlots } = flags;
-  return { defines: define, includeDirs: includeDir, entry, delaySlots };
+  const { define, includeDir, entry, delaySlots, expect } = flags;
+  return {
+    defines: define,
+    includeDirs: includeDir,
+    entry,
+    delaySlots,
+    oneProgram: expect !== undefined,
+  };
 }
