@@ -9,6 +9,7 @@ import { Files } from './io/files.js';
 import { Asids } from './memory/asids.js';
 import { CoreMap } from './memory/core-map.js';
 import { Daemon } from './memory/daemon.js';
+import { cleanFor } from './memory/eviction.js';
 import { Holds } from './memory/holds.js';
 import { PageBits } from './memory/page-bits.js';
 import { TableMemory } from './memory/page-table.js';
@@ -85,7 +86,12 @@ export class Kernel {
   startTimers(): void {
     const { config, shares } = this;
     if (shares.sets().some(({ policy }) => policy.tick)) {
-      this.every(config.policyTick, () => shares.sets().forEach((set) => set.tick()));
+      this.every(config.policyTick, () =>
+        shares.sets().forEach((set) => {
+          set.tick();
+          cleanFor(this, set);
+        }),
+      );
     }
     if (config.workingSet) {
       this.every(config.workingSet.interval, () => {

@@ -23,6 +23,32 @@ export interface Frames {
    * only at `loaded` and `referenced`, and only a policy that `needsFuture` may ask.
    */
   nextUse(frame: number): number;
+
+  /**
+   * How many frames the policy can expect to fill: `count`, or its process's share of them. It may
+   * change, and the policy may hold more for a while.
+   */
+  readonly capacity: number;
+  /**
+   * The page in a frame, as a whole number that stays its own whether it is resident or not. It
+   * still answers during `freed`. -1 for a frame that holds none of your pages, as is `owner`.
+   */
+  page(frame: number): number;
+  /** During `victim`: the page that needs the frame, or -1 if none does yet, as for the daemon. */
+  incoming(): number;
+  /** The process that brought the frame's page in. */
+  owner(frame: number): number;
+  /** That process's virtual time: its instructions so far or, in a trace, its references. */
+  time(frame: number): number;
+  /**
+   * During `victim` or `tick`: asks for a dirty page to be written and to stay resident. It reads as
+   * clean from then on. On a live machine the write starts when the method returns and pins the
+   * frame until it ends; if the frame is also the victim, the fault waits for it. False if there
+   * is nothing to write, or it cannot be written now.
+   */
+  clean(frame: number): boolean;
+  /** During `referenced`: this translation looked at so many entries of a list, and pays for each. */
+  searched(entries: number): void;
 }
 
 /** One policy at work on one set of frames. */

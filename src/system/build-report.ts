@@ -109,6 +109,10 @@ function policyReport({ policy, shares, stats, config }: Kernel): Report['policy
     name: policy.name,
     yardstick: policy.needsFuture === true || instance?.referenced !== undefined,
     ...(instance?.hand !== undefined && { handTurns: stats.framesScanned / config.frames }),
+    ...(stats.searches > 0 && {
+      meanSearchDepth: stats.entriesSearched / stats.searches,
+      searchCycles: stats.entriesSearched * config.costs.searchEntry,
+    }),
   };
 }
 

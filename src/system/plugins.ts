@@ -101,6 +101,15 @@ function metered(frames: Frames, spend: () => void): Frames {
     clearUsed: counted(clearUsed),
     random: counted(random),
     nextUse: counted(nextUse),
+    get capacity() {
+      return frames.capacity;
+    },
+    page: counted(frames.page),
+    incoming: () => frames.incoming(),
+    owner: counted(frames.owner),
+    time: counted(frames.time),
+    clean: counted(frames.clean),
+    searched: counted(frames.searched),
   };
 }
 

@@ -141,6 +141,9 @@ export interface Report {
     readonly yardstick: boolean;
     /** Frames scanned over frames, for a policy that has a hand. */
     readonly handTurns?: number;
+    /** For a policy whose list every translation searches: entries looked at, and their time. */
+    readonly meanSearchDepth?: number;
+    readonly searchCycles?: number;
   };
   /** The name of the scheme that tracked use and dirty bits. */
   readonly tracking: string;

@@ -18,6 +18,9 @@ export interface Counts {
 export class Replay implements Frames, Counts {
   faults = 0;
   writeBacks = 0;
+  entriesSearched = 0;
+  private references = 0;
+  private wanted = -1;
   /** Frames fill in order, so those below this number hold a page. */
   filled = 0;
   readonly policy: Policy;
@@ -59,6 +62,7 @@ export class Replay implements Frames, Counts {
       if (future) this.nextUses[frame] = future[i];
       if (resident < 0) policy.loaded?.(frame);
       policy.referenced?.(frame, resident >= 0 && (flags[i] & RETRY) !== 0);
+      this.references++;
       if (--this.untilTick === 0) {
         this.untilTick = this.tickEvery;
         policy.tick?.();
@@ -91,7 +95,39 @@ export class Replay implements Frames, Counts {
     return this.nextUses[frame] === NEVER ? Infinity : this.nextUses[frame];
   }
 
+  get capacity(): number {
+    return this.count;
+  }
+
+  page(frame: number): number {
+    return this.evictable(frame) ? this.pageIn[frame] : -1;
+  }
+
+  incoming(): number {
+    return this.wanted;
+  }
+
+  owner(frame: number): number {
+    return this.evictable(frame) ? 1 : -1;
+  }
+
+  time(): number {
+    return this.references;
+  }
+
+  clean(frame: number): boolean {
+    if (!this.dirty(frame)) return false;
+    this.dirtyBits[frame] = 0;
+    this.writeBacks++;
+    return true;
+  }
+
+  searched(entries: number): void {
+    this.entriesSearched += entries;
+  }
+
   private fault(page: number): number {
+    this.wanted = page;
     this.faults++;
     const frame = this.filled < this.count ? this.filled++ : this.evict();
     this.pageIn[frame] = page;

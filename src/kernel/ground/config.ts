@@ -6,6 +6,7 @@ export interface Costs {
   readonly setBit: number;
   readonly fault: number;
   readonly scanFrame: number;
+  readonly searchEntry: number;
   readonly editEntry: number;
   readonly zeroPerKiB: number;
   readonly copyPerKiB: number;

@@ -36,6 +36,8 @@ export class Statistics {
   evictions = 0;
   writeBacks = 0;
   framesScanned = 0;
+  searches = 0;
+  entriesSearched = 0;
   swapIns = 0;
   swapOuts = 0;
   cleaned = 0;

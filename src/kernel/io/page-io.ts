@@ -57,14 +57,14 @@ export function startRead(kernel: Kernel, process: Process, pages: readonly Page
     if (page.slot !== NONE) stats.swapIns++;
   }
   const set = kernel.shares.setOf(process);
-  set.incoming++;
+  set.arriving++;
   const frames = pages.map((page) => frameOf(page).number);
   submit(kernel, process.pid, { direction: 'read', block: pages[0].block, frames }, (succeeded) => {
-    set.incoming--;
+    set.arriving--;
     for (const page of pages) {
       const frame = frameOf(page);
       page.unreadable = !succeeded;
-      if (succeeded) coreMap.activate(frame, set);
+      if (succeeded) coreMap.activate(frame, set, process.pid);
       else coreMap.free(frame);
       // A resident page keeps its slot, to spare a write, unless the slot is needed more.
       if (succeeded && swap.full && page.slot !== NONE) {

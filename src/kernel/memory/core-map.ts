@@ -27,6 +27,8 @@ export class Frame implements TrackedFrame {
   /** While it is active: the policy that may replace it, and its place among that one's frames. */
   set: ReplacementSet | undefined = undefined;
   place = 0;
+  /** The process that brought its page in. */
+  owner = 0;
 
   constructor(readonly number: number) {}
 }
@@ -41,6 +43,7 @@ export class CoreMap {
   readonly frames: Frame[] = [];
   private readonly pinned: Frame[] = [];
   private readonly freed: Frame[] = [];
+  private pagesNumbered = 0;
 
   constructor(private readonly kernel: Kernel) {}
 
@@ -52,6 +55,12 @@ export class CoreMap {
   frame(number: number): Frame {
     const { frames } = this.kernel.config;
     return number < frames ? this.frames[number] : this.pinned[number - frames];
+  }
+
+  /** Pages are numbered as policies first ask about them. */
+  idOf(page: Page): number {
+    if (page.id < 0) page.id = this.pagesNumbered++;
+    return page.id;
   }
 
   /** Reserves a frame that holds nothing. */
@@ -92,8 +101,9 @@ export class CoreMap {
   }
 
   /** Hands a frame whose page has arrived to a policy. The page counts as used. */
-  activate(frame: Frame, set: ReplacementSet): void {
+  activate(frame: Frame, set: ReplacementSet, owner: number): void {
     this.pool.delete(frame);
+    frame.owner = owner;
     frame.state = 'active';
     frame.used = true;
     if (!this.kernel.config.dirtyBit && frame.page?.store?.kind !== 'code') frame.dirty = true;

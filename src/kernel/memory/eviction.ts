@@ -7,19 +7,23 @@ import { isOutOfMemory, killForMemory } from '../process/out-of-memory.js';
 import type { Process } from '../process/process.js';
 import { type KernelTask, sleep } from '../ground/task.js';
 import type { Frame } from './core-map.js';
-import type { Page } from './page.js';
+import { NONE, type Page } from './page.js';
 import type { ReplacementSet } from './replacement-set.js';
 
 /** The cleaning hand stops adding to a disk queue this long, and evicts its dirty victim instead. */
 const LONGEST_CLEANING_QUEUE = 32;
 
 /** Reserves a frame if one is free or can be evicted now. It sleeps only for its victim's write. */
-export function* allocateFrame(kernel: Kernel, process: Process): KernelTask<Frame | undefined> {
+export function* allocateFrame(
+  kernel: Kernel,
+  process: Process,
+  page: Page,
+): KernelTask<Frame | undefined> {
   for (const source of kernel.shares.sourcesFor(process)) {
     let frame: Frame | undefined;
     if (source === 'free') frame = kernel.coreMap.takeFree();
     else if (source === 'pool') frame = kernel.coreMap.takePooled();
-    else frame = yield* evictFrom(kernel, source);
+    else frame = yield* evictFrom(kernel, source, page);
     if (!frame) continue;
     kernel.daemon?.checkWatermark();
     yield {
@@ -42,9 +46,13 @@ export function* waitForFrame(kernel: Kernel, process: Process): KernelTask {
   yield* sleep(process, kernel.coreMap.waiters);
 }
 
-function* evictFrom(kernel: Kernel, set: ReplacementSet): KernelTask<Frame | undefined> {
+function* evictFrom(
+  kernel: Kernel,
+  set: ReplacementSet,
+  incoming: Page,
+): KernelTask<Frame | undefined> {
   while (set.hasVictim()) {
-    const { frame, page, dirty, event } = chooseVictim(kernel, set);
+    const { frame, page, dirty, event } = chooseVictim(kernel, set, incoming);
     yield event;
     const { config, hardware } = kernel;
     if (dirty && config.cleaning && hardware.disk.queue.length < LONGEST_CLEANING_QUEUE) {
@@ -67,6 +75,20 @@ function* evictFrom(kernel: Kernel, set: ReplacementSet): KernelTask<Frame | und
   return undefined;
 }
 
+/** Starts the writes that a policy asked for. A victim's own write is its eviction's business. */
+export function cleanFor(kernel: Kernel, set: ReplacementSet, victim?: Frame): void {
+  const pid = kernel.scheduler.current?.pid ?? 0;
+  const owesSlot = victim?.page?.slot === NONE ? 1 : 0;
+  for (const frame of set.toClean) {
+    const { page } = frame;
+    if (frame === victim || !page || !kernel.swap.hasRoomFor(page, owesSlot)) continue;
+    kernel.stats.cleaned++;
+    kernel.log.emit({ type: 'clean', ...page.name, frame: frame.number });
+    startWrite(kernel, frame, pid);
+  }
+  set.toClean.clear();
+}
+
 interface Victim {
   readonly frame: Frame;
   readonly page: Page;
@@ -74,8 +96,9 @@ interface Victim {
   readonly event: KernelEvent;
 }
 
-export function chooseVictim(kernel: Kernel, set: ReplacementSet): Victim {
-  const { frame, scan } = set.chooseVictim();
+export function chooseVictim(kernel: Kernel, set: ReplacementSet, incoming?: Page): Victim {
+  const { frame, scan } = set.chooseVictim(incoming);
+  cleanFor(kernel, set, frame);
   const { page } = frame;
   invariant(page, 'a victim holds a page');
   const dirty = kernel.bits.isDirty(frame);

@@ -32,7 +32,7 @@ export function* pageIn(
         return kind;
       case 'pooled':
         kernel.stats.reclaimed++;
-        kernel.coreMap.activate(page.frame, kernel.shares.setOf(process));
+        kernel.coreMap.activate(page.frame, kernel.shares.setOf(process), process.pid);
         kernel.daemon?.checkWatermark();
         break;
       case 'reading':
@@ -45,7 +45,7 @@ export function* pageIn(
         yield* sleep(process, page.transferEnd());
         break;
       default: {
-        const frame = yield* allocateFrame(kernel, process);
+        const frame = yield* allocateFrame(kernel, process, page);
         if (!frame) {
           yield* waitForFrame(kernel, process);
         } else if (page.frame) {
@@ -85,7 +85,7 @@ export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping)
   holds.add(process, copy);
   holds.drop(process, original);
   let frame: Frame | undefined;
-  while (!(frame = yield* allocateFrame(kernel, process))) {
+  while (!(frame = yield* allocateFrame(kernel, process, copy))) {
     yield* waitForFrame(kernel, process);
     holds.add(process, copy);
   }
@@ -105,5 +105,5 @@ export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping)
 function settle(kernel: Kernel, process: Process, page: Page, frame: Frame): void {
   kernel.hardware.caches.invalidateFrame(frame.number);
   kernel.coreMap.occupy(frame, page, 'active');
-  kernel.coreMap.activate(frame, kernel.shares.setOf(process));
+  kernel.coreMap.activate(frame, kernel.shares.setOf(process), process.pid);
 }

@@ -28,6 +28,8 @@ export class Page {
   locks = 0;
   /** Its number in a recorded future; see `Future`. */
   serial = NONE;
+  /** Its number for policies, once one has asked. */
+  id = NONE;
   /** Who waits for the transfer. */
   waiters: WaitQueue | undefined = undefined;
 

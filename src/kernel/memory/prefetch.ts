@@ -66,7 +66,7 @@ export function* gatherAhead(
   for (const page of candidates) {
     const wanted = (): boolean =>
       !page.frame && page.block !== NONE && (!previous || page.block === previous.block + 1);
-    const frame = wanted() ? yield* allocateFrame(kernel, process) : undefined;
+    const frame = wanted() ? yield* allocateFrame(kernel, process, page) : undefined;
     if (!frame) break;
     if (!wanted()) {
       kernel.coreMap.free(frame);
@@ -123,7 +123,7 @@ export function* preload(kernel: Kernel, process: Process): KernelTask {
   const stack = space.regionAt(STACK_POINTER);
   if (!stack) return;
   const { page } = space.touch(STACK_POINTER, stack);
-  const frame = yield* allocateFrame(kernel, process);
+  const frame = yield* allocateFrame(kernel, process, page);
   if (!frame) return;
   page.prefetched = true;
   kernel.stats.prefetched++;

@@ -3,6 +3,7 @@ import { PagewalkError } from '../../support/errors.js';
 import type { Kernel } from '../kernel.js';
 import type { Scan } from '../ground/events.js';
 import type { Frame } from './core-map.js';
+import type { Page } from './page.js';
 
 const CLEARED_FRAMES_LISTED = 16;
 
@@ -28,12 +29,20 @@ export class ReplacementSet implements Frames {
   /** In no order. */
   readonly members: Frame[] = [];
   /** Reads in flight whose pages will join it. */
-  incoming = 0;
+  arriving = 0;
+  /** The frames that the policy has just asked to have written. */
+  readonly toClean = new Set<Frame>();
+  private wanted: Page | undefined = undefined;
+  private mayClean = false;
+  private leaving: Frame | undefined = undefined;
   private scanned = 0;
   private cleared = 0;
   private clearedFrames: number[] = [];
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly share = (): number => kernel.config.frames,
+  ) {
     this.count = kernel.config.frames;
     this.policy = kernel.policy.create(this);
     if (this.policy.referenced) kernel.references.stampFrames();
@@ -49,7 +58,9 @@ export class ReplacementSet implements Frames {
     const last = this.members.pop();
     if (last && last !== frame) this.members[(last.place = frame.place)] = last;
     frame.set = undefined;
+    this.leaving = frame;
     this.policy.freed?.(frame.number);
+    this.leaving = undefined;
   }
 
   hasVictim(): boolean {
@@ -62,12 +73,16 @@ export class ReplacementSet implements Frames {
   }
 
   /** Runs the policy, which needs `hasVictim`. */
-  chooseVictim(): { frame: Frame; scan: Scan } {
+  chooseVictim(wanted?: Page): { frame: Frame; scan: Scan } {
     const { policy, kernel } = this;
     const handBefore = policy.hand ?? -1;
     this.scanned = this.cleared = 0;
     this.clearedFrames = [];
+    this.wanted = wanted;
+    this.mayClean = true;
     const choice = policy.victim();
+    this.mayClean = false;
+    this.wanted = undefined;
     const frame = typeof choice === 'number' ? this.own(choice) : undefined;
     const problem = frame
       ? obstacle(kernel, frame)
@@ -89,7 +104,9 @@ export class ReplacementSet implements Frames {
 
   /** The policy's timer, which pays for one look at each frame. */
   tick(): void {
+    this.mayClean = true;
     this.policy.tick?.();
+    this.mayClean = false;
     this.kernel.stats.charge('paging', this.members.length * this.kernel.config.costs.scanFrame);
   }
 
@@ -107,7 +124,7 @@ export class ReplacementSet implements Frames {
 
   dirty(number: number): boolean {
     const frame = this.own(number);
-    return frame !== undefined && this.kernel.bits.isDirty(frame);
+    return frame !== undefined && this.kernel.bits.isDirty(frame) && !this.toClean.has(frame);
   }
 
   clearUsed(number: number): void {
@@ -124,6 +141,51 @@ export class ReplacementSet implements Frames {
   nextUse(number: number): number {
     const page = this.own(number)?.page;
     return page && this.kernel.future ? this.kernel.future.nextUse(page) : Infinity;
+  }
+
+  get capacity(): number {
+    return this.share();
+  }
+
+  page(number: number): number {
+    const page = this.ownOrLeaving(number)?.page;
+    return page ? this.kernel.coreMap.idOf(page) : -1;
+  }
+
+  incoming(): number {
+    return this.wanted ? this.kernel.coreMap.idOf(this.wanted) : -1;
+  }
+
+  owner(number: number): number {
+    return this.ownOrLeaving(number)?.owner ?? -1;
+  }
+
+  time(number: number): number {
+    const { processes, scheduler } = this.kernel;
+    const frame = this.ownOrLeaving(number);
+    if (!frame) return 0;
+    const process = processes.byPid(frame.owner);
+    return process === scheduler.current ? scheduler.instructionsOf(process) : process.instructions;
+  }
+
+  clean(number: number): boolean {
+    const { config, swap } = this.kernel;
+    const frame = this.own(number);
+    if (!this.mayClean || !config.dirtyBit || !frame?.page || frame.page.busy) return false;
+    if (!this.dirty(number) || !swap.hasRoomFor(frame.page)) return false;
+    this.toClean.add(frame);
+    return true;
+  }
+
+  searched(entries: number): void {
+    const { config, hardware, stats } = this.kernel;
+    stats.searches++;
+    stats.entriesSearched += entries;
+    hardware.clock.translation += entries * config.costs.searchEntry;
+  }
+
+  private ownOrLeaving(number: number): Frame | undefined {
+    return this.leaving?.number === number ? this.leaving : this.own(number);
   }
 
   private own(number: number): Frame | undefined {

@@ -73,7 +73,7 @@ class LocalShares implements Shares {
     let set = this.owned.get(process);
     if (!set) {
       this.forgetEnded();
-      this.owned.set(process, (set = new ReplacementSet(this.kernel)));
+      this.owned.set(process, (set = new ReplacementSet(this.kernel, () => this.shareOf(process))));
     }
     return set;
   }
@@ -95,9 +95,17 @@ class LocalShares implements Shares {
     return this.byExcess(this.excesses());
   }
 
+  private shareOf(process: Process): number {
+    const { config, processes } = this.kernel;
+    const active = [...processes.living].filter(({ state }) => state !== 'suspended');
+    const others = active.reduce((sum, one) => sum + (one === process ? 0 : this.weightOf(one)), 0);
+    const weight = this.weightOf(process);
+    return Math.max(config.minimumFrames, Math.floor((config.frames * weight) / (others + weight)));
+  }
+
   private forgetEnded(): void {
-    for (const [process, { members, incoming }] of this.owned) {
-      if (process.state === 'ended' && members.length + incoming === 0) this.owned.delete(process);
+    for (const [process, { members, arriving }] of this.owned) {
+      if (process.state === 'ended' && members.length + arriving === 0) this.owned.delete(process);
     }
   }
 

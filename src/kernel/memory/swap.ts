@@ -17,9 +17,9 @@ export class Swap {
     return this.inUse === this.slots;
   }
 
-  /** Whether the page has somewhere to be written. */
-  hasRoomFor(page: Page): boolean {
-    return !this.full || page.slot !== NONE || page.store?.kind === 'file';
+  /** Whether the page has somewhere to be written, besides `promised` slots that others need. */
+  hasRoomFor(page: Page, promised = 0): boolean {
+    return this.inUse + promised < this.slots || page.slot !== NONE || page.store?.kind === 'file';
   }
 
   /** The page's slot. A new one is the lowest free, so that pages evicted in turn lie together. */

@@ -201,6 +201,7 @@ export const SETTINGS = {
     setBit: cost(50, 'to handle a trap that only emulates a use or dirty bit'),
     fault: cost(600, "to find a fault's page and enter it in the table"),
     scanFrame: cost(20, 'for each frame that a policy or a timer looks at'),
+    searchEntry: cost(1, "for each entry of multics's list that a translation looks at"),
     editEntry: cost(100, 'for each entry that an eviction, fork or memory call changes'),
     zeroPerKiB: cost(250, 'to zero one KiB'),
     copyPerKiB: cost(500, 'to copy one KiB'),
