@@ -1,8 +1,9 @@
 /** Builds the workbench into dist/web, or into the folder named on the command line. */
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Plugin } from 'vite';
+import { notices, packageOf } from './licenses.js';
 
 const root = fileURLToPath(new URL('../', import.meta.url));
 const outDir = resolve(process.argv[2] ?? join(root, 'dist/web'));
@@ -13,19 +14,11 @@ const notePackages = (): Plugin => ({
   name: 'note-packages',
   generateBundle() {
     for (const id of this.getModuleIds()) {
-      const [folder] =
-        /^[^\0].*node_modules\/(@[^/]+\/)?[^/]+/.exec(id.replaceAll('\\', '/')) ?? [];
+      const folder = packageOf(id);
       if (folder) bundled.add(folder);
     }
   },
 });
-
-function notice(folder: string): string {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)(\.|$)/i.test(file));
-  const texts = files.map((file) => readFileSync(join(folder, file), 'utf8').trim());
-  return [`== ${name} ${version} (${license}) ==`, ...texts].join('\n\n');
-}
 
 // Vite heeds this, and a test runner sets it otherwise.
 process.env.NODE_ENV = 'production';
@@ -60,7 +53,4 @@ await build({
 for (const font of ['inter', 'jetbrains-mono'])
   bundled.add(join(root, 'node_modules/@fontsource-variable', font));
 writeFileSync(join(outDir, 'index.html'), readFileSync(join(root, 'src/web/index.html')));
-writeFileSync(
-  join(outDir, 'licenses.txt'),
-  `${[root, ...[...bundled].sort()].map(notice).join('\n\n\n')}\n`,
-);
+writeFileSync(join(outDir, 'licenses.txt'), notices([root, ...[...bundled].sort()]));

@@ -1,8 +1,9 @@
 /** Builds dist/: the command line as a bundle, which starts fast, and the library with its types. */
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { notices, packageOf } from './licenses.js';
 
 const BIN = 'dist/bin/pagewalk.cjs';
 
@@ -15,18 +16,34 @@ const COMMON: BuildOptions = {
   logLevel: 'warning',
 };
 
+/** The parts of ECharts that are used go in a file of their own, which only a chart loads. */
+const chartParts = new Set<string>();
+const chartsApart: Plugin = {
+  name: 'charts-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^echarts\// }, ({ importer }) => {
+      const imports = /^import (\{[^}]*\} from 'echarts\/\w+';)/gm;
+      for (const [, names] of readFileSync(importer, 'utf8').matchAll(imports))
+        chartParts.add(`export ${names}`);
+      return { path: './echarts.cjs', external: true };
+    });
+  },
+};
+
 rmSync('dist', { recursive: true, force: true });
 
 // One file each. A module that is imported dynamically is still run only when it is asked for.
-await build({
+const command = await build({
   ...COMMON,
+  metafile: true,
+  plugins: [chartsApart],
   entryPoints: [
     { in: 'src/cli/main.ts', out: 'main' },
     { in: 'src/cli/sweep/sweep-worker.ts', out: 'sweep-worker' },
   ],
   bundle: true,
-  // These find files of their own at run time, or are large and loaded by one command.
-  external: ['./tsx.mjs', 'tinypool', 'echarts'],
+  // These find files of their own at run time.
+  external: ['./tsx.mjs', 'tinypool'],
   alias: { 'tsx/esm/api': './tsx.mjs' },
   // A script that is compiled from a cache has neither import() nor import.meta.
   supported: { 'dynamic-import': false },
@@ -35,6 +52,19 @@ await build({
     js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;",
   },
 });
+const charts = await build({
+  ...COMMON,
+  metafile: true,
+  stdin: { contents: [...chartParts].join('\n'), loader: 'ts', resolveDir: '.' },
+  outdir: undefined,
+  outfile: 'dist/bin/echarts.cjs',
+  bundle: true,
+  minify: true,
+  define: { 'process.env.NODE_ENV': '"production"' },
+});
+const modules = [command, charts].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const packages = new Set(modules.flatMap((module) => packageOf(module) ?? []));
+writeFileSync('dist/bin/licenses.txt', notices([...packages].sort()));
 await build({ ...COMMON, entryPoints: [{ in: 'src/cli/launch.cts', out: 'pagewalk' }] });
 chmodSync(BIN, 0o755);
 // Only tsx's ES build finds its own hooks, and require() would choose the other.
