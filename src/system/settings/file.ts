@@ -40,11 +40,33 @@ function parseToml(name: string, text: string): unknown {
   }
 }
 
+/** Just past the string or the comment that `opener` starts, whose contents begin at `from`. */
+function endOf(opener: string, text: string, from: number): number {
+  const closer = opener === '#' ? '\n' : opener;
+  let at = from;
+  while (at < text.length && !text.startsWith(closer, at))
+    at += opener[0] === '"' && text[at] === '\\' ? 2 : 1;
+  // A string of several lines may end in quotes of its own.
+  while (closer.length === 3 && text.startsWith(closer, at + 1)) at++;
+  return at + closer.length;
+}
+
+/** Word processors and web pages put no-break spaces between tokens. Those in a string are meant. */
+function withPlainSpaces(text: string): string {
+  const landmark = /"{3}|'{3}|["'#]|[^\P{Zs} ]/gu;
+  let [plain, copied] = ['', 0];
+  for (let found; (found = landmark.exec(text));) {
+    if (/\s/.test(found[0])) {
+      plain += `${text.slice(copied, found.index)} `;
+      copied = landmark.lastIndex;
+    } else landmark.lastIndex = endOf(found[0], text, landmark.lastIndex);
+  }
+  return plain + text.slice(copied);
+}
+
 /** A TOML or JSON document, in any ordinary encoding. JSON is told by its name or its opening brace. */
 export function parseDocument(name: string, bytes: Uint8Array): Record<string, unknown> {
-  const text = decodeText(bytes).replace(/\r\n?/g, '\n');
-  // Word processors and web pages put no-break spaces at the start of lines and round "=".
-  const plain = text.replace(/^[^"'\n]*/gm, (outside) => outside.replaceAll('\u00a0', ' '));
+  const plain = withPlainSpaces(decodeText(bytes).replace(/\r\n?/g, '\n'));
   return (
     /\.json$/i.test(name) || plain.trimStart().startsWith('{')
       ? parseJson(name, plain)
