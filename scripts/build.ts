@@ -70,7 +70,8 @@ chmodSync(BIN, 0o755);
 // Only tsx's ES build finds its own hooks, and require() would choose the other.
 writeFileSync('dist/bin/tsx.mjs', "export { tsImport } from 'tsx/esm/api';\n");
 
-const saveCache = `const { script, cache } = require('./${BIN}');
+const saveCache = `process.argv.splice(1, 0, 'pagewalk');
+  const { script, cache } = require('./${BIN}');
   process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
 const typicalRun = ['run', 'asm-examples/sort.s', '-D', 'N=20000', '--frames', '8'];
 execFileSync(process.execPath, ['-e', saveCache, ...typicalRun], { stdio: 'pipe' });

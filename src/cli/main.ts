@@ -10,6 +10,8 @@ import { registerSweep } from './sweep/command.js';
 import { registerTrace } from './trace/command.js';
 import { registerUi } from './ui/command.js';
 import { errorCode } from './host/files.js';
+import { isWatched, runWatched } from './host/watchdog.js';
+import { rejoinLists } from './options/lists.js';
 import { VERSION } from './version.js';
 
 const HELP = `
@@ -19,6 +21,14 @@ Examples:
   pagewalk run labs/belady.s --frames 3 --pin-text --explain
   pagewalk help run                   a command's own options and examples`;
 
+/** Whether the command runs a plug-in, or has a timeout that it does not keep for itself. */
+function needsWatchdog(command: Command): boolean {
+  const { policy = '', tracking, timeout } = command.opts<Partial<Record<string, string>>>();
+  if (command.name() === 'config' || command.name() === 'ui') return false;
+  const plugin = tracking !== undefined || /\.[cm]?[jt]s\b/i.test(policy);
+  return plugin || (command.name() === 'trace' && timeout !== undefined);
+}
+
 function createProgram(): Command {
   const program = new Command('pagewalk')
     .description(
@@ -27,6 +37,7 @@ function createProgram(): Command {
     .version(VERSION)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'pagewalk:')) })
+    .hook('preAction', (_, command) => (needsWatchdog(command) ? runWatched() : undefined))
     .addHelpText('after', HELP);
   registerRun(program);
   registerAsm(program);
@@ -66,6 +77,11 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => (process.exitCode = reportFailure(error)));
+const program = createProgram();
+void program
+  .parseAsync(rejoinLists(program, process.argv.slice(2)), { from: 'user' })
+  .catch((error: unknown) => (process.exitCode = reportFailure(error)))
+  .then(() => {
+    // A timer that a plug-in left running must not keep the command alive.
+    if (isWatched()) process.stdout.write('', () => process.stderr.write('', () => process.exit()));
+  });

@@ -4,6 +4,8 @@ import { PagewalkError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
 import {
   isPluginPath,
+  MEMORY,
+  memorySize,
   resolveSettings,
   settingKey,
   settingValue,
@@ -22,8 +24,8 @@ export interface Choice {
 
 /** Something that a sweep sets. It varies if it has more than one choice. */
 export interface Dimension {
-  readonly kind: 'preset' | 'setting' | 'constant' | 'copies';
-  /** A setting's key, a constant's name, `preset` or `copies`. */
+  readonly kind: 'preset' | 'setting' | 'constant' | 'copies' | 'memory';
+  /** A setting's key, a constant's name, `preset`, `copies` or `memory`. */
   readonly name: string;
   readonly choices: readonly Choice[];
 }
@@ -50,6 +52,15 @@ export function settingDimension(typedKey: string, list: string, origin: string)
   });
   const distinct = new Map(choices.map((choice) => [choice.value, choice]));
   return { kind: 'setting', name: key, choices: [...distinct.values()] };
+}
+
+export function memoryDimension(list: string): Dimension {
+  const sizes = expandList(list, { name: '--memory', most: MAX_SWEEP_RUNS, read: memorySize });
+  const choices = [...new Set(sizes.map(memorySize))].map((value) => ({
+    value,
+    label: String(MEMORY.write(value)),
+  }));
+  return { kind: 'memory', name: 'memory', choices };
 }
 
 function plainChoices(list: string, origin: string): Choice[] {

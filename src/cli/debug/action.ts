@@ -3,9 +3,10 @@ import { printable } from '../../assembler/diagnostics.js';
 import { Debugger } from '../../debugger/debugger.js';
 import type { Motion } from '../../debugger/run.js';
 import { Shell } from '../../debugger/terminal/shell.js';
-import { PagewalkError } from '../../support/errors.js';
+import { EXIT, PagewalkError } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
 import { readInput } from '../host/files.js';
+import { isWatched, watch } from '../host/watchdog.js';
 import { loadMachine } from '../load/machine.js';
 import type { DebugFlags } from './flags.js';
 import { Prompt } from './prompt.js';
@@ -27,35 +28,63 @@ class Screen {
   }
 }
 
-/** Sees a motion to its end, unless Ctrl-C comes first. */
-async function drive(motion: Motion<void>, shell: Shell, prompt: Prompt): Promise<void> {
-  prompt.interrupted = false;
-  for (const pause of motion) {
-    if (pause === 'busy') {
+interface Session {
+  readonly shell: Shell;
+  readonly prompt: Prompt;
+  /** For each command, in milliseconds. */
+  readonly timeout?: number;
+}
+
+/** Goes on until the motion ends or wants input, or Ctrl-C or the timeout comes. */
+async function proceed(
+  motion: Motion<void>,
+  { prompt, timeout }: Session,
+): Promise<'done' | 'input' | 'interrupt' | 'timeout'> {
+  const deadline = performance.now() + (timeout ?? Infinity);
+  const stopWatching = watch(timeout);
+  const restoreKeys = isWatched() ? prompt.signalCtrlC() : undefined;
+  try {
+    for (;;) {
+      const { done, value } = motion.next();
+      if (done) return 'done';
+      if (value !== 'busy') return 'input';
       await nextTurn();
-    } else {
-      if (prompt.interactive) shell.say([]);
-      const line = await prompt.read('input> ');
-      if (line !== undefined) shell.debug.provideInput(`${line}\n`);
-      else if (!prompt.interrupted) shell.debug.endInput();
+      if (prompt.interrupted) return 'interrupt';
+      if (performance.now() > deadline) return 'timeout';
     }
-    if (!prompt.interrupted) continue;
-    shell.say('Interrupted.');
-    return shell.announce({ reason: 'abandoned' });
+  } finally {
+    restoreKeys?.();
+    stopWatching();
   }
 }
 
+/** Sees a command to its end, unless Ctrl-C or the timeout comes first. */
+async function drive(command: string, session: Session): Promise<void> {
+  const { shell, prompt } = session;
+  const motion = shell.execute(command);
+  prompt.interrupted = false;
+  let state;
+  while ((state = await proceed(motion, session)) === 'input') {
+    if (prompt.interactive) shell.say([]);
+    const line = await prompt.read('input> ');
+    if (line !== undefined) shell.debug.provideInput(`${line}\n`);
+    else if (!prompt.interrupted) shell.debug.endInput();
+    if (prompt.interrupted) break;
+  }
+  if (state === 'done') return;
+  motion.return();
+  if (state === 'timeout' && !prompt.interactive) process.exitCode = EXIT.limit;
+  shell.say(state === 'timeout' ? 'Stopped by --timeout.' : 'Interrupted.');
+  shell.announce({ reason: 'abandoned' });
+}
+
 /** A script stops at its first mistake, since what follows depends on it. */
-async function runScript(
-  name: string,
-  script: string,
-  shell: Shell,
-  prompt: Prompt,
-): Promise<void> {
+async function runScript(name: string, script: string, session: Session): Promise<void> {
+  const { shell, prompt } = session;
   for (const [index, line] of script.split(/\r\n?|\n/).entries()) {
     if (shell.hasQuit || prompt.interrupted) return;
     try {
-      if (line.trim() !== '') await drive(shell.execute(line), shell, prompt);
+      if (line.trim() !== '') await drive(line, session);
     } catch (thrown) {
       if (!(thrown instanceof PagewalkError)) throw thrown;
       throw new PagewalkError(thrown.kind, printable(`${name}:${index + 1}: ${thrown.message}`));
@@ -63,12 +92,13 @@ async function runScript(
   }
 }
 
-async function converse(shell: Shell, prompt: Prompt): Promise<void> {
+async function converse(session: Session): Promise<void> {
+  const { shell, prompt } = session;
   while (!shell.hasQuit) {
     const line = await prompt.read('(pagewalk) ');
     if (line === undefined && !prompt.interrupted) return;
     try {
-      if (line !== undefined) await drive(shell.execute(line), shell, prompt);
+      if (line !== undefined) await drive(line, session);
     } catch (thrown) {
       if (!(thrown instanceof PagewalkError)) throw thrown;
       process.stderr.write(`${printable(thrown.message)}\n`);
@@ -78,23 +108,26 @@ async function converse(shell: Shell, prompt: Prompt): Promise<void> {
 
 export async function debug(files: readonly string[], flags: DebugFlags): Promise<void> {
   const { image, options } = await loadMachine(files, flags);
-  const { execute, input } = flags;
+  const { execute, input, timeout } = flags;
   const script = execute === undefined ? '' : decodeText(readInput(execute, LARGEST_SCRIPT));
   const screen = new Screen();
+  const booted = watch(timeout);
   const core = new Debugger(image, {
     ...options,
     input: input === undefined ? undefined : decodeText(readInput(input, LARGEST_SCRIPT)),
     onOutput: (bytes, stream) => screen.print(bytes, stream),
     onWarning: (message) => process.stderr.write(`pagewalk: warning: ${printable(message)}\n`),
   });
+  booted();
   const shell = new Shell(core, (text) => screen.say(text));
   const prompt = new Prompt((line) => shell.complete(line));
+  const session = { shell, prompt, timeout };
   try {
     if (prompt.interactive)
       shell.say('Type help for the commands. To see a fault, try fault and then kstep.');
-    await drive(shell.execute('start'), shell, prompt);
-    await runScript(execute ?? '', script, shell, prompt);
-    await converse(shell, prompt);
+    await drive('start', session);
+    await runScript(execute ?? '', script, session);
+    await converse(session);
   } finally {
     prompt.close();
   }

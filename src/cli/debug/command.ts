@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { parseTimeout } from '../host/timeout.js';
 import { addMachineOptions } from '../options/machine.js';
 import type { DebugFlags } from './flags.js';
 
@@ -19,6 +20,11 @@ export function registerDebug(program: Command): void {
     .option(
       '--input <FILE>',
       "the program's input; without it, the program reads the next line typed",
+    )
+    .option(
+      '--timeout <TIME>',
+      "stop any one command after this much of the host's time",
+      parseTimeout,
     );
   addMachineOptions(command)
     .addHelpText('after', EXAMPLES)

@@ -55,6 +55,20 @@ export class Prompt {
     return this.typed.shift();
   }
 
+  /**
+   * The editor reads Ctrl-C as a key, which it cannot do while a plug-in loops. Until the function
+   * that this returns is called, the terminal sends it as a signal, which the watchdog hears too.
+   */
+  signalCtrlC(): () => void {
+    if (!this.editor) return () => {};
+    // The listener stays, since the watchdog's copy of the signal may come late.
+    if (!process.listeners('SIGINT').includes(this.interrupt)) process.on('SIGINT', this.interrupt);
+    process.stdin.setRawMode(false);
+    return () => void (this.editor && process.stdin.setRawMode(true));
+  }
+
+  private readonly interrupt = (): void => void (this.interrupted = true);
+
   close(): void {
     this.editor?.close();
     process.stdin.destroy();

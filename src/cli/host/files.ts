@@ -3,6 +3,8 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { messageOf, PagewalkError } from '../../support/errors.js';
 import { formatSize } from '../../support/format.js';
+import { isSameFile } from './same-file.js';
+import { uninterrupted } from './signals.js';
 
 const LARGEST_INPUT = 512 * 2 ** 20;
 const CHUNK = 1 << 16;
@@ -61,68 +63,72 @@ export interface Output {
   commit(): void;
 }
 
-/** Temporary files that were never committed. They are removed when the process ends. */
-const unfinished = new Map<string, number>();
-process.once('exit', () => {
-  for (const [path, file] of unfinished) {
-    fs.closeSync(file);
-    fs.rmSync(path, { force: true });
-  }
-});
-
-function identify(path: string): fs.BigIntStats | undefined {
-  return fs.statSync(path, { bigint: true, throwIfNoEntry: false });
-}
-
-function refuseInputs(path: string, existing: fs.BigIntStats, inputs: readonly string[]): void {
-  for (const input of inputs) {
-    const other = identify(input);
-    if (other?.ino === existing.ino && other.dev === existing.dev) {
-      throw new PagewalkError('usage', `${path} is also an input; choose another name to write to`);
-    }
-  }
-}
-
-/** Gathers small writes into large ones. It calls `open` when it first has something to write. */
-function buffered(path: string, open: () => number, finish: (file: number) => void): Output {
+/** Gathers small writes into large ones for `spill`. What is left at the end goes to `finish`. */
+function buffered(
+  path: string,
+  spill: (bytes: Uint8Array) => void,
+  finish: (rest: Uint8Array) => void,
+): Output {
   let pending: Uint8Array[] = [];
   let size = 0;
-  let file: number | undefined;
-  const flush = (): number =>
-    withFile('write', path, () => {
-      fs.writeFileSync((file ??= open()), Buffer.concat(pending));
-      pending = [];
-      size = 0;
-      return file;
-    });
+  const passTo = (receiver: (bytes: Uint8Array) => void): void => {
+    withFile('write', path, () => receiver(Buffer.concat(pending)));
+    pending = [];
+    size = 0;
+  };
   return {
     write(data) {
+      if (size >= CHUNK) passTo(spill);
       pending.push(Buffer.from(data));
       size += data.length;
-      if (size >= CHUNK) flush();
     },
-    commit: () => withFile('write', path, () => finish(flush())),
+    commit: () => passTo(finish),
   };
 }
 
-/** Writes beside `target`, and renames over it at the end. */
+/** Opens a file that has no name, so that nothing is left of it however the process ends. */
+function openNameless(path: string): number {
+  const file = fs.openSync(path, 'wx+', 0o600);
+  fs.rmSync(path);
+  return file;
+}
+
+function copyAll(from: number, to: number): void {
+  const chunk = Buffer.allocUnsafe(16 * CHUNK);
+  for (let at = 0, count; (count = fs.readSync(from, chunk, 0, chunk.length, at)); at += count)
+    fs.writeFileSync(to, chunk.subarray(0, count));
+}
+
+/** Gathers the contents out of sight. At the end it writes them beside `target`, and renames. */
 function replacing(path: string, target: string, mode: number): Output {
-  const name = `.${basename(target).slice(0, 64)}.${Math.random().toString(36).slice(2)}.tmp`;
-  const temporary = join(dirname(target), name);
-  // Prove now that it can be made, but leave nothing for a signal to strand during long work.
-  fs.writeFileSync(temporary, '', { flag: 'wx' });
-  fs.rmSync(temporary);
-  const open = (): number => {
-    const file = fs.openSync(temporary, 'wx', mode);
-    unfinished.set(temporary, file);
-    return file;
+  const temporary = (): string =>
+    join(
+      dirname(target),
+      `.${basename(target).slice(0, 64)}.${Math.random().toString(36).slice(2)}.tmp`,
+    );
+  const spool = openNameless(temporary());
+  const finish = (rest: Uint8Array): void => {
+    const whole = temporary();
+    try {
+      const file = fs.openSync(whole, 'wx', mode);
+      try {
+        copyAll(spool, file);
+        fs.writeFileSync(file, rest);
+        fs.fsyncSync(file);
+      } finally {
+        fs.closeSync(file);
+      }
+      fs.renameSync(whole, target);
+    } finally {
+      fs.closeSync(spool);
+      fs.rmSync(whole, { force: true });
+    }
   };
-  return buffered(path, open, (file) => {
-    fs.fsyncSync(file);
-    fs.renameSync(temporary, target);
-    unfinished.delete(temporary);
-    fs.closeSync(file);
-  });
+  return buffered(
+    path,
+    (bytes) => fs.writeFileSync(spool, bytes),
+    (rest) => uninterrupted(() => finish(rest)),
+  );
 }
 
 /**
@@ -132,16 +138,21 @@ function replacing(path: string, target: string, mode: number): Output {
 export function openOutput(path: string, inputs: readonly string[] = []): Output {
   if (path === '-') return { write: (data) => void process.stdout.write(data), commit() {} };
   return withFile('write', path, () => {
-    const existing = identify(path);
+    const existing = fs.statSync(path, { throwIfNoEntry: false });
     if (!existing) return replacing(path, path, 0o666);
     if (!existing.isFile()) {
       // A pipe or a device cannot be replaced, only written to.
       const device = fs.openSync(path, 'w');
-      return buffered(path, () => device, fs.closeSync);
+      const write = (bytes: Uint8Array): void => fs.writeFileSync(device, bytes);
+      return buffered(path, write, (rest) => {
+        write(rest);
+        fs.closeSync(device);
+      });
     }
-    refuseInputs(path, existing, inputs);
+    if (inputs.some((input) => isSameFile(input, path)))
+      throw new PagewalkError('usage', `${path} is also an input; choose another name to write to`);
     fs.accessSync(path, fs.constants.W_OK);
-    return replacing(path, fs.realpathSync(path), Number(existing.mode));
+    return replacing(path, fs.realpathSync(path), existing.mode);
   });
 }
 

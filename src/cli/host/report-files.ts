@@ -1,7 +1,7 @@
 /** The files that `trace` and `sweep` write their results to. */
-import { resolve } from 'node:path';
 import { PagewalkError } from '../../support/errors.js';
 import { openOutput, type Output } from './files.js';
+import { isSameFile } from './same-file.js';
 
 const KINDS = ['json', 'csv', 'svg', 'html'] as const;
 
@@ -19,17 +19,15 @@ export class ReportFiles {
     for (const kind of KINDS) {
       const path = flags[kind];
       if (path === undefined) continue;
-      const place = path === '-' ? 'standard output' : resolve(path);
-      if (taken.has(place)) {
-        throw new PagewalkError(
-          'usage',
-          `--${taken.get(place)} and --${kind} both write to ${place}`,
-        );
+      const [, rival] = [...taken].find(([other]) => isSameFile(other, path)) ?? [];
+      if (rival) {
+        const place = path === '-' ? 'standard output' : path;
+        throw new PagewalkError('usage', `--${rival} and --${kind} both write to ${place}`);
       }
-      taken.set(place, kind);
+      taken.set(path, kind);
       this.outputs.set(kind, openOutput(path, inputs));
     }
-    this.showsText = !flags.quiet && !taken.has('standard output');
+    this.showsText = !flags.quiet && !taken.has('-');
   }
 
   /** For a report that is written piece by piece. */

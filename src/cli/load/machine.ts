@@ -1,4 +1,5 @@
 import type { Image } from '../../isa/image.js';
+import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
 import type { RunOptions } from '../../system/boot.js';
 import { isPluginPath, resolveLayers } from '../../system/settings/resolve.js';
@@ -22,8 +23,9 @@ async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'polic
   if (policyFile === undefined && flags.tracking === undefined) return {};
   const { loadPolicy, loadTracking } = await import('./plugins.js');
   return {
-    policy: policyFile === undefined ? undefined : await loadPolicy(policyFile),
-    tracking: flags.tracking === undefined ? undefined : await loadTracking(flags.tracking),
+    policy: policyFile === undefined ? undefined : await loadPolicy(policyFile, flags.timeout),
+    tracking:
+      flags.tracking === undefined ? undefined : await loadTracking(flags.tracking, flags.timeout),
   };
 }
 
@@ -54,7 +56,7 @@ export async function loadMachine(
     others.set(file, other);
     spawn.push(other.image);
   }
-  const named = [flags.config, flags.tracking, policy && flags.policy].filter(
+  const named = [flags.config, flags.tracking, splitPlugin(flags.policy ?? '')?.path].filter(
     (path) => path !== undefined,
   );
   const inputs = [

@@ -4,6 +4,7 @@ import type { Image } from '../../isa/image.js';
 import { MAX_EXECUTABLE_BYTES } from '../../isa/limits.js';
 import { PagewalkError } from '../../support/errors.js';
 import { readInput } from '../host/files.js';
+import { repeatedFile } from '../host/same-file.js';
 import type { ProgramOptions } from '../options/program.js';
 
 export interface LoadedProgram {
@@ -62,7 +63,7 @@ export async function loadProgram(
   paths: readonly string[],
   options: ProgramOptions = {},
 ): Promise<LoadedProgram> {
-  const repeated = paths.find((path, index) => paths.indexOf(path) < index);
+  const repeated = repeatedFile(paths);
   if (repeated !== undefined) throw new PagewalkError('usage', `${repeated} is given twice`);
   const files = paths.map((name) => ({ name, text: readInput(name, MAX_EXECUTABLE_BYTES) }));
   const executable = files.find(({ text }) => isElf(text));

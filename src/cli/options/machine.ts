@@ -1,5 +1,6 @@
 /** The options of every command that runs a program. See also `load/machine.ts`. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { splitList } from '../../support/lists.js';
 import { addProgramOptions, type ProgramFlags } from './program.js';
 import { addSettingsOptions, type SettingsFlags } from './settings.js';
 
@@ -10,14 +11,17 @@ export interface MachineFlags extends ProgramFlags, SettingsFlags {
   readonly priority?: readonly number[];
   readonly files?: string;
   readonly tracking?: string;
+  /** In milliseconds. Each command adds the option itself, and says what it limits. */
+  readonly timeout?: number;
   readonly check?: boolean;
   readonly engine?: 'interpreter' | 'translator';
 }
 
 function parsePriorities(text: string): number[] {
-  if (!/^\s*\d+(\s*,\s*\d+)*\s*$/.test(text))
+  const items = splitList(text);
+  if (!items.every((item) => /^\d+$/.test(item)))
     throw new InvalidArgumentError('Write whole numbers, such as --priority 3,1.');
-  return text.split(',').map(Number);
+  return items.map(Number);
 }
 
 export function addMachineOptions(command: Command): Command {

@@ -33,6 +33,7 @@ export type ShortForm = keyof typeof SHORT_FORMS;
 
 /** What commander makes of the options that `addSettingsOptions` adds. */
 export type SettingsFlags = {
+  readonly memory?: string;
   readonly preset?: string;
   readonly config?: string;
   readonly set?: readonly (readonly [key: string, value: string])[];
@@ -49,7 +50,10 @@ export function addSettingsOptions(
   command: Command,
   shortForms = Object.keys(SHORT_FORMS) as readonly ShortForm[],
 ): Command {
-  for (const name of shortForms) command.option(SHORT_FORMS[name].flag, SHORT_FORMS[name].help);
+  for (const name of shortForms) {
+    command.option(SHORT_FORMS[name].flag, SHORT_FORMS[name].help);
+    if (name === 'frames') command.option('--memory <SIZE>', 'in place of --frames, as in 256KiB');
+  }
   return command
     .option(
       '--preset <NAME>',

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { MMU_MODES } from '../../machine/config.js';
 import { endingMessages } from '../../report/run/endings.js';
 import { formatReport } from '../../report/run/text.js';
@@ -10,14 +9,14 @@ import { readOnly, System } from '../../system/system.js';
 import { Driver } from './driver.js';
 import { openOutput, readInput } from '../host/files.js';
 import { type LoadedMachine, loadMachine } from '../load/machine.js';
+import { repeatedFile } from '../host/same-file.js';
+import { INTERRUPTED_STATUS } from '../host/signals.js';
 import { StandardInput } from '../host/standard-input.js';
 import { Terminal } from '../host/terminal.js';
 import { attachObservers } from './observers.js';
 import type { RunFlags } from './flags.js';
 
 const UNMET_EXPECTATION = 1;
-/** What a shell reports for a command that Ctrl-C ended. */
-const INTERRUPTED = 130;
 const LARGEST_EXPECTATIONS = 64 * 2 ** 20;
 
 interface Run {
@@ -36,9 +35,7 @@ interface Outcome {
 /** Whether one of the outputs is standard output. Throws if two are the same place. */
 function claimsStandardOutput({ json, html, events, recordTrace }: RunFlags): boolean {
   const paths = [json, html, events, recordTrace].filter((path) => path !== undefined);
-  const twice = paths.find(
-    (path, index) => paths.findIndex((other) => resolve(other) === resolve(path)) < index,
-  );
+  const twice = repeatedFile(paths);
   if (twice !== undefined)
     throw new PagewalkError(
       'usage',
@@ -55,7 +52,7 @@ function printingTo(terminal: Terminal): Pick<RunOptions, 'onOutput' | 'onWarnin
 }
 
 function statusOf({ limit, exitCode }: Report): number {
-  return limit === 'interrupt' ? INTERRUPTED : exitCode & 0xff;
+  return limit === 'interrupt' ? INTERRUPTED_STATUS : exitCode & 0xff;
 }
 
 /** Reads the expectations now, so that a mistake in them shows before a long run. */
@@ -74,7 +71,8 @@ async function grader(
     const failures = unmetExpectations(expectations, report);
     for (const failure of failures) terminal.say(`FAIL: ${printable(failure)}\n`);
     if (failures.length === 0) terminal.say('PASS: every expectation holds\n');
-    return report.limit === 'interrupt' ? INTERRUPTED : failures.length > 0 ? UNMET_EXPECTATION : 0;
+    if (report.limit === 'interrupt') return INTERRUPTED_STATUS;
+    return failures.length > 0 ? UNMET_EXPECTATION : 0;
   };
 }
 
@@ -85,6 +83,7 @@ async function runOnce({ machine, flags, terminal, driver }: Run): Promise<Outco
   const observers = await attachObservers(system, machine, flags, terminal);
   await driver.drive(system);
   const report = system.report();
+  driver.stopWatching();
   for (const observer of observers) await observer.finish(report);
   for (const message of endingMessages(report)) terminal.say(`${message}\n`);
   if (!flags.quiet) terminal.say(`\n${formatReport(report, terminal)}`);
@@ -111,6 +110,7 @@ async function compareMmus({
   );
   for (const system of systems) await driver.drive(system);
   const runs = systems.map((system) => system.report());
+  driver.stopWatching();
   const telling = runs.find(({ limit }) => limit) ?? runs[0];
   for (const message of endingMessages(telling)) terminal.say(`${message}\n`);
   if (!flags.quiet) terminal.say(`\n${formatComparison(runs)}`);

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { splitList } from '../../support/lists.js';
 import { addMachineOptions } from '../options/machine.js';
 import { parseTimeout } from '../host/timeout.js';
 import type { RunFlags } from './flags.js';
@@ -44,7 +45,7 @@ export function registerRun(program: Command): void {
     .option(
       '--explain-kind <LIST>',
       'only these: major, zero-fill, copy-on-write, minor, use-bit, dirty-bit, tlb-miss, eviction, cleaning, prefetch, daemon, process, working-set',
-      (text) => text.split(','),
+      splitList,
     )
     .option('--explain-page <WHERE>', 'only the page with this address or label')
     .option('--explain-count <N>', 'how many to narrate (5), or all', parseCount)

@@ -3,11 +3,10 @@ import { timeOf } from '../../report/run/labels.js';
 import { formatCount, plural } from '../../support/format.js';
 import type { Limit } from '../../system/report.js';
 import type { System } from '../../system/system.js';
+import { onStop } from '../host/signals.js';
 import type { StandardInput } from '../host/standard-input.js';
 import type { Terminal } from '../host/terminal.js';
-
-/** Ctrl-C, and the request to end that `kill` and job schedulers send. */
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+import { watch } from '../host/watchdog.js';
 
 /** In milliseconds of the host's time. */
 const LISTEN_EVERY = 50;
@@ -16,8 +15,11 @@ const PROGRESS_AFTER = 700;
 /** Runs systems on a terminal: feeds them input, shows progress, and stops on Ctrl-C or a timeout. */
 export class Driver {
   private stopped: Limit | undefined = undefined;
-  private onStop = (): void => {};
+  private wake = (): void => {};
   private readonly timer: NodeJS.Timeout | undefined;
+  private readonly stopListening: () => void;
+  /** To be called once the runs have ended, since reports take as long as they take. */
+  readonly stopWatching: () => void;
 
   constructor(
     private readonly terminal: Terminal,
@@ -25,8 +27,8 @@ export class Driver {
     timeout: number | undefined,
     private readonly showProgress: boolean,
   ) {
-    // Only the first signal is ours; a second ends the process as usual.
-    for (const signal of SIGNALS) process.once(signal, this.interrupt);
+    this.stopWatching = watch(timeout);
+    this.stopListening = onStop(() => this.stop('interrupt'));
     if (timeout !== undefined) this.timer = setTimeout(() => this.stop('timeout'), timeout);
   }
 
@@ -46,7 +48,7 @@ export class Driver {
         if (state === 'input') {
           terminal.clearProgress();
           await new Promise<void>((resume, fail) => {
-            this.onStop = resume;
+            this.wake = resume;
             this.input.feed(system).then(resume, fail);
           });
         } else {
@@ -62,16 +64,15 @@ export class Driver {
   }
 
   close(): void {
-    for (const signal of SIGNALS) process.off(signal, this.interrupt);
+    this.stopListening();
+    this.stopWatching();
     clearTimeout(this.timer);
     this.input.close();
   }
 
-  private readonly interrupt = (): void => this.stop('interrupt');
-
   private stop(why: Limit): void {
     this.stopped ??= why;
-    this.onStop();
+    this.wake();
   }
 }
 

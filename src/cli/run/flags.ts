@@ -1,8 +1,6 @@
 import type { MachineFlags } from '../options/machine.js';
 
 export interface RunFlags extends MachineFlags {
-  /** In milliseconds. */
-  readonly timeout?: number;
   readonly explain?: boolean;
   readonly explainKind?: readonly string[];
   readonly explainPage?: string;

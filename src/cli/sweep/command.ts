@@ -4,12 +4,13 @@ import { parseTimeout } from '../host/timeout.js';
 import type { SweepFlags } from './flags.js';
 
 const EXAMPLES = `
-Any setting, --preset, --copies and any -D constant takes a list or a range:
+Any setting, --memory, --preset, --copies and any -D constant takes a list or a range:
   fifo,lru   3..8   10..100:10 (in steps)   4..256:x2 (doubling)   1ms..9ms:2ms
 
 Examples:
   pagewalk sweep belady.s --pin-text --frames 1..5 --policy fifo,lru
-  pagewalk sweep scan.s --frames 16 --page-size 1KiB..64KiB:x2 --html pages.html
+  pagewalk sweep scan.s --memory 256KiB --page-size 1KiB..64KiB:x2 --html pages.html
+  pagewalk sweep hot-cold.s --frames 24 --policy nth-chance:n=1..8 --svg chances.svg
   pagewalk sweep worker.s --frames 64 --copies 1..8 --metric cpuUtilization --svg thrash.svg
   pagewalk sweep sort.s -D N=1000..64000:x2 --frames 8..64:8 --shard 2/8 --csv part2.csv`;
 

@@ -4,6 +4,5 @@ import type { ReportFlags } from '../host/report-files.js';
 export interface SweepFlags extends MachineFlags, ReportFlags {
   readonly workers?: string;
   readonly shard?: string;
-  readonly timeout?: number;
   readonly metric?: string;
 }

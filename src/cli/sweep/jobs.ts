@@ -4,15 +4,16 @@ import {
   constantDimension,
   copiesDimension,
   type Dimension,
+  memoryDimension,
   type Point,
   presetDimension,
   settingDimension,
 } from '../../analysis/sweep/plan.js';
 import { isPluginPath, type Layer, resolveLayers } from '../../system/settings/resolve.js';
 import { loadMachine, type LoadedMachine } from '../load/machine.js';
-import { settingsLayers } from '../load/settings.js';
+import { refuseMemoryWithFrames, settingsLayers } from '../load/settings.js';
 import type { MachineFlags } from '../options/machine.js';
-import { loadPolicy } from '../load/plugins.js';
+import { checkPolicies } from '../load/plugins.js';
 import { SHORT_FORMS, type ShortForm } from '../options/settings.js';
 import type { Job } from './sweep-worker.js';
 
@@ -20,11 +21,15 @@ import type { Job } from './sweep-worker.js';
 const KEPT_PROGRAMS = 64;
 
 const NO_SETTINGS = Object.fromEntries(
-  ['preset', 'config', 'set', ...Object.keys(SHORT_FORMS)].map((flag) => [flag, undefined]),
+  ['preset', 'memory', 'config', 'set', ...Object.keys(SHORT_FORMS)].map((flag) => [
+    flag,
+    undefined,
+  ]),
 );
 
 /** Outermost first. Those that need the program assembled again change least often. */
 export function dimensionsOf(flags: MachineFlags): Dimension[] {
+  refuseMemoryWithFrames(flags);
   const settings = (flags.set ?? []).map(([key, list]) => settingDimension(key, list, '--set'));
   for (const [name, { flag, key }] of Object.entries(SHORT_FORMS)) {
     const list = flags[name as ShortForm];
@@ -34,6 +39,7 @@ export function dimensionsOf(flags: MachineFlags): Dimension[] {
     ...Object.entries(flags.define ?? {}).map(([name, list]) => constantDimension(name, list)),
     ...(flags.preset === undefined ? [] : [presetDimension(flags.preset)]),
     ...(flags.copies === undefined ? [] : [copiesDimension(flags.copies)]),
+    ...(flags.memory === undefined ? [] : [memoryDimension(flags.memory)]),
     // As in `run`, the last value given for a setting is the one that counts.
     ...new Map(settings.map((dimension) => [dimension.name, dimension])).values(),
   ];
@@ -51,11 +57,11 @@ export class SweepJobs {
 
   /** Reads what all runs share, so that a fault in it stops the sweep. Returns the files read. */
   async prepare(points: readonly Point[]): Promise<string[]> {
-    const { config, policy } = this.flags;
+    const { config, policy, timeout } = this.flags;
     this.fileLayers = await settingsLayers({ config });
     const policies = policy === undefined ? undefined : this.dimensions.find(isPolicy);
-    const plugins = (policies?.choices ?? []).map(({ label }) => label).filter(isPluginPath);
-    for (const path of plugins) await loadPolicy(path);
+    const labels = (policies?.choices ?? []).map(({ label }) => label);
+    const plugins = await checkPolicies(labels, timeout);
     const inputs = await this.programInputs(points);
     return [...inputs, ...plugins, ...(config === undefined ? [] : [config])];
   }
@@ -67,7 +73,7 @@ export class SweepJobs {
     const settings = resolveLayers([
       { origin: '--preset', settings: this.chosen(point, 'preset') },
       ...this.fileLayers,
-      { origin: '', settings: this.chosen(point, 'setting') },
+      { origin: '', settings: this.chosen(point, 'setting'), ...this.chosen(point, 'memory') },
     ]);
     const copies = Number(this.chosen(point, 'copies').copies ?? 1);
     return {

@@ -5,26 +5,32 @@ import { EXIT, PagewalkError } from '../../support/errors.js';
 import { formatSize } from '../../support/format.js';
 import { decodeText } from '../../support/text.js';
 import { packagePath } from '../host/package-path.js';
+import { INTERRUPTED_STATUS, onStop } from '../host/signals.js';
 import type { Job } from './sweep-worker.js';
 
 const LARGEST_INPUT = 64 * 2 ** 20;
 /** A worker that has not stopped this long after its timeout is stuck in a plug-in, and is ended. */
 const GRACE_MS = 5000;
 
-export const INTERRUPTED: Failure = { version: 1, error: 'interrupted', exitCode: 130 };
+export const INTERRUPTED: Failure = {
+  version: 1,
+  error: 'interrupted',
+  exitCode: INTERRUPTED_STATUS,
+};
 const STUCK: Failure = {
   version: 1,
-  error: 'it did not stop at its timeout',
+  error: 'it did not stop at its timeout; look for an endless loop in the plug-in',
   exitCode: EXIT.limit,
 };
 
 /**
- * The worker threads of a sweep. A job that crashes its worker fails alone, and Ctrl-C fails only
- * the jobs that have not ended.
+ * The worker threads of a sweep. A job that crashes its worker fails alone, and Ctrl-C or
+ * SIGTERM fails only the jobs that have not ended.
  */
 export class SweepPool {
   private readonly pool: Tinypool;
   private readonly running = new Set<AbortController>();
+  private readonly stopListening: () => void;
   private interrupted = false;
   private input?: Promise<Uint8Array>;
 
@@ -42,7 +48,7 @@ export class SweepPool {
     });
     // A crash also rejects the job that it interrupted, which is where it is reported.
     this.pool.on('error', () => {});
-    process.once('SIGINT', this.interrupt);
+    this.stopListening = onStop(this.interrupt);
   }
 
   /** Never rejects. Standard input is read once, and only if a program asks for it. */
@@ -60,7 +66,7 @@ export class SweepPool {
   }
 
   close(): Promise<void> {
-    process.off('SIGINT', this.interrupt);
+    this.stopListening();
     return this.pool.destroy();
   }
 

@@ -26,6 +26,9 @@ export function sweepPage(sweep: SweepPage): string {
   const unfinished = rows.filter(({ status }) => status !== 'ok').length;
   const shown = rows.slice(0, MOST_ROWS);
   const presetVaries = dimensions.some((each) => each.kind === 'preset' && varies(each));
+  const memoryGiven = dimensions.some(({ kind }) => kind === 'memory');
+  const framesVary = memoryGiven && (names.includes('memory') || names.includes('pageSize'));
+  const varied = framesVary ? [...names, 'frames'] : names;
   return page(
     `A sweep of ${sweep.program}`,
     plural(rows.length, 'run') + (names.length > 0 ? ` over ${names.join(', ')}` : ''),
@@ -39,7 +42,7 @@ export function sweepPage(sweep: SweepPage): string {
       rows.length > shown.length &&
         paragraph(`And ${formatCount(rows.length - shown.length)} more; --csv gives them all.`),
     ),
-    reproduceSection(sweep.commandLine, presetVaries ? undefined : sweep.config, names),
+    reproduceSection(sweep.commandLine, presetVaries ? undefined : sweep.config, varied),
   );
 }
 

@@ -5,7 +5,7 @@ import { formatSize, formatTime } from '../../support/format.js';
 import { barChart } from '../charts/bars.js';
 import { lineChart, type Point, scaleAcross, scaleUp } from '../charts/lines.js';
 import type { Axis } from '../charts/render.js';
-import { acrossOf, chartObstacle, isNumeric } from './layout.js';
+import { acrossOf, chartObstacle, positionsOf } from './layout.js';
 import type { Metric } from './metrics.js';
 
 /** How a setting's unit shows in its labels, and how an axis should write it. */
@@ -42,10 +42,11 @@ export function sweepChart(sweep: Sweep, metric: Metric, titled = false): string
   const valueOf = (row?: SweepRow): number | null =>
     row?.status === drawn ? row.figures[metric.key] : null;
   const series = [...seriesOf(sweep, across)];
-  const frame = { title: `${metric.name} against ${across.name}`, titled };
+  const along = positionsOf(across);
+  const frame = { title: `${metric.name} against ${(along ?? across).name}`, titled };
   const y = { name: metric.name, format: metric.format };
   const values = sweep.rows.map(valueOf).filter((value) => value !== null);
-  if (!isNumeric(across)) {
+  if (!along) {
     return barChart({
       ...frame,
       x: { name: across.name, categories: across.choices.map(({ label }) => label) },
@@ -59,12 +60,13 @@ export function sweepChart(sweep: Sweep, metric: Metric, titled = false): string
       describe: sweep.rows.length <= 12 ? metric.format : undefined,
     });
   }
-  const positions = across.choices.map(({ value }) => Number(value)).sort((a, b) => a - b);
+  const positions = along.values.toSorted((a, b) => a - b);
   const unit = UNITS.find(([pattern]) => pattern.test(across.choices[0].label))?.[1];
-  const point = (row: SweepRow): Point => [Number(choiceOf(row).value), valueOf(row)];
+  const positionOf = new Map(across.choices.map((choice, i) => [choice, along.values[i]]));
+  const point = (row: SweepRow): Point => [positionOf.get(choiceOf(row)) ?? NaN, valueOf(row)];
   return lineChart({
     ...frame,
-    x: { name: across.name, ...scaleAcross(positions), ...unit },
+    x: { name: along.name, ...scaleAcross(positions), ...unit },
     y: { ...y, ...scaleUp(values) },
     lines: series.map(([name, rows]) => ({
       name,

@@ -4,13 +4,30 @@ import { type Dimension, varies } from '../../analysis/sweep/plan.js';
 /** More lines or groups of bars than this cannot be told apart. */
 export const MAX_CHART_SERIES = 21;
 
-export function isNumeric({ choices }: Dimension): boolean {
-  return choices.every(({ value }) => typeof value === 'number');
+/** Where a dimension's choices lie along an axis, in their order. */
+export interface Positions {
+  readonly name: string;
+  readonly values: readonly number[];
+}
+
+/** Numbers are positions, and so is the one parameter in which some policies differ. */
+export function positionsOf({ name, choices }: Dimension): Positions | undefined {
+  const values = choices.map(({ value }) => value);
+  if (values.every((value) => typeof value === 'number')) return { name, values };
+  const parts = choices.map(({ label }) => label.split(/[:=]/));
+  const [first] = parts;
+  const differing = first.flatMap((part, i) => (parts.every((p) => p[i] === part) ? [] : [i]));
+  const [index] = differing;
+  if (differing.length !== 1 || index < 2 || parts.some((p) => p.length !== first.length))
+    return undefined;
+  const numbers = parts.map((each) => Number(each[index]));
+  return numbers.every(Number.isFinite) ? { name: first[index - 1], values: numbers } : undefined;
 }
 
 /** The dimension along the x axis: one of numbers if any varies, and of those the longest. */
 export function acrossOf(dimensions: readonly Dimension[]): Dimension | undefined {
-  const rank = (each: Dimension): number => Number(isNumeric(each) && each.name !== 'seed');
+  const rank = (each: Dimension): number =>
+    Number(positionsOf(each) !== undefined && each.name !== 'seed');
   return dimensions
     .filter(varies)
     .sort((a, b) => rank(b) - rank(a) || b.choices.length - a.choices.length)[0];

@@ -1,6 +1,7 @@
 /** The figures that a sweep's table, CSV and charts can show. Its JSON has all the others. */
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount, formatNumber, formatPercent, formatTime } from '../../support/format.js';
+import { splitList } from '../../support/lists.js';
 import { didYouMean } from '../../support/suggest.js';
 
 export interface Metric {
@@ -55,8 +56,7 @@ const SHOWN_BY_DEFAULT = 6;
 /** Reads a list such as `cpuUtilization,faults.major`. */
 export function parseMetrics(list?: string): Metric[] {
   if (list === undefined) return METRICS.slice(0, SHOWN_BY_DEFAULT);
-  return list.split(',').map((typed) => {
-    const wanted = typed.trim();
+  return splitList(list).map((wanted) => {
     const found = METRICS.find(({ key }) => key.toLowerCase() === wanted.toLowerCase());
     if (found) return found;
     const keys = METRICS.map(({ key }) => key);

@@ -1,8 +1,11 @@
 /** From what users typed to a complete, checked `Config`. */
+import { splitPlugin } from '../../policies/parameters.js';
 import { parsePolicy } from '../../policies/registry.js';
 import { PagewalkError } from '../../support/errors.js';
+import { formatSize } from '../../support/format.js';
 import { didYouMean, fold, spelling } from '../../support/suggest.js';
 import { refuseImpossibleMachine } from './feasibility.js';
+import { size } from './kinds.js';
 import { PRESETS } from './presets.js';
 import { type Config, SETTINGS_BY_KEY } from './table.js';
 
@@ -17,7 +20,11 @@ export interface Layer {
   /** Where they were given, for errors: a file's name or a flag. */
   readonly origin: string;
   readonly settings: object;
+  /** A size, which sets `frames` once every layer has had its say on the page size. */
+  readonly memory?: string;
 }
+
+export const MEMORY = size('1MiB', '1KiB', '1GiB', 'Memory for user pages.');
 
 const KEYS = new Map([...SETTINGS_BY_KEY.keys()].map((key) => [fold(key), key]));
 
@@ -59,6 +66,25 @@ export function settingValue(key: string, typed: unknown, origin = ''): unknown 
   return refuse(
     origin,
     `${key} cannot be ${quote(typed)}; it must be ${setting?.expected(String(quote(typed)).replaceAll('"', ''))}`,
+  );
+}
+
+/** Reads a value of `--memory` as bytes. */
+export function memorySize(typed: string): number {
+  const parsed = MEMORY.schema.safeParse(typed);
+  if (parsed.success) return parsed.data;
+  return refuse('', `--memory cannot be ${quote(typed)}; it must be ${MEMORY.expected(typed)}`);
+}
+
+function framesIn(memory: string, pageSize: number): unknown {
+  const frames = memorySize(memory) / pageSize;
+  if (Number.isInteger(frames)) return settingValue('frames', frames, `--memory ${memory}`);
+  const nearest = [Math.floor(frames), Math.ceil(frames)]
+    .filter((count) => count > 0)
+    .map((count) => MEMORY.write(count * pageSize));
+  return refuse(
+    '',
+    `--memory ${memory} is not a whole number of ${formatSize(pageSize)} pages; try ${nearest.join(' or ')}`,
   );
 }
 
@@ -117,13 +143,15 @@ function nest(values: ReadonlyMap<string, unknown>): Config {
 
 /** Whether a policy's name is that of a file to load and not of a built-in policy. */
 export function isPluginPath(name: string): boolean {
-  return /\.[cm]?[jt]s$/i.test(name);
+  return splitPlugin(name) !== undefined;
 }
 
 /** Applies layers over the defaults. Throws a usage error that names the layer and the cause. */
 export function resolveLayers(layers: readonly Layer[]): Config {
   const values = new Map([...SETTINGS_BY_KEY].map(([key, { initial }]) => [key, initial]));
   for (const layer of layers) apply(values, layer);
+  const memory = layers.findLast((layer) => layer.memory !== undefined)?.memory;
+  if (memory !== undefined) values.set('frames', framesIn(memory, Number(values.get('pageSize'))));
   const config = nest(values);
   if (!isPluginPath(config.policy)) parsePolicy(config.policy);
   refuseImpossibleMachine(config);
