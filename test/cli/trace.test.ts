@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { recordTrace } from '../../src/cli/run/recorders.js';
 import { System } from '../../src/system/system.js';
 import { imageOf, SCATTER } from '../analysis/programs.js';
+import forms from '../cases/traces.json';
 import { json, pagewalk, text, useScratchFolder } from './in-process.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -54,6 +55,39 @@ test('latencies come from the settings', async () => {
   expect(flat.stdout).toMatch(/8\.2 µs[^]*one fault in 399,990 references/);
   const slow = await json('trace --refs A --set disk.latency=5ms --set disk.transferPerKiB=1us');
   expect(slow).toMatchObject({ hitNs: 100, faultNs: 5_004_000 });
+});
+
+test.each(forms)('reads $name', async ({ file, args, right, ambiguous, refused }) => {
+  writeFileSync('t', file);
+  const line = `trace t ${args.join(' ')}`;
+  if (refused) return expect(pagewalk(line)).rejects.toThrow(refused);
+  if (ambiguous) {
+    const unaided = await pagewalk(line).catch(({ message }) => ({ stderr: message }));
+    expect(unaided.stderr).toContain('--columns');
+  }
+  const { results, ...report } = await json(ambiguous ? `${line} ${ambiguous}` : line);
+  expect({ ...report, faults: results[0].faults }).toMatchObject(right);
+});
+
+test('--refs takes addresses with a page size', async () => {
+  expect(await json('trace --refs 0100,0432,0101 --page-size 100')).toMatchObject({ pages: 2 });
+});
+
+test.each([
+  ['--generate loop:length=9', '--page-size 256'],
+  ['--refs A', '--page-size 256'],
+  ['--refs A', '--tick 4'],
+  ['--refs A', '--seed 4'],
+  ['--refs A', '--set mmu=mips'],
+  ['--refs A --quiet', '--table text'],
+])('%s warns that %s has no effect', async (line, option) => {
+  const { stderr } = await pagewalk(`trace ${line} ${option}`);
+  expect(stderr).toMatch(new RegExp(`^warning: ${option.split(' ')[0]} .*has no effect`));
+});
+
+test('options that have an effect get no warning', async () => {
+  const options = '--policy random,nru --tick 2 --seed 3 --set disk.latency=1ms';
+  expect((await pagewalk(`trace --refs A,B,C --frames 2 ${options}`)).stderr).toBe('');
 });
 
 const utf16 = (string) => Buffer.from(string, 'utf16le');

@@ -12,6 +12,9 @@ const SEEDS = [
   '0041f7a0 R\nW 0x13f5e2c0 8\n0x804ae19: R 0xffffffffffffffff\n',
   'title\npid,"address",op,size\n1,0x1000,R,4\n2,8190,W,4\n',
   'page;write\n1;0\nB;1\n',
+  '# time,page,note\n1,4,"a\n""b"" # c"\n2,5,d\n',
+  '2 40a1c0\n1 1000b2e8\n',
+  '500 2 0 0\n900 1 0 1\n',
   '==1== Lackey\nI  04001090,3\n M 1ffefffffe,8\nSB 0400\n',
   'pagewalk-trace version=1 page-size=4096\n1 X 0x00400000\n1 W 0x10010000 retry\n',
 ];
@@ -19,7 +22,18 @@ const SCRAPS = [
   ...'\n\r\t ,;:"#=-.0x9fwRW\0\u00a0\ufeffß',
   ...['0x', '__proto__', 'page', '1e999', '9'.repeat(20), 'f'.repeat(16), '65536'],
 ];
-const FORMATS = [undefined, undefined, undefined, 'refs', 'addresses', 'csv', 'lackey', 'pagewalk'];
+const FORMATS = [
+  undefined,
+  undefined,
+  undefined,
+  'refs',
+  'addresses',
+  'csv',
+  'lackey',
+  'pagewalk',
+  'dinero',
+  'arc',
+];
 
 function mutated(random) {
   const pick = (list) => list[random.below(list.length)];

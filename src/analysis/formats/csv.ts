@@ -1,146 +1,109 @@
-import { READ, WRITE } from '../trace/reference.js';
-import {
-  accessFlags,
-  AddressMapper,
-  guessRadix,
-  parseAccess,
-  parsePage,
-  parseSize,
-} from './fields.js';
-import { BadLine, type FormatContext, type LineReader, quoted } from './format.js';
-import type { TraceFormat } from './format.js';
+import { DELIMITERS, rowsIn, type SampleRow, SPACES, usualWidth } from './cells.js';
+import { accessFlags } from './fields.js';
+import { BadLine, type FormatContext, quoted, type TraceFormat } from './format.js';
+import { content } from './lines.js';
+import { type Role, roleOf, TableReader } from './table.js';
 
-/** Column names, in lower case and with all but their letters removed. */
-const COLUMNS = {
-  page: /^(?:(?:virtual|v)?page(?:number|num|no|id)?s?|vpn|ref(?:erence)?s?)$/,
-  address: /^(?:(?:virtual|virt|v|memory|mem|logical|hex)?addr(?:ess|esses)?(?:hex)?|va)$/,
-  access: /^(?:op|operation|access(?:type|kind|mode)?|rw|readwrite)$/,
-  write: /^(?:is)?(?:write|store|dirty|modified)$/,
-  process: /^(?:pid|process(?:id)?|asid)$/,
-  size: /^(?:size|bytes)$/,
-};
 /** How far down the header may be, below a title. */
-const HEADER_LINES = 10;
-const LONGEST_HEADER = 10_000;
-export const MAX_TRACE_PROCESSES = 65_536;
+const HEADER_ROWS = 10;
+/** The lines that are searched for a header, and that must agree with a doubtful one. */
+const SEARCHED_LINES = 50;
+const LONGEST_LINE = 10_000;
 
-type Columns = Record<keyof typeof COLUMNS, number>;
-
-interface Header {
-  readonly line: number;
+interface Header extends SampleRow {
   readonly delimiter: string;
-  readonly names: readonly string[];
+  readonly isComment?: boolean;
 }
 
-/** Splits one row. A quoted cell may hold the delimiter, but not a line break. */
-function cellsOf(line: string, delimiter: string): string[] {
-  const cells = [''];
-  for (const [i, part] of line.split('"').entries()) {
-    const pieces = i % 2 === 1 ? [part] : part.split(delimiter);
-    cells[cells.length - 1] += pieces[0];
-    for (let j = 1; j < pieces.length; j++) cells.push(pieces[j]);
-  }
-  // Data-frame libraries write whole numbers as `7.0`.
-  return cells.map((cell) => cell.trim().replace(/(?<=\d)\.0$/, ''));
+function isKey(name: string): boolean {
+  const role = roleOf(name);
+  return role === 'page' || role === 'address';
+}
+
+/** Whether words that may be a mere title have a table of their width below them. */
+function headsTable({ cells, end, delimiter }: Header, lines: readonly string[]): boolean {
+  const widths = rowsIn(lines.slice(end), delimiter).map((row) => row.cells.length);
+  const areNames = cells.every((cell) => /^[^\d:=]{1,30}$/.test(cell));
+  const fits = widths.length > 1 && cells.length > 1 && usualWidth(widths) === cells.length;
+  return areNames && fits && new Set(cells.filter(isKey).map(roleOf)).size === count(cells, isKey);
+}
+
+function count<T>(items: readonly T[], counts: (item: T) => boolean): number {
+  return items.filter(counts).length;
+}
+
+function headersIn(lines: readonly string[], delimiter: string): Header[] {
+  return rowsIn(lines, delimiter)
+    .slice(0, HEADER_ROWS)
+    .filter(({ cells }) => cells.some(isKey))
+    .map((row) => ({ ...row, delimiter }));
+}
+
+/** Many tools write the header as a comment: `# time,page,bytes`. */
+function commentedHeaders(lines: readonly string[]): Header[] {
+  const comments = lines.slice(0, Math.max(lines.findIndex(content), 0));
+  return comments.flatMap((line, i) =>
+    [...DELIMITERS, SPACES]
+      .flatMap((delimiter) => headersIn([line.replace(/^\s*(?:#+|\/\/)/, '')], delimiter))
+      .map((header) => ({ ...header, end: i + 1, isComment: true })),
+  );
 }
 
 function findHeader(sample: readonly string[]): Header | undefined {
-  for (const [line, text] of sample.slice(0, HEADER_LINES).entries()) {
-    if (text.length > LONGEST_HEADER) break;
-    const delimiter = ['\t', ';', ',', '|'].find((each) => text.includes(each)) ?? ',';
-    const cells = cellsOf(text, delimiter);
-    const names = cells.map((cell) => (/[\d:=]/.test(cell) ? '' : cell.toLowerCase()));
-    const letters = names.map((name) => name.replace(/[^a-z]/g, ''));
-    if (letters.some((name) => COLUMNS.page.test(name) || COLUMNS.address.test(name))) {
-      return { line, delimiter, names: letters };
-    }
-  }
-  return undefined;
+  const lines = sample.slice(0, SEARCHED_LINES).map((line) => line.slice(0, LONGEST_LINE));
+  const [plain] = DELIMITERS.flatMap((delimiter) => headersIn(lines, delimiter)).sort(
+    (a, b) => b.cells.length - a.cells.length || a.end - b.end,
+  );
+  if (plain) return withCommas(plain);
+  const doubtful = [...headersIn(lines, SPACES), ...commentedHeaders(lines)];
+  return doubtful.find((header) => headsTable(header, lines));
 }
 
-/** A column that is missing is −1. One full of R and W gives the access, whatever its name. */
-function findColumns(names: readonly string[], rows: readonly string[][]): Columns {
-  const columns = Object.fromEntries(
-    Object.entries(COLUMNS).map(([role, pattern]) => [
-      role,
-      names.findIndex((name) => pattern.test(name)),
-    ]),
-  ) as Columns;
-  const holdsAccesses = (column: number): boolean =>
-    column !== columns.page &&
-    rows.filter((row) => accessFlags(row[column] ?? '') !== undefined).length * 2 >= rows.length;
-  if (columns.access < 0) columns.access = names.findIndex((_, column) => holdsAccesses(column));
-  return columns;
+/** A lone name shows no delimiter, and a comma is the likeliest to be in a bad row. */
+function withCommas(header: Header): Header {
+  return header.cells.length === 1 ? { ...header, delimiter: ',' } : header;
 }
 
-function parseWrite(cell: string): number {
-  if (/^(?:1|true|t|yes|y)$/i.test(cell)) return WRITE;
-  if (/^(?:0|false|f|no|n|)$/i.test(cell)) return READ;
-  throw new BadLine(`${quoted(cell)} does not say whether this is a write; use 1 or 0`);
-}
-
-class CsvReader implements LineReader {
-  readonly description: string;
-  readonly pageSize?: number;
-  private readonly columns: Columns;
-  private readonly mapper: AddressMapper;
-  private readonly processes = new Map<string, number>();
-  private linesToSkip: number;
-
-  constructor(
-    private readonly header: Header,
-    sample: readonly string[],
-    private readonly context: FormatContext,
-  ) {
-    this.linesToSkip = header.line + 1;
-    const rows = sample.slice(this.linesToSkip).map((line) => cellsOf(line, header.delimiter));
-    this.columns = findColumns(header.names, rows);
-    const sampled = rows.map((row) => row[this.columns.address] ?? '');
-    this.mapper = new AddressMapper(context, context.radix ?? guessRadix(sampled));
-    const hasPages = this.columns.page >= 0;
-    this.description = `CSV with ${hasPages ? 'pages' : this.mapper.describe(sampled[0])}`;
-    this.pageSize = hasPages ? undefined : this.mapper.pageSize;
+/** A column full of R and W gives the access, whatever its name. */
+function rolesOf(
+  { cells: names }: Header,
+  rows: readonly SampleRow[],
+  context: FormatContext,
+): (Role | undefined)[] {
+  const roles = names.map(roleOf);
+  if (roles.includes('count')) {
+    const advice = 'if it counts pages in a row, name it in --columns';
+    context.notice({ text: 'the count column was ignored', advice });
   }
-
-  read(line: string): void {
-    if (this.linesToSkip-- > 0) return;
-    const { columns } = this;
-    const cells = cellsOf(line, this.header.delimiter);
-    if (cells.slice(this.header.names.length).some(Boolean)) {
-      throw new BadLine(`${quoted(line)} has more cells than the header has names`);
-    }
-    const cell = (column: number): string => cells[column] ?? '';
-    const flags =
-      columns.access >= 0 ? parseAccess(cell(columns.access)) : parseWrite(cell(columns.write));
-    const process = this.processNumber(cell(columns.process));
-    if (columns.page >= 0) {
-      this.context.sink.reference(parsePage(cell(columns.page)), flags, process);
-    } else {
-      const size = parseSize(cell(columns.size) || '1');
-      this.mapper.access(cell(columns.address), size, flags, process);
-    }
-  }
-
-  /** Processes are numbered from 1 as they appear, so that they may have names too. */
-  private processNumber(cell: string): number {
-    if (cell === '') return 0;
-    const name = cell.toLowerCase();
-    const number = this.processes.get(name) ?? this.processes.size + 1;
-    if (number > MAX_TRACE_PROCESSES) {
-      throw new BadLine(`a trace may have at most ${MAX_TRACE_PROCESSES} processes`);
-    }
-    this.processes.set(name, number);
-    return number;
-  }
+  const holdsAccesses = (role: Role | undefined, column: number): boolean =>
+    role !== 'page' &&
+    count(rows, ({ cells }) => accessFlags(cells[column] ?? '') !== undefined) * 2 >= rows.length;
+  const op = roles.includes('op') ? -1 : roles.findIndex(holdsAccesses);
+  return roles.map((role, column) => (column === op ? 'op' : role === 'count' ? undefined : role));
 }
 
 /** A table whose header names a `page` or an `address` column. */
 export const csv: TraceFormat = {
   name: 'csv',
+  verbatim: true,
   recognises: (sample) => findHeader(sample) !== undefined,
   open(sample, context) {
     const header = findHeader(sample);
-    if (!header) throw new BadLine('expected a header that names a page or an address column');
-    return new CsvReader(header, sample, context);
+    if (!header) {
+      throw new BadLine(
+        'expected a header that names a page or an address column; or name them with --columns',
+      );
+    }
+    const { delimiter, end } = header;
+    if (header.isComment) {
+      context.notice({
+        text: `the comment ${quoted(sample[end - 1].trim())} was taken as the table's header`,
+        advice: 'if it is not, add --columns or --input-format',
+        likely: true,
+      });
+    }
+    const roles = rolesOf(header, rowsIn(sample.slice(end), delimiter), context);
+    const kind = delimiter === SPACES ? 'a table' : 'CSV';
+    return new TableReader({ kind, delimiter, roles, headerLines: end }, sample, context);
   },
 };

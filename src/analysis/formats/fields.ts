@@ -30,6 +30,10 @@ const PAGE_NUMBER = /^(?:\d{1,20}|0x[\da-f]{1,16})$/i;
 /** Longer words are refused, so that prose is not taken for a reference string. */
 const PAGE_NAME = /^(?:\p{L}{1,2}|\p{L}{1,8}_?\d{1,12})$/u;
 
+export function isPage(text: string): boolean {
+  return PAGE_NUMBER.test(text) || PAGE_NAME.test(text);
+}
+
 export function parsePage(text: string): PageKey {
   if (PAGE_NUMBER.test(text)) {
     const page = Number(text);
@@ -38,43 +42,92 @@ export function parsePage(text: string): PageKey {
   if (PAGE_NAME.test(text)) return text.toUpperCase();
   throw new BadLine(
     `${quoted(text)} is not a page; write pages such as 7, A or P3 with spaces between them, ` +
-      'and start a comment with #',
+      "start a comment with #, and name a table's columns with --columns",
   );
 }
 
-/** Only digits that could not be decimal, or padding with zeros, show that a base is 16. */
-export function guessRadix(addresses: readonly string[]): 10 | 16 {
-  return addresses.some((text) => /^(?:0[\da-f]+|\d*[a-f][\da-f]*)$/i.test(text.slice(0, 17)))
-    ? 16
-    : 10;
-}
-
 export function parseSize(text: string): number {
-  const size = /^\d+$/.test(text) ? Number(text) : NaN;
+  const size = /^(?:\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
   if (size <= MAX_ACCESS_BYTES) return size;
-  throw new BadLine(`${quoted(text)} is not an access size from 0 to ${MAX_ACCESS_BYTES} bytes`);
+  throw new BadLine(
+    `${quoted(text)} is not an access size from 0 to ${MAX_ACCESS_BYTES} bytes; ` +
+      'if it is something else, name the fields with --columns',
+  );
 }
 
 const HEXADECIMAL = /^(?:0x)?[\da-f]{1,16}$/i;
 const DECIMAL = /^\d{1,20}$/;
+/** So many different addresses with no letter among them are decimal. */
+const SURELY_DECIMAL = 100;
+
+export function isAddress(text: string): boolean {
+  return HEXADECIMAL.test(text) || DECIMAL.test(text);
+}
+
+export function isPowerOfTwo(value: number): boolean {
+  return Number.isInteger(Math.log2(value));
+}
+
+function pageSizeOf(context: FormatContext): number {
+  return context.pageSize ?? context.configuredPageSize ?? DEFAULT_PAGE_SIZE;
+}
+
+/**
+ * A letter shows that the base is 16. Padding with zeros to `paddedWidth` digits suggests it, unless
+ * the pages have a size such as 100, which only decimal exercises use.
+ */
+function guessRadix(
+  context: FormatContext,
+  sampled: readonly string[],
+  paddedWidth: number,
+): 10 | 16 {
+  const bare = sampled.filter((text) => isAddress(text) && !/^0x/i.test(text));
+  if (bare.some((text) => /[a-f]/i.test(text))) return 16;
+  if (bare.length === 0 || new Set(bare).size >= SURELY_DECIMAL) return 10;
+  const isPadded = bare.some((text) => text[0] === '0' && text.length >= paddedWidth);
+  const radix = isPadded && isPowerOfTwo(pageSizeOf(context)) ? 16 : 10;
+  context.notice({
+    text: `addresses such as ${bare[0]} were taken as ${RADIX_NAMES[radix]}`,
+    advice: radix === 16 ? 'for decimal, add --radix 10' : 'for hexadecimal, add --radix 16',
+    likely: !bare.some((text) => /^0./.test(text)),
+  });
+  return radix;
+}
+
+const RADIX_NAMES = { 10: 'decimal', 16: 'hexadecimal' };
 
 /** Turns accesses to addresses into references to pages. */
 export class AddressMapper {
   readonly pageSize: number;
+  /** `hexadecimal addresses, 4 KiB pages` */
+  readonly description: string;
   private readonly sink: ReferenceSink;
+  private sawBareAddress = false;
 
+  /** `example` is the first address. */
   constructor(
-    context: FormatContext,
+    private readonly context: FormatContext,
     private readonly radix: 10 | 16,
+    example = '',
   ) {
     this.sink = context.sink;
-    this.pageSize = context.pageSize ?? DEFAULT_PAGE_SIZE;
+    this.pageSize = pageSizeOf(context);
+    const base = RADIX_NAMES[/^0x/i.test(example) ? 16 : radix];
+    this.description = `${base} addresses, ${formatSize(this.pageSize)} pages`;
   }
 
-  /** `hexadecimal addresses, 4 KiB pages`, for a trace whose first address is `example`. */
-  describe(example = ''): string {
-    const base = this.radix === 16 || /^0x/i.test(example) ? 'hexadecimal' : 'decimal';
-    return `${base} addresses, ${formatSize(this.pageSize)} pages`;
+  /** With the user's radix, or else the one that the first addresses suggest. */
+  static guessing(
+    context: FormatContext,
+    sampled: readonly string[],
+    paddedWidth = 2,
+  ): AddressMapper {
+    const radix = context.radix ?? guessRadix(context, sampled, paddedWidth);
+    return new AddressMapper(context, radix, sampled[0]);
+  }
+
+  get usedRadix(): boolean {
+    return this.sawBareAddress && this.radix === this.context.radix;
   }
 
   /** References every page that the `size` bytes at the address lie in. */
@@ -101,9 +154,11 @@ export class AddressMapper {
   }
 
   private literal(text: string): string {
+    const isPrefixed = text[1] === 'x' || text[1] === 'X';
+    this.sawBareAddress ||= !isPrefixed;
     if (this.radix === 10 && DECIMAL.test(text)) return text;
     if (!HEXADECIMAL.test(text)) throw new BadLine(`${quoted(text)} is not an address`);
-    if (text[1] === 'x' || text[1] === 'X') return text;
+    if (isPrefixed) return text;
     if (this.radix === 16) return `0x${text}`;
     throw new BadLine(`${quoted(text)} is not a decimal address; for hexadecimal, add --radix 16`);
   }

@@ -2,19 +2,24 @@ import { formatSize } from '../../support/format.js';
 import { AddressMapper, parseAccess, parseSize } from './fields.js';
 import { BadLine, quoted, type TraceFormat } from './format.js';
 
-const ACCESS = /^([ILSM])\s+([\da-f]{1,16})\s*,\s*(\d+)$/i;
+/** Courses add a note to each line, such as `miss` or the address in binary. */
+const ACCESS = /^([ILSM])\s+([\da-f]{1,16})\s*,\s*(\d+)(\s+[^\s,].*)?$/i;
 /** Valgrind's own messages start with its process id; `SB` lines name superblocks. */
 const MESSAGE = /^(?:(?:==|--|\*\*)[\d:. ]+(?:==|--|\*\*)|SB [\da-f]+$)/i;
 
 /** The log of `valgrind --tool=lackey --trace-mem=yes`. */
 export const lackey: TraceFormat = {
   name: 'lackey',
-  recognises: (sample) => sample.some((line) => ACCESS.test(line) || MESSAGE.test(line)),
+  recognises(sample) {
+    const notes = sample.filter((line) => ACCESS.test(line)).map((line) => ACCESS.exec(line)?.[4]);
+    const isPlain = notes.includes(undefined) || notes.length * 2 > sample.length;
+    return isPlain || sample.some((line) => MESSAGE.test(line));
+  },
   open(_sample, context) {
     const mapper = new AddressMapper(context, 16);
     return {
       description: `a lackey log, ${formatSize(mapper.pageSize)} pages`,
-      pageSize: mapper.pageSize,
+      addresses: mapper,
       read(line) {
         const fields = ACCESS.exec(line);
         if (fields) {

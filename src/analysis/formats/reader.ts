@@ -1,10 +1,16 @@
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
 import { didYouMean } from '../../support/suggest.js';
+import type { ReferenceSink } from '../trace/reference.js';
 import { addresses } from './addresses.js';
+import { arc } from './arc.js';
+import { givenColumns } from './columns.js';
 import { csv } from './csv.js';
-import { BadLine, type FormatContext, type LineReader, type TraceFormat } from './format.js';
+import { dinero } from './dinero.js';
+import { BadLine, type FormatContext, type LineReader, type Notice } from './format.js';
+import { type ReadingOptions, SAMPLE_LINES, type TraceFormat } from './format.js';
 import { lackey } from './lackey.js';
+import { content, normalised } from './lines.js';
 import { recorded } from './recorded.js';
 import { referenceString } from './reference-string.js';
 
@@ -12,32 +18,46 @@ import { referenceString } from './reference-string.js';
 export const MAX_LINE_LENGTH = 16_000_000;
 
 /** In the order in which they are tried. */
-const FORMATS: readonly TraceFormat[] = [recorded, lackey, csv, addresses, referenceString];
-const SAMPLE_LINES = 1000;
+const FORMATS = [recorded, lackey, csv, dinero, arc, addresses, referenceString];
 const SAMPLE_CHARACTERS = 1_000_000;
+/** So many of the comments at the top are kept, since one may be a table's header. */
+const LEADING_COMMENTS = 10;
 
-export interface ReaderOptions extends FormatContext {
+export interface ReaderOptions extends ReadingOptions {
   /** What messages call the trace. */
   readonly name: string;
-  /** A format's name. Without it, the first lines decide. */
-  readonly format?: string;
+  readonly sink: ReferenceSink;
 }
 
 /** What a trace turned out to be. */
-export type TraceSource = Pick<LineReader, 'description' | 'pageSize'>;
+export interface TraceSource {
+  readonly description: string;
+  /** The page size in force, for a trace of addresses. */
+  readonly pageSize?: number;
+  readonly notices: readonly Notice[];
+}
 
 /** Reads a trace of any format from text that arrives in pieces, and keeps none of it. */
 export class TraceReader {
+  private readonly context: FormatContext;
+  private readonly notices: Notice[] = [];
   private format?: TraceFormat;
   private reader?: LineReader;
-  private sample: { text: string; number: number }[] = [];
+  private sample: { line: string; number: number }[] = [];
+  /** Of the lines that are not comments. */
+  private sampledLines = 0;
   private sampledCharacters = 0;
   private unfinished = '';
   private endedInReturn = false;
   private lineNumber = 1;
 
   constructor(private readonly options: ReaderOptions) {
+    this.context = { ...options, notice: (notice) => this.notices.push(notice) };
     if (options.format !== undefined) this.format = findFormat(options.format);
+    if (options.columns === undefined) return;
+    const given = givenColumns(options.columns);
+    if (!this.format || this.format === csv) this.format = given;
+    else this.notices.push({ text: `--columns has no effect on the format ${this.format.name}` });
   }
 
   write(piece: string): void {
@@ -53,43 +73,60 @@ export class TraceReader {
 
   end(): TraceSource {
     this.take(this.unfinished);
-    if (!this.reader && this.sample.length === 0) {
+    if (this.sampledLines === 0) {
       throw new PagewalkError('data', `${this.options.name}: the trace has no references`);
     }
-    const { description, pageSize } = this.reader ?? this.open();
-    return { description, pageSize };
+    const reader = this.reader ?? this.open();
+    try {
+      reader.end?.();
+    } catch (thrown) {
+      throw this.placed(thrown, this.lineNumber - 1);
+    }
+    return {
+      description: reader.description,
+      pageSize: reader.addresses?.pageSize,
+      notices: [...this.notices, ...idleOptions(this.options, reader)],
+    };
   }
 
-  private take(line: string): void {
-    this.checkLength(line);
+  private take(typed: string): void {
+    this.checkLength(typed);
     const number = this.lineNumber++;
-    const text = content(line);
-    if (text === '') return;
-    if (this.reader) return this.read(this.reader, text, number);
-    this.sample.push({ text, number });
-    this.sampledCharacters += text.length;
-    if (this.sample.length === SAMPLE_LINES || this.sampledCharacters > SAMPLE_CHARACTERS) {
+    const line = normalised(typed);
+    if (this.reader) return this.read(this.reader, line, number);
+    if (line.trim() === '') return;
+    this.sample.push({ line, number });
+    if (content(line) !== '') this.sampledLines++;
+    if (this.sampledLines === 0) {
+      if (this.sample.length > LEADING_COMMENTS) this.sample.shift();
+      return;
+    }
+    this.sampledCharacters += line.length;
+    if (this.sampledLines === SAMPLE_LINES || this.sampledCharacters > SAMPLE_CHARACTERS) {
       this.open();
     }
   }
 
   private open(): LineReader {
+    const lines = this.sample.map(({ line }) => line);
+    const contents = lines.map(content);
     const linesFor = (format: TraceFormat): string[] =>
-      this.sample.map(({ text }) => indented(text, format));
+      format.verbatim ? lines : contents.filter(Boolean);
     this.format ??=
-      FORMATS.find((each) => each.recognises(linesFor(each), this.options)) ?? referenceString;
+      FORMATS.find((each) => each.recognises(linesFor(each), this.context)) ?? referenceString;
     try {
-      this.reader = this.format.open(linesFor(this.format), this.options);
+      this.reader = this.format.open(linesFor(this.format), this.context);
     } catch (thrown) {
-      throw this.placed(thrown, this.sample[0].number);
+      throw this.placed(thrown, this.sample[contents.findIndex(Boolean)].number);
     }
-    for (const { text, number } of this.sample.splice(0)) this.read(this.reader, text, number);
+    for (const { line, number } of this.sample.splice(0)) this.read(this.reader, line, number);
     return this.reader;
   }
 
-  private read(reader: LineReader, text: string, number: number): void {
+  private read(reader: LineReader, line: string, number: number): void {
+    const text = this.format?.verbatim ? line : content(line);
     try {
-      reader.read(indented(text, this.format));
+      if (text !== '') reader.read(text, number);
     } catch (thrown) {
       throw this.placed(thrown, number);
     }
@@ -104,7 +141,10 @@ export class TraceReader {
 
   private placed(thrown: unknown, line: number): unknown {
     if (!(thrown instanceof BadLine)) return thrown;
-    return new PagewalkError('data', `${this.options.name}:${line}: ${thrown.message}`);
+    return new PagewalkError(
+      'data',
+      `${this.options.name}:${thrown.line ?? line}: ${thrown.message}`,
+    );
   }
 }
 
@@ -123,23 +163,16 @@ function findFormat(name: string): TraceFormat {
   throw new PagewalkError('usage', `unknown trace format "${name}"${hint}`);
 }
 
-const UNUSUAL = /[^\t -~]/;
-const INVISIBLE = /[\p{Cf}\cZ]/gu;
-const COMMENT = /(?:^|\s)(?:#(?![,;\t]|N\/A|[A-Z/0]{3,5}[!?])|\/\/)/;
-const EMPTY_ROW = /^[\s,;"]*$/;
-
-/**
- * A line without its comment and trailing spaces; nothing for a spreadsheet's empty row. A `#`
- * before a delimiter is a column's name, and `#DIV/0!` is a spreadsheet's error.
- */
-function content(line: string): string {
-  let text = UNUSUAL.test(line) ? line.normalize('NFKC').replace(INVISIBLE, '') : line;
-  const comment = text.search(COMMENT);
-  if (comment >= 0) text = text.slice(0, comment);
-  return EMPTY_ROW.test(text) ? '' : text.trimEnd();
-}
-
-/** Only CSV keeps the start of a line, where a tab may end an empty cell. */
-function indented(text: string, format?: TraceFormat): string {
-  return format === csv ? text : text.trimStart();
+function idleOptions({ pageSize, radix }: ReadingOptions, { addresses }: LineReader): Notice[] {
+  const notices: Notice[] = [];
+  const ofPages = (option: string): Notice => ({
+    text: `${option} has no effect, because the trace was read as pages`,
+    advice: 'if it holds addresses, add --input-format addresses or --columns',
+  });
+  if (pageSize !== undefined && !addresses) notices.push(ofPages('--page-size'));
+  if (radix !== undefined && !addresses?.usedRadix) {
+    const text = '--radix has no effect, because these addresses are always hexadecimal';
+    notices.push(addresses ? { text } : ofPages('--radix'));
+  }
+  return notices;
 }

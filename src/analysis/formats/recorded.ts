@@ -44,12 +44,12 @@ export const recorded: TraceFormat = {
   recognises: (sample) => SIGNATURE.test(sample[0]),
   open(sample, context) {
     const recordedSize = pageSizeIn(sample[0]);
-    const pageSize = context.pageSize ?? recordedSize;
+    const pageSize = context.pageSize ?? context.configuredPageSize ?? recordedSize;
     const mapper = new AddressMapper({ ...context, pageSize }, 16);
     let isHeader = true;
     return {
       description: `a recorded run, ${formatSize(pageSize)} pages`,
-      pageSize,
+      addresses: mapper,
       read(line) {
         const fields = REFERENCE.exec(line);
         if (fields) {

@@ -82,6 +82,10 @@ export class Experiment implements ReferenceSink {
     if (++this.pending === BATCH_LENGTH) this.flush();
   }
 
+  nameProcess(process: number, name: string): void {
+    this.numbering.processNames.set(process, name);
+  }
+
   /** Ends the trace. Call it once. */
   finish(latencies: Latencies): TraceReport {
     this.flush();
@@ -118,6 +122,19 @@ export class Experiment implements ReferenceSink {
       );
     };
     return this.options.policies.filter(isYardstick).map(({ label }) => label);
+  }
+
+  hasTimer(): boolean {
+    return this.replays.some(({ policy }) => policy.tick) || this.hasUnseenPolicy();
+  }
+
+  drewRandomNumbers(): boolean {
+    return this.replays.some(({ drew }) => drew) || this.hasUnseenPolicy();
+  }
+
+  /** A plug-in that needs the future leaves no replay to ask. */
+  private hasUnseenPolicy(): boolean {
+    return this.options.policies.some((each) => each.definition.needsFuture && !is(each, 'min'));
   }
 
   /** After `finish`: the textbook table for each result. Refuses if they would be too large. */

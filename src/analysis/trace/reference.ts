@@ -15,6 +15,8 @@ export type PageKey = number | string;
 /** Where a reader or a generator sends references. Process 0 means that the trace names none. */
 export interface ReferenceSink {
   reference(page: PageKey, flags: number, process: number): void;
+  /** What the trace calls a process, if not by its number here. */
+  nameProcess?(process: number, name: string): void;
 }
 
 /** A stretch of a trace, with its pages numbered from 0 in order of first appearance. */
@@ -35,6 +37,7 @@ const DIRECT_PAGES = 2 ** 22;
 /** Numbers pages densely, so that everything after the reader can index arrays by page. */
 export class PageNumbering {
   count = 0;
+  readonly processNames = new Map<number, string>();
   /** For the trace's first process, by page: its number plus one, or 0. */
   private direct: Int32Array = new Int32Array(0);
   private firstProcess?: number;
@@ -57,7 +60,8 @@ export class PageNumbering {
   names(): string[] {
     const names = new Array<string>(this.count);
     const several = new Set([this.firstProcess, ...this.hashed.keys()]).size > 1;
-    const name = (key: PageKey, process?: number): string => (several ? `${process}/` : '') + key;
+    const name = (key: PageKey, process = 0): string =>
+      (several ? `${this.processNames.get(process) ?? process}/` : '') + key;
     this.direct.forEach((entry, page) => {
       if (entry > 0) names[entry - 1] = name(page, this.firstProcess);
     });

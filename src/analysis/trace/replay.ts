@@ -19,6 +19,7 @@ export class Replay implements Frames, Counts {
   faults = 0;
   writeBacks = 0;
   entriesSearched = 0;
+  drew = false;
   private references = 0;
   private wanted = -1;
   /** Frames fill in order, so those below this number hold a page. */
@@ -87,6 +88,7 @@ export class Replay implements Frames, Counts {
   }
 
   random(bound: number): number {
+    this.drew = true;
     return this.generator.below(bound);
   }
 

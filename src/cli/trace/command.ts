@@ -1,16 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { ReportFlags } from '../host/report-files.js';
-import { addSettingsOptions, type SettingsFlags } from '../options/settings.js';
-
-export interface TraceFlags extends SettingsFlags, ReportFlags {
-  readonly refs?: string;
-  readonly generate?: string;
-  readonly inputFormat?: string;
-  readonly radix?: '10' | '16';
-  readonly tick?: string;
-  readonly table?: 'text' | 'markdown' | 'latex' | 'none';
-  readonly blank?: boolean;
-}
+import { addSettingsOptions } from '../options/settings.js';
+import type { TraceFlags } from './flags.js';
 
 const EXAMPLES = `
 Examples:
@@ -30,9 +20,16 @@ export function registerTrace(program: Command): void {
       '--generate <RECIPE>',
       'loop, scan, uniform, 90/10 or zipf, with :pages=N:length=N:writes=P',
     )
-    .option('--input-format <NAME>', 'refs, addresses, csv, lackey or pagewalk (detected)')
+    .option(
+      '--input-format <NAME>',
+      'refs, addresses, csv, lackey, dinero, arc or pagewalk (detected)',
+    )
+    .option(
+      '--columns <LIST>',
+      "a table's columns: page, address, op, size, count, pid, or - to skip",
+    )
     .addOption(new Option('--radix <N>', 'the base of addresses without 0x').choices(['10', '16']))
-    .option('--page-size <SIZE>', "for addresses: any size (4KiB, or a recorded run's)")
+    .option('--page-size <SIZE>', 'the trace has addresses, in pages of any size (4KiB)')
     .optionsGroup('Replay:')
     .option('--frames <LIST>', 'memory sizes, such as 3,4 or 1..8 or 16..4096:x2 (256)')
     .option('--policy <LIST>', 'policies, such as fifo,lru,min or ./FILE.ts (clock)')

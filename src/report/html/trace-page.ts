@@ -3,7 +3,8 @@ import { formatCount, formatPercent, formatTime } from '../../support/format.js'
 import { thinned } from '../charts/lines.js';
 import { traceChart } from '../trace/charts.js';
 import { type Grid, keyText, marked, type Row, splitGrid } from '../trace/grid.js';
-import { byPolicy, resultRows, type TraceDescription, traceNotes } from '../trace/summary.js';
+import { byPolicy, noticeText, resultRows, traceNotes } from '../trace/summary.js';
+import type { TraceDescription } from '../trace/summary.js';
 import { command, facts, figure, type Html, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
 
@@ -23,6 +24,7 @@ export function tracePage(trace: TracePage): string {
   return page(
     'Page replacement on a trace',
     trace.source,
+    (trace.notices ?? []).map((notice) => paragraph(noticeText(notice))),
     facts('headline', [
       ['References', formatCount(report.references)],
       ['Distinct pages', formatCount(report.pages)],

@@ -1,3 +1,4 @@
+import type { Notice } from '../../analysis/formats/format.js';
 import { rises, type TraceReport, type TraceResult } from '../../analysis/trace/results.js';
 import { formatCount, formatPercent, formatTime, plural } from '../../support/format.js';
 import { alignColumns, printable, type Rows, toCsv } from '../tabular.js';
@@ -13,6 +14,12 @@ export interface TraceDescription {
   readonly yardsticks: readonly string[];
   /** The page size, if the trace held addresses. */
   readonly pageSize?: number;
+  readonly notices?: readonly Notice[];
+}
+
+/** `warning: addresses such as 0140 were taken as decimal; for hexadecimal, add --radix 16` */
+export function noticeText({ text, advice, likely }: Notice): string {
+  return printable(`${likely ? 'note' : 'warning'}: ${text}${advice ? `; ${advice}` : ''}`);
 }
 
 export function traceText(report: TraceReport, description: TraceDescription): string {
