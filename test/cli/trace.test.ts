@@ -79,7 +79,7 @@ test.each([
   ['--refs A', '--tick 4'],
   ['--refs A', '--seed 4'],
   ['--refs A', '--set mmu=mips'],
-  ['--refs A --quiet', '--table text'],
+  ['--refs A --frames 2 --quiet', '--table text'],
 ])('%s warns that %s has no effect', async (line, option) => {
   const { stderr } = await pagewalk(`trace ${line} ${option}`);
   expect(stderr).toMatch(new RegExp(`^warning: ${option.split(' ')[0]} .*has no effect`));

@@ -32,7 +32,6 @@ const FORMATS = [
   'lackey',
   'pagewalk',
   'dinero',
-  'arc',
 ];
 
 function mutated(random) {

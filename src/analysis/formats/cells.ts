@@ -16,6 +16,8 @@ const QUOTE_OR_COMMENT = /["#]|\/\//;
 /** `worker #2` is a cell's text. */
 const COMMENT = /\s(?:#(?!\d)|\/\/)/;
 
+const NO_CELLS = /^\s*[#/]|^[\s,;]*(?:""[\s,;]+)*(?:"")?$/;
+
 export class RowSplitter {
   private cells: string[] = [];
   /** The text so far of a quoted cell that goes on in the next line. */
@@ -34,7 +36,7 @@ export class RowSplitter {
   /** Whether a line is a comment or an empty row, and no part of a quoted cell. */
   skips(line: string): boolean {
     if (this.isInsideCell || content(line) !== '') return false;
-    return !/^[\s,;]*"/.test(line) || line.split('"').length % 2 === 1;
+    return NO_CELLS.test(line);
   }
 
   /** The cells of the row that this line ends, or nothing if the row goes on. */
@@ -77,7 +79,7 @@ export class RowSplitter {
     const end = this.endOfCell(line, close + 1);
     const rest = line.slice(close + 1, end);
     if (rest.trim() === '') return end + 1;
-    if (content(rest) === '') return Infinity;
+    if (rest.trimStart().search(/#|\/\//) === 0) return Infinity;
     throw new BadLine(`${quoted(rest)} follows a closing quote; inside quotes, write " as ""`);
   }
 
