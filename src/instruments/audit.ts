@@ -6,7 +6,7 @@ import { NONE } from '../kernel/memory/page.js';
  * Checks, once every process has ended, that all memory came back. Only the page cache may keep
  * frames, and only a transfer still in flight may keep anything else.
  */
-export function auditForLeaks({ coreMap, swap, processes, lockedPages }: Kernel): void {
+export function auditForLeaks({ coreMap, swap, processes, locks }: Kernel): void {
   let slotsInFlight = 0;
   for (const { number, state, page } of coreMap.frames) {
     const kept = page?.store?.kind === 'file' || (page?.busy && page.dead);
@@ -22,7 +22,7 @@ export function auditForLeaks({ coreMap, swap, processes, lockedPages }: Kernel)
     swap.inUse === slotsInFlight,
     `no swap slot leaks, but ${swap.inUse - slotsInFlight} did`,
   );
-  invariant(lockedPages === 0, 'no page stays locked');
+  invariant(locks.frames === 0, 'no page stays locked');
   invariant(
     processes.all.every(({ space }) => space.table.tables.length === 0),
     'no page table leaks',

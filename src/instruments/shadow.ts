@@ -2,13 +2,14 @@ import { sourceLineAt } from '../isa/image.js';
 import { PagewalkError } from '../support/errors.js';
 import { formatCount, hex } from '../support/format.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { type Mapping, NONE } from '../kernel/memory/page.js';
+import { type Mapping, NONE, type Page } from '../kernel/memory/page.js';
 import type {
   MappedPage,
   Tracking,
   TrackingDefinition,
 } from '../kernel/services/tracking/tracking.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
+import { checksum, firstDifference } from './contents.js';
 import type { Reference } from './references.js';
 
 interface Store {
@@ -26,6 +27,8 @@ export class Shadow {
   private kernel!: Kernel;
   /** By frame: the last store since its page was loaded or written out. */
   private readonly unsaved = new Map<number, Store>();
+  /** By page: the checksum of its contents when it was last evicted. */
+  private readonly departed = new WeakMap<Page, number>();
   /** The frame that the policy has just chosen, until its eviction is reported. */
   private victim = NONE;
 
@@ -87,14 +90,51 @@ export class Shadow {
     if (event.type === 'evict' || event.type === 'clean') this.victim = NONE;
     if (event.type === 'allocate') this.unsaved.delete(event.frame);
     if (event.type === 'disk-request' && event.direction === 'write')
-      this.unsaved.delete(event.frames[0]);
-    if (event.type !== 'evict' || event.writeBack) return;
-    const store = this.unsaved.get(event.frame);
+      for (const frame of event.frames) this.unsaved.delete(frame);
+    if (event.type === 'evict') this.leaving(event);
+    if (event.type === 'zero-fill') this.arrived(event.frame);
+    if (event.type === 'disk-interrupt' && event.direction === 'read' && !event.failed)
+      for (const frame of event.frames) this.arrived(frame);
+  }
+
+  /** A page that leaves with no write must have its very bytes on the disk, or be all zeros. */
+  private leaving({ frame, owner, address, writeBack }: SystemEvent & { type: 'evict' }): void {
+    const { page } = this.kernel.coreMap.frame(frame);
+    const { memory, disk } = this.kernel.hardware;
+    const bytes = memory.frame(frame);
+    // A file's page may be truncated while it is out.
+    if (page && page.store?.kind !== 'file') this.departed.set(page, checksum(bytes));
+    if (!page || writeBack) return;
+    const took = (name: string): string =>
+      `lost write: ${this.eviction(0)} took ${name} from frame ${frame} as clean`;
+    const store = this.unsaved.get(frame);
     if (store) {
       this.fail(
-        `lost write: ${this.eviction(0)} took ${this.page(store.pid, store.address)} from frame ${event.frame} as clean, but ${this.describe(store)} was never written out; a store must leave the page dirty`,
+        `${took(this.page(store.pid, store.address))}, but ${this.describe(store)} was never written out; a store must leave the page dirty`,
       );
     }
+    const offset = firstDifference(bytes, page.block === NONE ? undefined : disk.block(page.block));
+    if (offset < 0) return;
+    const name =
+      owner === 0 ? `page ${page.index} of ${page.store?.name}` : this.page(owner, address);
+    const copy =
+      page.block === NONE ? 'the zeros that it will come back as' : 'its copy on the disk';
+    this.fail(
+      `${took(name)}, but its byte ${formatCount(offset)} differs from ${copy}; a page must stay dirty until it is written`,
+    );
+  }
+
+  /** A page must come back as it left. */
+  private arrived(frame: number): void {
+    const { coreMap, hardware } = this.kernel;
+    const { page } = coreMap.frame(frame);
+    const expected = page && !page.dead ? this.departed.get(page) : undefined;
+    if (!page || expected === undefined || expected === checksum(hardware.memory.frame(frame)))
+      return;
+    const { owner, address } = page.name;
+    this.fail(
+      `lost write: ${this.page(owner, address)} came back to frame ${frame} with other contents than it left with`,
+    );
   }
 
   private expectNoEntry(page: MappedPage, when: string, method: string): void {

@@ -11,6 +11,7 @@ import { CoreMap } from './memory/core-map.js';
 import { Daemon } from './memory/daemon.js';
 import { cleanFor } from './memory/eviction.js';
 import { Holds } from './memory/holds.js';
+import { Locks } from './memory/locks.js';
 import { PageBits } from './memory/page-bits.js';
 import { TableMemory } from './memory/page-table.js';
 import { createShares, type Shares } from './memory/shares.js';
@@ -39,6 +40,7 @@ export class Kernel {
   readonly random: Random;
   readonly console: Console;
   readonly swap: Swap;
+  readonly locks: Locks;
   readonly tableMemory: TableMemory;
   readonly bits: PageBits;
   readonly shares: Shares;
@@ -47,7 +49,6 @@ export class Kernel {
   readonly loadControl: LoadControl | undefined;
   /** Set before the first instruction, for a policy that needs it. */
   future: Future | undefined = undefined;
-  lockedPages = 0;
   private nextBlock: number;
 
   constructor(
@@ -61,6 +62,7 @@ export class Kernel {
     this.random = new Random(config.seed);
     this.console = new Console(host, config.outputLimit);
     this.swap = new Swap(config.swapSlots);
+    this.locks = new Locks(config.frames - config.minimumFrames);
     this.nextBlock = config.swapSlots;
     this.tableMemory = new TableMemory(hardware.memory, config.tablesStart);
     const tracking = scheme.create({

@@ -87,6 +87,11 @@ export class Disk {
     return bytes;
   }
 
+  /** Makes a block zeros again, which takes none of the host's memory. */
+  erase(number: number): void {
+    this.blocks.delete(number);
+  }
+
   private start(entry: Waiting, cycle: number, latency: number): void {
     const { config, events } = this.machine;
     this.active = entry.request;

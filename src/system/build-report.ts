@@ -127,6 +127,7 @@ export function buildReport(record: RunRecord): Report {
   kernel.scheduler.credit();
   const processes = kernel.processes.all.map((process) => processReport(record, process));
   const references = cpu.instructions + cpu.loads + cpu.stores;
+  const { unsaved } = kernel.files;
   const total = clock.now;
   const {
     evictions,
@@ -143,8 +144,9 @@ export function buildReport(record: RunRecord): Report {
   return {
     version: REPORT_VERSION,
     config,
-    exitCode: limit ? EXIT.limit : processes[0].exitCode,
+    exitCode: limit ? EXIT.limit : unsaved.length > 0 ? EXIT.unreadable : processes[0].exitCode,
     ...(limit && { limit }),
+    ...(unsaved.length > 0 && { unsavedFiles: unsaved }),
     processes,
     instructions: cpu.instructions,
     references,

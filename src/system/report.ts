@@ -77,9 +77,11 @@ export interface CacheReport {
 export interface Report {
   readonly version: typeof REPORT_VERSION;
   readonly config: Config;
-  /** The first process's exit code, or 124 if a limit stopped the run. */
+  /** The first process's exit code, 124 if a limit stopped the run, or 66 if a file was not saved. */
   readonly exitCode: number;
   readonly limit?: Limit;
+  /** The files that programs changed and the host refused to save, if there are any. */
+  readonly unsavedFiles?: readonly string[];
   readonly processes: readonly ProcessReport[];
   /** Retired instructions. */
   readonly instructions: number;

@@ -17,6 +17,11 @@ export class Console {
     private readonly outputLimit: number,
   ) {}
 
+  /** How many more bytes may be written. */
+  get room(): number {
+    return this.outputLimit - this.written;
+  }
+
   provide(bytes: Uint8Array): void {
     if (bytes.length > 0) this.input.push(bytes);
   }
@@ -26,7 +31,7 @@ export class Console {
   }
 
   write(pid: number, stream: OutputStream, bytes: Uint8Array): void {
-    const allowed = bytes.subarray(0, this.outputLimit - this.written);
+    const allowed = bytes.subarray(0, this.room);
     this.written += allowed.length;
     if (allowed.length < bytes.length) this.overflowed = true;
     if (allowed.length > 0) this.host.output(pid, stream, allowed);

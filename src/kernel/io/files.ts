@@ -3,22 +3,31 @@ import { formatSize } from '../../support/format.js';
 import type { Kernel } from '../kernel.js';
 import { pageIn } from '../memory/page-in.js';
 import { NONE, type Page, PageStore } from '../memory/page.js';
+import { discard } from '../memory/unmap.js';
 import { prefetchLimit } from '../memory/prefetch.js';
 import type { Process } from '../process/process.js';
-import type { KernelTask } from '../ground/task.js';
+import { type KernelTask, sleep, WaitQueue } from '../ground/task.js';
 import { startWrite } from './page-io.js';
 
 export const LARGEST_FILE = 64 * 2 ** 20;
 /** Over all the files that one run opens. */
 const MOST_FILES = 1024;
 const MOST_BYTES = 256 * 2 ** 20;
+const LIMITS = `a run may open ${MOST_FILES} files of ${formatSize(LARGEST_FILE)} each and ${formatSize(MOST_BYTES)} in all, counting what is mapped for writing`;
 
 /** A host file, copied to the simulated disk. Its pages are the page cache. */
 export class File {
   readonly pages: PageStore;
   /** Whether it may differ from the host's copy. */
   changed = false;
+  /** The last attempt to replace the host's copy failed. */
+  unsaved = false;
   size = 0;
+  /** How far it has been written or may be, through a mapping. This is what counts against the limit. */
+  extent = 0;
+  /** A `read`, `write` or truncation is under way, and those that wait their turn. */
+  inUse = false;
+  readonly waiters = new WaitQueue();
   /** How many of its pages came from the host. Later ones are zeros until they are written. */
   pagesInstalled = 0;
 
@@ -40,41 +49,68 @@ export class Files {
 
   constructor(private readonly kernel: Kernel) {}
 
+  /** The files whose changes the host refused. */
+  get unsaved(): string[] {
+    return [...this.byName].filter(([, file]) => file.unsaved).map(([name]) => name);
+  }
+
   /** Undefined, with a warning if the program is not to blame, when it cannot be opened. */
-  open(path: string, create: boolean): File | undefined {
+  open(path: string, create: 'never' | 'may' | 'must'): File | undefined {
     const { host, console } = this.kernel;
     try {
       if (!host.files) throw new Error('no folder is open to programs; name one with --files');
       const name = host.files.resolve(path);
       if (name === undefined) throw new Error('it is not inside the --files folder');
       const known = this.byName.get(name);
-      if (known) return known;
+      if (known) return create === 'must' ? undefined : known;
       const bytes = host.files.read(name, LARGEST_FILE);
-      return bytes || create ? this.install(name, bytes) : undefined;
+      return create === (bytes ? 'must' : 'never') ? undefined : this.install(name, bytes);
     } catch (error) {
       console.warnOnce('open', `cannot open ${JSON.stringify(path)}: ${messageOf(error)}`);
       return undefined;
     }
   }
 
-  /** Grows a file to at least `size`. False if that passes a limit. */
-  extend(file: File, size: number): boolean {
-    const growth = Math.max(0, size - file.size);
-    if (size > LARGEST_FILE || this.totalSize + growth > MOST_BYTES) return false;
-    this.totalSize += growth;
-    file.size += growth;
+  /** Does `work` with the file to itself, so that nobody sees half of a `write` or divides one. */
+  *alone<Result>(process: Process, file: File, work: KernelTask<Result>): KernelTask<Result> {
+    while (file.inUse) yield* sleep(process, file.waiters);
+    file.inUse = true;
+    try {
+      return yield* work;
+    } finally {
+      file.inUse = false;
+      this.kernel.scheduler.wake(file.waiters);
+    }
+  }
+
+  /** Readies a file for stores through a mapping of its first `extent` bytes. False past a limit. */
+  mapForWriting(file: File, extent: number): boolean {
+    if (!this.reserve(file, extent)) return false;
+    file.changed = true;
+    return true;
+  }
+
+  /** The file grows only as the bytes arrive. False, with nothing written, past a limit. */
+  *write(process: Process, file: File, offset: number, bytes: Uint8Array): KernelTask<boolean> {
+    if (!this.reserve(file, offset + bytes.length)) return false;
+    if (offset > file.size) {
+      yield* this.quiet(file);
+      this.zeroFrom(file, file.size);
+    }
+    for (let done = 0; done < bytes.length;) {
+      const cached = yield* this.reach(process, file, offset + done, 'store');
+      const piece = bytes.subarray(done, done + cached.length);
+      cached.set(piece);
+      done += piece.length;
+      file.size = Math.max(file.size, offset + done);
+    }
     return true;
   }
 
   *truncate(file: File): KernelTask {
-    const pages = (): Page[] => [...file.pages.pages.values()];
-    for (let busy; (busy = pages().find((page) => page.busy));) yield busy.transferEnd();
-    for (const page of pages()) {
-      page.block = NONE;
-      if (page.frame) this.kernel.hardware.memory.frame(page.frame.number).fill(0);
-    }
-    this.totalSize -= file.size;
-    file.size = file.pagesInstalled = 0;
+    yield* this.quiet(file);
+    this.zeroFrom(file, 0);
+    file.size = 0;
     file.changed = true;
   }
 
@@ -100,11 +136,11 @@ export class Files {
     return kernel.hardware.memory.frame(frame.number).subarray(offset % pageSize);
   }
 
-  /** Writes a file's dirty pages to the disk and waits for them, then replaces the host's copy. */
-  *flush(store: PageStore, first = 0, end = Infinity): KernelTask {
+  /** Writes a file's dirty pages to the disk and waits for them, then replaces the host's copy. False if it cannot. */
+  *flush(store: PageStore, first = 0, end = Infinity): KernelTask<boolean> {
     const { kernel } = this;
     const file = this.byName.get(store.name);
-    if (!file?.changed) return;
+    if (!file?.changed) return true;
     const pages = [...store.pages.values()].filter(({ index }) => index >= first && index < end);
     for (const page of pages.sort((a, b) => a.index - b.index)) {
       while (page.busy) yield page.transferEnd();
@@ -112,6 +148,70 @@ export class Files {
     }
     for (const page of pages) if (page.busy) yield page.transferEnd();
     this.commit(file);
+    return !file.unsaved;
+  }
+
+  /** After a file's last user: forgets what was stored past its end, and saves the rest. */
+  *close(store: PageStore): KernelTask {
+    const file = this.byName.get(store.name);
+    if (file?.changed) {
+      yield* this.quiet(file);
+      if (store.users === 0) this.trim(file);
+    }
+    yield* this.flush(store);
+  }
+
+  private trim(file: File): void {
+    const { pages } = file.pages;
+    this.zeroFrom(file, file.size);
+    for (const [index, page] of pages) {
+      if (index * this.kernel.config.pageSize < file.size) continue;
+      discard(this.kernel, page);
+      pages.delete(index);
+    }
+    this.totalSize -= file.extent - file.size;
+    file.extent = file.size;
+  }
+
+  /** Counts a file as at least `extent` bytes long. False, with a warning, if that passes a limit. */
+  private reserve(file: File, extent: number): boolean {
+    const growth = Math.max(0, extent - file.extent);
+    if (extent > LARGEST_FILE || this.totalSize + growth > MOST_BYTES) {
+      this.kernel.console.warnOnce('limits', `no room for ${file.pages.name}: ${LIMITS}`);
+      return false;
+    }
+    this.totalSize += growth;
+    file.extent += growth;
+    return true;
+  }
+
+  /** Waits until none of a file's pages is in transfer. */
+  private *quiet({ pages: { pages } }: File): KernelTask {
+    for (let waited = true; waited;) {
+      waited = false;
+      for (const page of pages.values()) {
+        if (!page.busy) continue;
+        waited = true;
+        yield page.transferEnd();
+      }
+    }
+  }
+
+  /** Zeroes a quiet file from `offset` on, in memory and on the disk. */
+  private zeroFrom(file: File, offset: number): void {
+    const { config, hardware } = this.kernel;
+    const { pageSize } = config;
+    const whole = Math.ceil(offset / pageSize);
+    for (let index = whole; index * pageSize < file.extent; index++)
+      hardware.disk.erase(file.pages.firstBlock + index);
+    file.pagesInstalled = Math.min(file.pagesInstalled, whole);
+    for (const page of file.pages.pages.values()) {
+      const from = Math.max(0, offset - page.index * pageSize);
+      if (from >= pageSize) continue;
+      if (page.frame) hardware.memory.frame(page.frame.number).fill(0, from);
+      if (from === 0) page.block = NONE;
+      else if (page.block !== NONE) hardware.disk.block(page.block).fill(0, from);
+    }
   }
 
   private *following(file: File, index: number): Generator<Page> {
@@ -124,11 +224,14 @@ export class Files {
     const { config, hardware } = this.kernel;
     const { pageSize } = config;
     const file = new File(name, this.kernel.reserveBlocks(LARGEST_FILE / pageSize));
-    if (this.byName.size >= MOST_FILES || !this.extend(file, bytes?.length ?? 0)) {
-      throw new Error(
-        `a run may open ${MOST_FILES} files of ${formatSize(LARGEST_FILE)} each and ${formatSize(MOST_BYTES)} in all`,
-      );
-    }
+    file.size = file.extent = bytes?.length ?? 0;
+    if (
+      this.byName.size >= MOST_FILES ||
+      file.size > LARGEST_FILE ||
+      this.totalSize + file.size > MOST_BYTES
+    )
+      throw new Error(LIMITS);
+    this.totalSize += file.size;
     for (let offset = 0; bytes && offset < bytes.length; offset += pageSize) {
       const block = hardware.disk.block(file.pages.firstBlock + file.pagesInstalled++);
       block.set(bytes.subarray(offset, offset + pageSize));
@@ -153,7 +256,9 @@ export class Files {
       host.files?.write(name, bytes);
       // A mapping that remains can change the file again without a system call.
       file.changed = file.pages.users > 0;
+      file.unsaved = false;
     } catch (error) {
+      file.unsaved = true;
       console.warnOnce(
         `write ${name}`,
         `what the program wrote to ${name} was not saved: ${messageOf(error)}`,

@@ -37,6 +37,16 @@ export function privateRegion(kind: Region['kind'], start: number, end: number):
   };
 }
 
+/** Whether `upper` carries on from `lower` with nothing to tell them apart. */
+function continues(lower: Region, upper: Region): boolean {
+  const keys = ['kind', 'readable', 'writable', 'mayWrite', 'shared', 'store', 'advice'] as const;
+  return (
+    lower.end === upper.start &&
+    keys.every((key) => lower[key] === upper[key]) &&
+    (!lower.store || lower.origin === upper.origin)
+  );
+}
+
 /** What a process can address: regions that say what is allowed, and the pages touched so far. */
 export class AddressSpace {
   /** In address order. */
@@ -69,7 +79,24 @@ export class AddressSpace {
 
   /** The regions that overlap `start` to `end`. */
   regionsIn(start: number, end: number): Region[] {
-    return this.regions.filter((region) => region.start < end && region.end > start);
+    const first = this.firstEndingAfter(start);
+    let last = first;
+    while (last < this.regions.length && this.regions[last].start < end) last++;
+    return this.regions.slice(first, last);
+  }
+
+  /** Joins regions that have become alike, from `start` to `end` and at either edge. */
+  merge(start: number, end: number): void {
+    const { regions } = this;
+    for (let index = this.firstEndingAfter(start - 1); regions[index + 1]?.start <= end;) {
+      const lower = regions[index];
+      if (continues(lower, regions[index + 1])) {
+        lower.end = regions.splice(index + 1, 1)[0].end;
+        if (lower.store) lower.store.users--;
+      } else {
+        index++;
+      }
+    }
   }
 
   /** Splits regions at `start` and `end`, and returns those between. */

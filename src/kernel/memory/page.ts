@@ -79,7 +79,8 @@ export class Mapping implements MappedPage {
   /** Whether its entry names the page's frame. */
   mapped = false;
   writable = false;
-  locked = false;
+  /** While it is locked: what its frame is counted under. See `Locks`. */
+  claim: Page | Mapping | undefined = undefined;
   /** The process's instruction count when the page was last known to be used. */
   lastUse = -Infinity;
   /** Which word of physical memory is its entry. */
@@ -91,6 +92,10 @@ export class Mapping implements MappedPage {
     public page: Page,
   ) {
     this.entryIndex = space.table.entryAddress(address) >> 2;
+  }
+
+  get locked(): boolean {
+    return this.claim !== undefined;
   }
 
   get frame(): Frame {

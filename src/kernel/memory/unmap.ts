@@ -23,19 +23,17 @@ export function detach(kernel: Kernel, mapping: Mapping): void {
   if (page.mappings.length === 0 && !page.store) discard(kernel, page);
 }
 
-export function setLocked(kernel: Kernel, mapping: Mapping, locked: boolean): void {
-  if (mapping.locked === locked) return;
-  mapping.locked = locked;
-  mapping.page.locks += locked ? 1 : -1;
-  kernel.lockedPages += locked ? 1 : -1;
-  if (!locked) kernel.coreMap.wakeWaiters();
+export function unlock(kernel: Kernel, mapping: Mapping): void {
+  if (!mapping.locked) return;
+  kernel.locks.unlock(mapping);
+  kernel.coreMap.wakeWaiters();
 }
 
 /** Forgets the touched pages from `start` to `end`, and returns how many. The regions stay. */
 export function dropPages(kernel: Kernel, space: AddressSpace, start: number, end: number): number {
   const mappings = space.mappingsIn(start, end);
   for (const mapping of mappings) {
-    setLocked(kernel, mapping, false);
+    unlock(kernel, mapping);
     detach(kernel, mapping);
     space.forget(mapping);
   }
@@ -59,7 +57,7 @@ export function* unmapRange(
 /** One user fewer. After the last, a file is written out and anything else is freed. */
 export function* releaseStore(kernel: Kernel, store: PageStore): KernelTask {
   if (--store.users > 0) return;
-  if (store.kind === 'file') return yield* kernel.files.flush(store);
+  if (store.kind === 'file') return yield* kernel.files.close(store);
   for (const [index, page] of store.pages) {
     if (page.frame?.state === 'pinned') continue;
     discard(kernel, page);

@@ -12,14 +12,19 @@ export function isOutOfMemory({ coreMap, shares }: Kernel): boolean {
   );
 }
 
-/** The pages of a process that have a swap slot, or would need one to be evicted. */
+/**
+ * The pages of a process that have a swap slot, or would need one to be evicted. Its shared memory
+ * counts whole, since that lasts as long as any region of it, touched or not.
+ */
 function footprint({ bits }: Kernel, { space }: Process): number {
-  let pages = 0;
-  for (const { page } of space.mappings.values()) {
-    const needsSlot = page.frame && page.store?.kind !== 'file' && bits.isDirty(page.frame);
-    if (needsSlot || page.slot !== NONE) pages++;
+  const pages = new Set([...space.mappings.values()].map(({ page }) => page));
+  for (const store of new Set(space.regions.map((region) => region.store))) {
+    if (store?.kind === 'shared') for (const page of store.pages.values()) pages.add(page);
   }
-  return pages;
+  return [...pages].filter(
+    ({ slot, frame, store }) =>
+      slot !== NONE || (frame && store?.kind !== 'file' && bits.isDirty(frame)),
+  ).length;
 }
 
 /**

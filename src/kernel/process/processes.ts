@@ -41,7 +41,9 @@ export class Processes {
       if (region) kernel.bits.map(space.touch(page * pageSize, region), region);
     }
     registers[Reg.gp] = program.image.globalPointer;
-    registers[Reg.sp] = STACK_POINTER;
+    // The C calling convention wants a multiple of 8, with 16 bytes above it for the callee.
+    registers[Reg.sp] =
+      'compiled' in program.image && program.image.compiled ? STACK_POINTER & ~15 : STACK_POINTER;
     registers[Reg.ra] = EXIT_ADDRESS;
     process.pc = process.trapPc = program.image.entry | 0;
     if (kernel.config.preload > 0) process.task = preload(kernel, process);

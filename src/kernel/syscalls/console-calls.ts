@@ -1,8 +1,8 @@
-import { sourceLineAt } from '../../isa/image.js';
 import { hex } from '../../support/format.js';
 import { scanUserString, writeUser } from '../memory/user-memory.js';
 import type { KernelTask } from '../ground/task.js';
-import type { Call, Handler } from './call.js';
+import type { OutputStream } from '../ground/host.js';
+import { type Call, type Handler, warn } from './call.js';
 
 const NEWLINE = 10;
 const RETURN = 13;
@@ -16,10 +16,25 @@ function print({ kernel, process }: Call, text: string): void {
   kernel.console.write(process.pid, 'stdout', encoder.encode(text));
 }
 
-function warn({ kernel, process }: Call, kind: string, message: string): void {
-  const source = sourceLineAt(process.program.image, process.trapPc);
-  const place = source ? `${source.file}:${source.line}` : hex(process.trapPc);
-  kernel.console.warnOnce(kind, `${place}: ${message}`);
+/**
+ * Prints what `gather` collects from user memory in one piece, so that a fault in the middle lets
+ * no other process's output in. `take` returns false once the output limit is passed.
+ */
+export function* printWhole(
+  { kernel, process }: Call,
+  stream: OutputStream,
+  gather: (take: (piece: Uint8Array) => boolean) => KernelTask,
+): KernelTask {
+  const pieces: Uint8Array[] = [];
+  let { room } = kernel.console;
+  try {
+    yield* gather((piece) => {
+      pieces.push(piece);
+      return (room -= piece.length) >= 0;
+    });
+  } finally {
+    for (const piece of pieces) kernel.console.write(process.pid, stream, piece);
+  }
 }
 
 /** A line of text, with a Windows line end made plain. */
@@ -42,11 +57,8 @@ export const CONSOLE_CALLS = {
   print_char: ({ kernel, process, a0 }) =>
     kernel.console.write(process.pid, 'stdout', Uint8Array.of(a0)),
 
-  print_string: ({ kernel, process, a0 }) =>
-    scanUserString(kernel, process, a0, (piece) => {
-      kernel.console.write(process.pid, 'stdout', piece);
-      return !kernel.console.overflowed;
-    }),
+  print_string: (call) =>
+    printWhole(call, 'stdout', (take) => scanUserString(call.kernel, call.process, call.a0, take)),
 
   // Like SPIM, it takes the digits that the line starts with, and keeps their low 32 bits.
   *read_int(call) {

@@ -1,3 +1,6 @@
+import { OPEN } from '../../isa/system-calls.js';
+import type { OutputStream } from '../ground/host.js';
+import { printWhole } from './console-calls.js';
 import { releaseStore } from '../memory/unmap.js';
 import { readUserPage, readUserString, writeUser } from '../memory/user-memory.js';
 import type { OpenFile } from '../process/process.js';
@@ -11,44 +14,52 @@ const MOST_DESCRIPTORS = 64;
 const LONGEST_PATH = 1024;
 const LONGEST_CONSOLE_READ = 1 << 20;
 
-/** MARS programs pass 0, 1 or 9. SPIM programs pass Linux's flags, which add these two. */
-const APPEND = 0x8 | 0x400;
-const TRUNCATE = 0x200;
+/** MARS programs pass 0, 1 or 9. SPIM programs pass the flags of Linux on a PC. */
+const Flag = { create: 0x40, exclusive: 0x80, truncate: 0x200, append: 0x8 | 0x400 } as const;
 
 function* readFile(
   { kernel, process, a1: buffer, a2: length }: Call,
   open: OpenFile,
 ): KernelTask<number> {
-  // The range is claimed before any sleep, so that two readers never get the same one.
-  const start = open.offset;
-  const count = Math.max(0, Math.min(length, open.file.size - start));
-  open.offset += count;
+  const count = Math.max(0, Math.min(length, open.file.size - open.offset));
   for (let done = 0; done < count;) {
-    const cached = yield* kernel.files.reach(process, open.file, start + done, 'load');
+    const cached = yield* kernel.files.reach(process, open.file, open.offset, 'load');
     const piece = cached.slice(0, count - done);
     yield* writeUser(kernel, process, buffer + done, piece);
+    open.offset += piece.length;
     done += piece.length;
   }
   return count;
 }
 
-/** Writes `bytes` at the file's offset. False if the file cannot grow that far. */
+/** Stops early, or fails, if the file cannot grow that far. */
 function* writeFile(
-  { kernel, process }: Call,
+  { kernel, process, a1: buffer, a2: length }: Call,
   open: OpenFile,
-  bytes: Uint8Array,
-): KernelTask<boolean> {
-  // As in `readFile`, the range is claimed first.
-  const start = open.append ? open.file.size : open.offset;
-  if (!kernel.files.extend(open.file, start + bytes.length)) return false;
-  open.offset = start + bytes.length;
-  for (let done = 0; done < bytes.length;) {
-    const cached = yield* kernel.files.reach(process, open.file, start + done, 'store');
-    const piece = bytes.subarray(done, done + cached.length);
-    cached.set(piece);
+): KernelTask<number> {
+  if (open.append) open.offset = open.file.size;
+  let done = 0;
+  while (done < length) {
+    const piece = yield* readUserPage(kernel, process, buffer + done, length - done);
+    if (!(yield* kernel.files.write(process, open.file, open.offset, piece)))
+      return done > 0 ? done : FAILED;
+    open.offset += piece.length;
     done += piece.length;
   }
-  return true;
+  return done;
+}
+
+function* writeConsole(call: Call, stream: OutputStream): KernelTask<number> {
+  const { kernel, process, a1: buffer, a2: length } = call;
+  let done = 0;
+  yield* printWhole(call, stream, function* (take) {
+    for (let more = true; more && done < length;) {
+      const piece = yield* readUserPage(kernel, process, buffer + done, length - done);
+      done += piece.length;
+      more = take(piece);
+    }
+  });
+  return done;
 }
 
 export function* read(call: Call): KernelTask<number> {
@@ -60,23 +71,20 @@ export function* read(call: Call): KernelTask<number> {
     return line.length;
   }
   const open = process.descriptors.get(descriptor);
-  return open?.readable ? yield* readFile(call, open) : FAILED;
+  return open?.readable
+    ? yield* kernel.files.alone(process, open.file, readFile(call, open))
+    : FAILED;
 }
 
 export function* write(call: Call): KernelTask<number> {
-  const { kernel, process, a0: descriptor, a1: buffer, a2: length } = call;
+  const { process, a0: descriptor, a2: length } = call;
+  if (length < 0) return FAILED;
+  if (descriptor === STDOUT || descriptor === STDERR)
+    return yield* writeConsole(call, descriptor === STDOUT ? 'stdout' : 'stderr');
   const open = process.descriptors.get(descriptor);
-  if (length < 0 || !(open?.writable || descriptor === STDOUT || descriptor === STDERR))
-    return FAILED;
-  let done = 0;
-  while (done < length && !kernel.console.overflowed) {
-    const piece = yield* readUserPage(kernel, process, buffer + done, length - done);
-    if (!open)
-      kernel.console.write(process.pid, descriptor === STDOUT ? 'stdout' : 'stderr', piece);
-    else if (!(yield* writeFile(call, open, piece))) return done > 0 ? done : FAILED;
-    done += piece.length;
-  }
-  return done;
+  return open?.writable
+    ? yield* call.kernel.files.alone(process, open.file, writeFile(call, open))
+    : FAILED;
 }
 
 export const FILE_CALLS = {
@@ -89,15 +97,20 @@ export const FILE_CALLS = {
     if (flags < 0 || mode === 3 || process.descriptors.size >= MOST_DESCRIPTORS) return FAILED;
     const readable = mode !== 1;
     const writable = mode !== 0;
-    const append = (flags & APPEND) !== 0;
-    const file = kernel.files.open(path, writable);
+    const append = (flags & Flag.append) !== 0;
+    const creates = (flags & Flag.create) !== 0;
+    const file = kernel.files.open(
+      path,
+      creates && flags & Flag.exclusive ? 'must' : creates || writable ? 'may' : 'never',
+    );
     if (!file) return FAILED;
     let descriptor = STDERR + 1;
     while (process.descriptors.has(descriptor)) descriptor++;
     process.descriptors.set(descriptor, { file, readable, writable, append, offset: 0 });
     file.pages.users++;
-    if (writable && (flags & TRUNCATE || (!readable && !append)))
-      yield* kernel.files.truncate(file);
+    // MARS's 1 means "write from empty". With any other flag beside it, it is Linux's O_WRONLY.
+    if (flags === OPEN.write || (writable && flags & Flag.truncate))
+      yield* kernel.files.alone(process, file, kernel.files.truncate(file));
     return descriptor;
   },
 
@@ -106,6 +119,6 @@ export const FILE_CALLS = {
     if (!open) return descriptor >= STDIN && descriptor <= STDERR ? 0 : FAILED;
     process.descriptors.delete(descriptor);
     yield* releaseStore(kernel, open.file.pages);
-    return 0;
+    return open.file.unsaved ? FAILED : 0;
   },
 } satisfies Record<string, Handler>;

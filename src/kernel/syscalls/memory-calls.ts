@@ -1,13 +1,16 @@
 import { MAPPINGS_END, MAPPINGS_START } from '../../isa/layout.js';
 import { ADVICE, MAP } from '../../isa/system-calls.js';
+import { invariant } from '../../support/errors.js';
+import { formatCount } from '../../support/format.js';
 import { LARGEST_FILE } from '../io/files.js';
 import { type AddressSpace, privateRegion, type Region } from '../memory/address-space.js';
-import { PageStore } from '../memory/page.js';
+import { isCopyOnWrite } from '../memory/page-bits.js';
+import { type Mapping, PageStore } from '../memory/page.js';
 import { prefetchRange } from '../memory/prefetch.js';
-import { dropPages, setLocked, unmapRange } from '../memory/unmap.js';
+import { dropPages, unlock, unmapRange } from '../memory/unmap.js';
 import { reachUser } from '../memory/user-memory.js';
 import type { KernelTask } from '../ground/task.js';
-import { type Call, FAILED, type Handler } from './call.js';
+import { type Call, FAILED, type Handler, warn } from './call.js';
 
 const MOST_REGIONS = 4096;
 const ALL_FLAGS = MAP.read | MAP.write | MAP.shared;
@@ -21,15 +24,28 @@ function roundUp({ kernel }: Call, size: number): number {
   return Math.ceil(size / kernel.config.pageSize) * kernel.config.pageSize;
 }
 
-/** The pages that `$a0` and `$a1` cover, if there are any and the regions may be split for them. */
+/** The pages that `$a0` and `$a1` cover, if there are any. */
 function pagesOf(call: Call): Range | undefined {
-  const { kernel, process, a0: address, a1: length } = call;
-  const { space } = process;
+  const { kernel, a0: address, a1: length } = call;
   if (address < 0 || length <= 0) return undefined;
-  const start = address & -kernel.config.pageSize;
-  const end = roundUp(call, address + length);
-  const splits = [start, end].some((edge) => (space.regionAt(edge)?.start ?? edge) !== edge);
-  return splits && space.regions.length >= MOST_REGIONS ? undefined : { start, end };
+  return { start: address & -kernel.config.pageSize, end: roundUp(call, address + length) };
+}
+
+/** Whether the process may have `count` more regions. The first refusal says why. */
+function hasRoom(call: Call, count: number): boolean {
+  if (count <= 0 || call.process.space.regions.length + count <= MOST_REGIONS) return true;
+  warn(
+    call,
+    'regions',
+    `a process may have ${formatCount(MOST_REGIONS)} regions of memory that differ from their neighbours; the call failed`,
+  );
+  return false;
+}
+
+/** How many regions are added by splitting at both ends of a range. */
+function splitsAt({ process }: Call, { start, end }: Range): number {
+  return [start, end].filter((edge) => (process.space.regionAt(edge)?.start ?? edge) !== edge)
+    .length;
 }
 
 /** A call on a range that must be mapped throughout. */
@@ -69,12 +85,50 @@ export function* setHeapEnd(call: Call, end: number): KernelTask<boolean> {
   if (after > before) {
     const top = space.regionAt(before - 1);
     if (top?.kind === 'heap' && top.writable && top.advice === 'normal') top.end = after;
-    else space.addRegion(privateRegion('heap', before, after));
+    else if (hasRoom(call, 1)) space.addRegion(privateRegion('heap', before, after));
+    else return false;
   } else if (after < before) {
     yield* unmapRange(call.kernel, space, after, before);
   }
   space.heapEnd = end;
   return true;
+}
+
+function regionOf({ space, address }: Mapping): Region {
+  const region = space.regionAt(address);
+  invariant(region, 'a mapping lies in a region');
+  return region;
+}
+
+/** Brings locked pages in, and copies those that a store would, so that no fault is left. */
+function* populate({ kernel, process }: Call, locked: readonly Mapping[]): KernelTask {
+  for (const mapping of locked) {
+    const region = regionOf(mapping);
+    const access = region.writable && isCopyOnWrite(mapping, region) ? 'store' : 'load';
+    yield* reachUser(kernel, process, mapping.address, access);
+  }
+}
+
+/**
+ * What "don't need" drops. From a page boundary, the length is rounded up, as on Linux. From
+ * anywhere else, which Linux refuses, only the pages that lie wholly inside go.
+ */
+function pagesToDrop(call: Call, covered: Range): Range {
+  const { kernel, a0: address, a1: length } = call;
+  if (address !== covered.start) {
+    const start = roundUp(call, address);
+    return {
+      start,
+      end: Math.max(start, address + length - ((address + length) % kernel.config.pageSize)),
+    };
+  }
+  if (address + length !== covered.end)
+    warn(
+      call,
+      'dontneed',
+      `madvise's length of ${formatCount(length)} ends inside a page of ${formatCount(kernel.config.pageSize)} bytes; as on Linux, all of that page is dropped`,
+    );
+  return covered;
 }
 
 export const MEMORY_CALLS = {
@@ -88,12 +142,7 @@ export const MEMORY_CALLS = {
     const { space } = process;
     const size = roundUp(call, length);
     const start = findGap(space, size);
-    if (
-      length <= 0 ||
-      flags & ~ALL_FLAGS ||
-      start === undefined ||
-      space.regions.length >= MOST_REGIONS
-    )
+    if (length <= 0 || flags & ~ALL_FLAGS || start === undefined || !hasRoom(call, 1))
       return FAILED;
     const shared = (flags & MAP.shared) !== 0;
     const writable = (flags & MAP.write) !== 0;
@@ -118,11 +167,13 @@ export const MEMORY_CALLS = {
         return FAILED;
       region.mayWrite = open.writable || !shared;
       if (writable && !region.mayWrite) return FAILED;
-      if (shared && open.writable) open.file.changed = true;
+      if (shared && open.writable && !kernel.files.mapForWriting(open.file, offset + size))
+        return FAILED;
       region.store = open.file.pages;
       region.origin = start - offset;
     }
     space.addRegion(region);
+    space.merge(start, start + size);
     return start;
   },
 
@@ -133,7 +184,8 @@ export const MEMORY_CALLS = {
       !range ||
       range.start !== call.a0 ||
       range.start < MAPPINGS_START ||
-      range.end > MAPPINGS_END
+      range.end > MAPPINGS_END ||
+      !hasRoom(call, splitsAt(call, range) - process.space.regionsIn(range.start, range.end).length)
     )
       return FAILED;
     chargeEntries(call, dropPages(kernel, process.space, range.start, range.end));
@@ -142,24 +194,32 @@ export const MEMORY_CALLS = {
   },
 
   msync: onMappedRange(function* ({ kernel }, range, regions) {
+    let saved = true;
     for (const { store, shared, origin, start, end } of regions) {
       const index = (address: number): number => (address - origin) / kernel.config.pageSize;
       if (store?.kind !== 'file' || !shared) continue;
-      yield* kernel.files.flush(
+      const flushed = yield* kernel.files.flush(
         store,
         index(Math.max(start, range.start)),
         index(Math.min(end, range.end)),
       );
+      saved &&= flushed;
     }
-    return 0;
+    return saved ? 0 : FAILED;
   }),
 
-  mprotect: onMappedRange((call, { start, end }, regions) => {
+  mprotect: onMappedRange(function* (call, range, regions) {
     const { kernel, process, a2: flags } = call;
+    const { start, end } = range;
     const writable = (flags & MAP.write) !== 0;
     const refuses = ({ kind, mayWrite }: Region): boolean =>
       kind === 'code' || (writable && !mayWrite);
-    if (flags & ~ALL_FLAGS || regions.some(refuses)) return FAILED;
+    if (flags & ~ALL_FLAGS || regions.some(refuses) || !hasRoom(call, splitsAt(call, range)))
+      return FAILED;
+    // A locked page that becomes writable needs a frame of its own.
+    const locked = writable ? process.space.mappingsIn(start, end).filter((one) => one.locked) : [];
+    const relocked = locked.map((one) => [one, { ...regionOf(one), writable }] as const);
+    if (!kernel.locks.lock(relocked)) return FAILED;
     for (const region of process.space.isolate(start, end)) {
       region.writable = writable;
       region.readable = writable || (flags & MAP.read) !== 0;
@@ -170,6 +230,8 @@ export const MEMORY_CALLS = {
       }
       chargeEntries(call, mapped.length);
     }
+    process.space.merge(start, end);
+    yield* populate(call, locked);
     return 0;
   }),
 
@@ -187,40 +249,40 @@ export const MEMORY_CALLS = {
         );
       }
     } else if (advice === ADVICE.dontneed) {
-      if (space.mappingsIn(start, end).some(({ locked }) => locked)) return FAILED;
-      chargeEntries(call, dropPages(kernel, space, start, end));
+      const doomed = pagesToDrop(call, { start, end });
+      if (space.mappingsIn(doomed.start, doomed.end).some(({ locked }) => locked)) return FAILED;
+      chargeEntries(call, dropPages(kernel, space, doomed.start, doomed.end));
     } else {
       const pattern = (['normal', 'random', 'sequential'] as const).find(
         (name) => ADVICE[name] === advice,
       );
-      if (!pattern) return FAILED;
+      if (!pattern || !hasRoom(call, splitsAt(call, { start, end }))) return FAILED;
       for (const region of space.isolate(start, end)) region.advice = pattern;
+      space.merge(start, end);
     }
     return 0;
   }),
 
-  // It leaves enough frames unlocked for any one instruction.
-  mlock: onMappedRange(function* ({ kernel, process }, { start, end }, regions) {
-    const { pageSize, frames, minimumFrames } = kernel.config;
-    const { space } = process;
-    const already = space.mappingsIn(start, end).filter(({ locked }) => locked).length;
-    const wanted = (end - start) / pageSize - already;
-    if (
-      kernel.lockedPages + wanted > frames - minimumFrames ||
-      regions.some(({ readable }) => !readable)
-    )
-      return FAILED;
+  mlock: onMappedRange(function* (call, { start, end }, regions) {
+    const { kernel, process } = call;
+    const { pageSize } = kernel.config;
+    const tooMany = (end - start) / pageSize > kernel.locks.most;
+    if (tooMany || regions.some(({ readable }) => !readable)) return FAILED;
+    const wanted: [Mapping, Region][] = [];
     for (const region of regions) {
-      for (let at = Math.max(start, region.start); at < Math.min(end, region.end); at += pageSize) {
-        setLocked(kernel, space.touch(at, region), true);
-      }
+      for (let at = Math.max(start, region.start); at < Math.min(end, region.end); at += pageSize)
+        wanted.push([process.space.touch(at, region), region]);
     }
-    for (let at = start; at < end; at += pageSize) yield* reachUser(kernel, process, at, 'load');
+    if (!kernel.locks.lock(wanted)) return FAILED;
+    yield* populate(
+      call,
+      wanted.map(([mapping]) => mapping),
+    );
     return 0;
   }),
 
   munlock: onMappedRange(({ kernel, process }, { start, end }) => {
-    for (const mapping of process.space.mappingsIn(start, end)) setLocked(kernel, mapping, false);
+    for (const mapping of process.space.mappingsIn(start, end)) unlock(kernel, mapping);
     return 0;
   }),
 } satisfies Record<string, Handler>;
