@@ -6,6 +6,7 @@ import { handleFault } from './memory/fault.js';
 import { refill } from './memory/refill.js';
 import { blamedInstruction, fatalException } from './process/diagnosis.js';
 import type { Process } from './process/process.js';
+import { Retries } from './process/retries.js';
 import { handleSystemCall } from './syscalls/dispatch.js';
 import { Termination, WaitQueue } from './ground/task.js';
 
@@ -26,11 +27,14 @@ export class KernelLoop {
   /** Whether the CPU is in the middle of user code. */
   inUserMode = false;
   private devicesDue = false;
+  private readonly retries: Retries;
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly engine: Engine,
-  ) {}
+    engine: Engine,
+  ) {
+    this.retries = new Retries(kernel, engine);
+  }
 
   /** Does the next piece of work. User code runs until `Cpu.instructions` reaches `limit`. */
   step(limit: number): Halt | undefined {
@@ -52,11 +56,20 @@ export class KernelLoop {
 
   private runUser(process: Process, limit: number): Halt | undefined {
     const { kernel } = this;
+    const { scheduler, workingSets } = kernel;
     const { cpu, exception } = kernel.hardware;
     for (;;) {
       const before = cpu.instructions;
-      const stop = this.engine.run(limit);
-      if (cpu.instructions > before) process.fruitlessTraps = 0;
+      const untilSample =
+        (workingSets?.nextSample(process) ?? Infinity) - scheduler.instructionsOf(process);
+      if (untilSample <= 0) {
+        scheduler.credit();
+        workingSets?.sampleOwn(process);
+        return undefined;
+      }
+      const stop = this.retries.run(process, Math.min(limit, before + untilSample));
+      if (cpu.instructions > before && !cpu.inDelaySlot) process.fruitlessTraps = 0;
+      if (stop === 'limit' && cpu.instructions < limit) continue;
       if (stop === 'limit') return 'instructions';
       if (stop === 'event') {
         this.devicesDue = true;

@@ -58,10 +58,10 @@ export class Kernel {
     readonly policy: PolicyDefinition,
     readonly scheme: TrackingDefinition,
   ) {
-    this.stats = new Statistics(hardware.clock);
+    this.stats = new Statistics(hardware.clock, config.freePaging);
     this.random = new Random(config.seed);
     this.console = new Console(host, config.outputLimit);
-    this.swap = new Swap(config.swapSlots);
+    this.swap = new Swap(config.swapSlots, config.pageSize);
     this.locks = new Locks(config.frames - config.minimumFrames);
     this.nextBlock = config.swapSlots;
     this.tableMemory = new TableMemory(hardware.memory, config.tablesStart);
@@ -88,12 +88,13 @@ export class Kernel {
   startTimers(): void {
     const { config, shares } = this;
     if (shares.sets().some(({ policy }) => policy.tick)) {
-      this.every(config.policyTick, () =>
-        shares.sets().forEach((set) => {
+      this.every(config.policyTick, () => {
+        this.stats.ticks++;
+        for (const set of shares.sets()) {
           set.tick();
           cleanFor(this, set);
-        }),
-      );
+        }
+      });
     }
     if (config.workingSet) {
       this.every(config.workingSet.interval, () => {

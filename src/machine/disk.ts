@@ -1,5 +1,10 @@
 import { Random } from '../support/random.js';
-import type { Machine } from './machine.js';
+import type { Clock } from './clock.js';
+import type { MachineConfig } from './config.js';
+import type { EventQueue } from './event-queue.js';
+import type { MemoryHierarchy } from './memory-hierarchy.js';
+import type { PhysicalMemory } from './memory.js';
+import type { Interrupt } from './timer.js';
 
 const RANDOM_STREAM = 2;
 
@@ -18,6 +23,16 @@ export interface DiskCompletion {
   readonly submitted: number;
   readonly started: number;
   readonly finished: number;
+}
+
+/** The parts of the machine that the disk is wired to. */
+export interface DiskWiring {
+  readonly config: MachineConfig;
+  readonly clock: Clock;
+  readonly events: EventQueue;
+  readonly interrupts: Interrupt[];
+  readonly memory: PhysicalMemory;
+  readonly caches: MemoryHierarchy;
 }
 
 interface Waiting {
@@ -47,7 +62,7 @@ export class Disk {
   private finishes = 0;
   private busyBefore = 0;
 
-  constructor(private readonly machine: Machine) {
+  constructor(private readonly machine: DiskWiring) {
     this.random = new Random(machine.config.seed, RANDOM_STREAM);
   }
 
@@ -117,8 +132,13 @@ export class Disk {
   private transfer({ direction, block, frames }: DiskRequest): void {
     const { memory, caches } = this.machine;
     frames.forEach((frame, offset) => {
-      if (direction === 'read') memory.frame(frame).set(this.block(block + offset));
-      else this.block(block + offset).set(memory.frame(frame));
+      const bytes = memory.frame(frame);
+      const stored = this.blocks.get(block + offset);
+      // Blocks of zeros are not kept.
+      if (direction === 'write') {
+        if (stored || !memory.isZero(frame)) this.block(block + offset).set(bytes);
+      } else if (stored) bytes.set(stored);
+      else bytes.fill(0);
       caches.invalidateFrame(frame);
     });
   }

@@ -9,13 +9,8 @@ import { MemoryHierarchy } from './memory-hierarchy.js';
 import { PhysicalMemory } from './memory.js';
 import type { Mmu, MmuWiring } from './mmu.js';
 import { SoftwareMmu } from './software-mmu.js';
-import { Timer } from './timer.js';
+import { type Interrupt, Timer } from './timer.js';
 import { WalkingMmu } from './walking-mmu.js';
-
-export interface Interrupt {
-  readonly source: 'disk' | 'timer';
-  readonly handler: () => void;
-}
 
 const MMUS: Readonly<Record<MmuMode, (wiring: MmuWiring) => Mmu>> = {
   hardware: (wiring) => new WalkingMmu(wiring, true),

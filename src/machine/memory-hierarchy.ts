@@ -45,6 +45,8 @@ export class MemoryHierarchy {
   readonly data: CachePath;
   /** Whether loads and stores can disturb the first cache that fetches look in. */
   readonly fetchesShareCache: boolean;
+  /** Accesses that `stream` has made. */
+  streamed = 0;
   private readonly all: readonly Cache[];
   private readonly linesPerFrame: number;
 
@@ -68,6 +70,19 @@ export class MemoryHierarchy {
     this.fetchesShareCache = this.l1i === undefined && this.instructions.first !== undefined;
     this.all = present(this.l1i, this.l1d, this.l2, this.l3);
     this.linesPerFrame = (pageSize / lineSize) | 0;
+  }
+
+  /** Loads or stores a run of bytes, a word at a time. Returns the cycles beyond one for each word. */
+  stream(physical: number, length: number): number {
+    if (length === 0) return 0;
+    const { data } = this;
+    const last = physical + length - 1;
+    const words = (last >> 2) - (physical >> 2) + 1;
+    let cycles = words * (data.usualLatency - 1);
+    for (let line = physical >> data.lineShift; line <= last >> data.lineShift; line++)
+      cycles += data.access(line << data.lineShift) - data.usualLatency;
+    this.streamed += words;
+    return cycles;
   }
 
   /** Drops a frame's lines from every level, after something other than the CPU moved its bytes. */

@@ -21,4 +21,11 @@ export class PhysicalMemory {
   frame(number: number): Uint8Array {
     return this.bytes.subarray(number * this.pageSize, (number + 1) * this.pageSize);
   }
+
+  isZero(frame: number): boolean {
+    const end = ((frame + 1) * this.pageSize) / 4;
+    for (let word = end - this.pageSize / 4; word < end; word++)
+      if (this.words[word] !== 0) return false;
+    return true;
+  }
 }

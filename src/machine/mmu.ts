@@ -28,6 +28,8 @@ export abstract class Mmu {
   readonly tlb: Tlb;
   /** Lookups that the first-level TLB could not answer. */
   misses = 0;
+  /** Those among them that were for instructions. */
+  fetchMisses = 0;
   secondLevelHits = 0;
   /** Lookups that ended in an exception. */
   refusals = 0;
@@ -51,7 +53,9 @@ export abstract class Mmu {
       this.wiring.exception.raiseAddressError(address, access);
       return REFUSED;
     }
+    const { misses } = this;
     const slot = this.resolve(address, access);
+    if (access === 'fetch') this.fetchMisses += this.misses - misses;
     if (slot === REFUSED) {
       this.refusals++;
       return REFUSED;

@@ -1,5 +1,9 @@
 import type { EventQueue, ScheduledEvent } from './event-queue.js';
-import type { Interrupt } from './machine.js';
+
+export interface Interrupt {
+  readonly source: 'disk' | 'timer';
+  readonly handler: () => void;
+}
 
 /** A programmable timer with any number of one-shot alarms. */
 export class Timer {

@@ -25,7 +25,11 @@ function atLeastOneCycle(config: Config, nanoseconds: number): number {
   return Math.max(1, cyclesIn(config, nanoseconds));
 }
 
-export function kernelBlueprint(config: Config, images: readonly Image[]): KernelConfig {
+export function kernelBlueprint(
+  config: Config,
+  images: readonly Image[],
+  freePaging = false,
+): KernelConfig {
   const { frames, pageSize, pinText, paging, workingSet, loadControl, limits } = config;
   const pinned = pinText
     ? images.reduce((sum, image) => sum + codePages(image, pageSize).length, 0)
@@ -53,6 +57,7 @@ export function kernelBlueprint(config: Config, images: readonly Image[]): Kerne
     seed: config.seed,
     cyclesPerMillisecond: config.cpu.clock / 1000,
     costs: config.cost,
+    freePaging,
     useAsids: config.tlb.asids,
     ...config.tracking,
     quantum: period(config.scheduler.quantum),
@@ -60,6 +65,7 @@ export function kernelBlueprint(config: Config, images: readonly Image[]): Kerne
     allocation: paging.allocation,
     cleaning: paging.cleaning,
     readAhead: paging.readAhead,
+    writeCluster: paging.writeCluster,
     preload: paging.preload,
     daemon: daemonWatermarks(config, minimumFrames),
     workingSet:

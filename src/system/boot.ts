@@ -88,7 +88,7 @@ function imagesToStart(
 }
 
 /** Builds the machine and its kernel, and readies the first processes. The MMU is chosen here, once. */
-export function boot(image: Image, options: RunOptions, host: Host): Booted {
+export function boot(image: Image, options: RunOptions, host: Host, freePaging = false): Booted {
   const ownScheme = options.tracking && guardTracking(options.tracking);
   let config = resolveSettings(options.settings);
   const policy = choosePolicy(config, options.policy);
@@ -101,7 +101,7 @@ export function boot(image: Image, options: RunOptions, host: Host): Booted {
   if (!ENGINE_NAMES.includes(wanted)) refuse(`the engine must be ${ENGINE_NAMES.join(' or ')}`);
 
   const images = [...new Set(starting)];
-  const blueprint = kernelBlueprint(config, images);
+  const blueprint = kernelBlueprint(config, images, freePaging);
   const machine = new Machine(machineBlueprint(config, blueprint));
   const scheme = ownScheme ?? BUILT_IN_TRACKING[config.mmu];
   const shadow = options.check ? new Shadow(ownScheme ? 'data' : 'bug') : undefined;

@@ -1,4 +1,5 @@
 import { type Image, sourceLineAt, symbolAt } from '../isa/image.js';
+import { FAULT_KINDS } from '../kernel/ground/statistics.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Process } from '../kernel/process/process.js';
 import type { Cache } from '../machine/cache.js';
@@ -15,6 +16,8 @@ import {
   REPORT_VERSION,
 } from './report.js';
 import type { Config } from './settings/table.js';
+import { categoriesOf } from './phases.js';
+import type { Slowdown } from './slowdown.js';
 import type { Transcript } from './transcript.js';
 
 const FAULT_SITES_LISTED = 10;
@@ -26,6 +29,7 @@ export interface RunRecord extends Pick<Report, 'phases' | 'warnings' | 'host'> 
   readonly kernel: Kernel;
   readonly transcript: Transcript;
   readonly limit: Limit | undefined;
+  readonly slowdown: Slowdown;
 }
 
 export function placeOf(image: Image, pc: number): Place {
@@ -47,7 +51,10 @@ function killOf({ termination, program, trapPc }: Process): Pick<ProcessReport, 
   };
 }
 
-function processReport({ machine, transcript, limit }: RunRecord, process: Process): ProcessReport {
+function processReport(
+  { machine, transcript, limit, slowdown }: RunRecord,
+  process: Process,
+): ProcessReport {
   const { pid, termination, instructions, references, tlbMisses, cpuCycles, faultCycles } = process;
   const unfinished = limit ? 'limit' : 'running';
   return {
@@ -70,6 +77,7 @@ function processReport({ machine, transcript, limit }: RunRecord, process: Proce
     endCycle: process.state === 'ended' ? process.endCycle : machine.clock.now,
     peakWorkingSet: process.peakWorkingSet,
     suspensions: process.suspensions,
+    ...(slowdown.processes[pid - 1] !== undefined && { slowdown: slowdown.processes[pid - 1] }),
   };
 }
 
@@ -80,7 +88,7 @@ function cacheReports({ caches, cpu, mmu }: Machine): Report['caches'] {
       ? [{ hits: arriving - cache.misses, misses: cache.misses }, cache.misses]
       : [{ hits: 0, misses: 0 }, arriving];
   const [l1i, fetches] = level(caches.l1i, cpu.instructions + cpu.abandoned);
-  const [l1d, data] = level(caches.l1d, cpu.loads + cpu.stores + mmu.tableLoads);
+  const [l1d, data] = level(caches.l1d, cpu.loads + cpu.stores + mmu.tableLoads + caches.streamed);
   const [l2, rest] = level(caches.l2, fetches + data);
   const [l3] = level(caches.l3, rest);
   return { l1i, l1d, l2, l3 };
@@ -109,6 +117,7 @@ function policyReport({ policy, shares, stats, config }: Kernel): Report['policy
     name: policy.name,
     yardstick: policy.needsFuture === true || instance?.referenced !== undefined,
     ...(instance?.hand !== undefined && { handTurns: stats.framesScanned / config.frames }),
+    ...(instance?.tick && { ticks: stats.ticks }),
     ...(stats.searches > 0 && {
       meanSearchDepth: stats.entriesSearched / stats.searches,
       searchCycles: stats.entriesSearched * config.costs.searchEntry,
@@ -120,9 +129,39 @@ function ratio(part: number, whole: number, ifNone: number): number {
   return whole > 0 ? part / whole : ifNone;
 }
 
+function tlbReport(
+  { machine: { cpu, mmu }, kernel: { stats } }: RunRecord,
+  references: number,
+): Report['tlb'] {
+  const { refills, refillCycles, useBitRefills, useBitRefillCycles } = stats;
+  const accesses = cpu.loads + cpu.stores;
+  // The last try of a process that was killed or stopped is no reference, though it may have missed.
+  const data = Math.min(accesses, mmu.misses - mmu.fetchMisses - stats.repeatedDataMisses);
+  const fetches = Math.min(cpu.instructions, mmu.fetchMisses - stats.repeatedFetchMisses);
+  return {
+    hits: references + cpu.abandoned + mmu.refusals - mmu.misses,
+    misses: mmu.misses,
+    secondLevelHits: mmu.secondLevelHits,
+    refills,
+    refillCycles,
+    useBitRefills,
+    useBitRefillCycles,
+    firstTryMisses: fetches + data,
+    firstTryDataMisses: data,
+    hitRate: ratio(references - fetches - data, references, 1),
+    dataHitRate: ratio(accesses - data, accesses, 1),
+  };
+}
+
+/** What faults add to accesses. Refills are already in translation, and the CPU's queue is no access. */
+function stallCycles({ stats }: Kernel): number {
+  const stalls = FAULT_KINDS.map((kind) => stats.faultCycles[kind] - stats.faultParts[kind].cpu);
+  return stalls.reduce((sum, cycles) => sum + cycles) - stats.useBitRefillCycles;
+}
+
 export function buildReport(record: RunRecord): Report {
   const { config, machine, kernel, limit } = record;
-  const { clock, cpu, mmu, disk } = machine;
+  const { clock, cpu, disk } = machine;
   const { stats } = kernel;
   kernel.scheduler.credit();
   const processes = kernel.processes.all.map((process) => processReport(record, process));
@@ -150,26 +189,13 @@ export function buildReport(record: RunRecord): Report {
     processes,
     instructions: cpu.instructions,
     references,
-    cycles: {
-      total,
-      // The first cycle of each retired fetch is the instruction's own.
-      execute: cpu.instructions + clock.arithmetic,
-      memory: clock.access - cpu.instructions,
-      translation: clock.translation,
-      kernel: clock.kernel,
-      idle: clock.idle,
-    },
+    cycles: { total, ...categoriesOf(machine) },
     kernelCycles: { ...stats.kernelCycles },
-    tlb: {
-      hits: references + cpu.abandoned + mmu.refusals - mmu.misses,
-      misses: mmu.misses,
-      secondLevelHits: mmu.secondLevelHits,
-      refills: stats.refills,
-      refillCycles: stats.refillCycles,
-    },
+    tlb: tlbReport(record, references),
     caches: cacheReports(machine),
     faults: { ...stats.faults },
     faultCycles: { ...stats.faultCycles },
+    faultParts: structuredClone(stats.faultParts),
     paging: {
       evictions,
       writeBacks,
@@ -178,6 +204,7 @@ export function buildReport(record: RunRecord): Report {
       prefetchWasted,
       framesScanned,
       cleaned,
+      clustered: stats.clustered,
       daemonRuns,
       reclaimed,
       peakFrames: kernel.coreMap.frames.length,
@@ -198,10 +225,11 @@ export function buildReport(record: RunRecord): Report {
     scheduler: { contextSwitches, asidsRecycled, suspensions, outOfMemoryKills },
     effectiveAccessNs: nanosecondsIn(
       config,
-      ratio(clock.access + clock.translation + stats.stallCycles, references, 0),
+      ratio(clock.access + clock.translation + stallCycles(kernel), references, 0),
     ),
     cpuUtilization: ratio(total - clock.idle, total, 0),
-    slowdown: ratio(total, total - stats.kernelCycles.paging - stats.diskWaitCycles, 1),
+    slowdown: record.slowdown.overall,
+    slowdownBasis: record.slowdown.basis,
     phases: record.phases,
     faultSites: faultSites(kernel),
     warnings: [...record.warnings],

@@ -1,6 +1,7 @@
 import type { Kernel } from '../kernel/kernel.js';
 import { FAULT_KINDS, noFaults } from '../kernel/ground/statistics.js';
-import type { PhaseReport } from './report.js';
+import type { Hardware } from '../kernel/ground/hardware.js';
+import type { Categories, PhaseReport } from './report.js';
 
 const MOST_PHASES = 1000;
 const BEFORE_FIRST_MARK = '(start)';
@@ -19,6 +20,7 @@ type Totals = Omit<PhaseReport, 'name'>;
 
 export const NO_TOTALS: Totals = {
   cycles: 0,
+  categories: { execute: 0, memory: 0, translation: 0, kernel: 0, idle: 0 },
   instructions: 0,
   references: 0,
   tlbMisses: 0,
@@ -27,9 +29,22 @@ export const NO_TOTALS: Totals = {
   writeBacks: 0,
 };
 
-function totalsOf({ hardware: { clock, cpu, mmu }, stats }: Kernel): Totals {
+export function categoriesOf({ clock, cpu }: Hardware): Categories {
+  return {
+    // The first cycle of each retired fetch is the instruction's own.
+    execute: cpu.instructions + clock.arithmetic,
+    memory: clock.access - cpu.instructions,
+    translation: clock.translation,
+    kernel: clock.kernel,
+    idle: clock.idle,
+  };
+}
+
+function totalsOf({ hardware, stats }: Kernel): Totals {
+  const { clock, cpu, mmu } = hardware;
   return {
     cycles: clock.now,
+    categories: categoriesOf(hardware),
     instructions: cpu.instructions,
     references: cpu.instructions + cpu.loads + cpu.stores,
     tlbMisses: mmu.misses,
@@ -41,7 +56,9 @@ function totalsOf({ hardware: { clock, cpu, mmu }, stats }: Kernel): Totals {
 
 /** `sum`, plus what happened between `from` and `to`. */
 function accumulate(sum: Totals, from: Totals, to: Totals): Totals {
-  const result = { ...sum, faults: noFaults() };
+  const result = { ...sum, faults: noFaults(), categories: { ...sum.categories } };
+  for (const key of Object.keys(sum.categories) as (keyof Categories)[])
+    result.categories[key] += to.categories[key] - from.categories[key];
   for (const key of COUNTS) result[key] += to[key] - from[key];
   for (const kind of FAULT_KINDS)
     result.faults[kind] = sum.faults[kind] + to.faults[kind] - from.faults[kind];

@@ -1,6 +1,7 @@
 /** A run's report as data. docs/reports.md explains it, and schemas/ has its JSON Schema. */
 import type { SourceLine } from '../isa/image.js';
 import type { ByFaultKind } from '../kernel/ground/statistics.js';
+import type { FaultParts } from '../kernel/ground/waits.js';
 import type { KillReason } from '../kernel/ground/task.js';
 import type { EngineName } from '../machine/engines.js';
 import type { Config } from './settings/table.js';
@@ -9,6 +10,21 @@ export const REPORT_VERSION = 1;
 
 /** What stopped a run before its processes ended. `clock` is simulated time passing 2^52 cycles. */
 export type Limit = 'instructions' | 'output' | 'clock' | 'timeout' | 'interrupt';
+
+/**
+ * Where a slowdown comes from: the run's own counts, when they settle it within 10%; a second run
+ * with free paging; or neither, when the figure is only a guess and is not to be quoted.
+ */
+export type SlowdownBasis = 'estimate' | 'second run' | 'rough';
+
+/** Cycles by what they went to. */
+export interface Categories {
+  readonly execute: number;
+  readonly memory: number;
+  readonly translation: number;
+  readonly kernel: number;
+  readonly idle: number;
+}
 
 /** An instruction, by address and, where the program has them, by label and source line. */
 export interface Place {
@@ -48,12 +64,16 @@ export interface ProcessReport {
   /** In pages; 0 unless working sets are measured. */
   readonly peakWorkingSet: number;
   readonly suspensions: number;
+  /** Its time from start to end, over the same when paging is free. Absent if that is not known. */
+  readonly slowdown?: number;
 }
 
 /** All that the machine did from a `mark` with this name to the next `mark`. */
 export interface PhaseReport {
   readonly name: string;
   readonly cycles: number;
+  /** The parts of `cycles`. */
+  readonly categories: Categories;
   readonly instructions: number;
   readonly references: number;
   readonly tlbMisses: number;
@@ -109,6 +129,15 @@ export interface Report {
     readonly secondLevelHits: number;
     readonly refills: number;
     readonly refillCycles: number;
+    /** The refills that also count as use-bit traps, and their part of `refillCycles`. */
+    readonly useBitRefills: number;
+    readonly useBitRefillCycles: number;
+    /** The references that missed at their first try, and the loads and stores among them. */
+    readonly firstTryMisses: number;
+    readonly firstTryDataMisses: number;
+    /** The share of references, each counted once, that hit at the first try; and of data alone. */
+    readonly hitRate: number;
+    readonly dataHitRate: number;
   };
   /** A level that the machine lacks has no hits and no misses. */
   readonly caches: {
@@ -120,6 +149,8 @@ export interface Report {
   readonly faults: ByFaultKind;
   /** What the faults of each kind cost together, from trap to return. */
   readonly faultCycles: ByFaultKind;
+  /** `faultCycles`, divided into kernel work and each kind of wait. */
+  readonly faultParts: { readonly [Kind in keyof ByFaultKind]: FaultParts };
   readonly paging: {
     readonly evictions: number;
     /** Pages written, to swap or to files. */
@@ -129,8 +160,10 @@ export interface Report {
     /** Prefetched pages that left memory untouched. */
     readonly prefetchWasted: number;
     readonly framesScanned: number;
-    /** Writes that the cleaning hand started. */
+    /** Writes that the cleaning hand or the policy started, of pages that stayed. */
     readonly cleaned: number;
+    /** Pages written in a neighbour's request. */
+    readonly clustered: number;
     readonly daemonRuns: number;
     /** Pages taken back from the daemon's pool. */
     readonly reclaimed: number;
@@ -143,6 +176,8 @@ export interface Report {
     readonly yardstick: boolean;
     /** Frames scanned over frames, for a policy that has a hand. */
     readonly handTurns?: number;
+    /** How often the timer fired, for a policy that has one. */
+    readonly ticks?: number;
     /** For a policy whose list every translation searches: entries looked at, and their time. */
     readonly meanSearchDepth?: number;
     readonly searchCycles?: number;
@@ -173,12 +208,13 @@ export interface Report {
     readonly suspensions: number;
     readonly outOfMemoryKills: number;
   };
-  /** Access latency, translation and faults' time, over references. */
+  /** Access latency, translation and faults' time less their waits for the CPU, over references. */
   readonly effectiveAccessNs: number;
   /** The share of cycles that were not idle. */
   readonly cpuUtilization: number;
-  /** Total time over what is left without the kernel's paging work and the waits for the disk. */
+  /** Total time, over the time that the same programs take when paging is free. */
   readonly slowdown: number;
+  readonly slowdownBasis: SlowdownBasis;
   /** Empty unless a program called `mark`. */
   readonly phases: readonly PhaseReport[];
   /** The ten that cost most. */

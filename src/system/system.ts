@@ -8,6 +8,9 @@ import type { ReferenceListener } from '../instruments/references.js';
 import type { Machine } from '../machine/machine.js';
 import { boot, type Booted, type RunOptions } from './boot.js';
 import { buildReport } from './build-report.js';
+import { freeRunOptions, Inputs } from './free-run.js';
+import { cutShortByPaging, estimateSlowdown, measureSlowdown, type Slowdown } from './slowdown.js';
+import { tooFewTicks } from './ticks.js';
 import { Phases } from './phases.js';
 import type { Limit, Report } from './report.js';
 import type { Config } from './settings/table.js';
@@ -22,6 +25,9 @@ const STEPS_BETWEEN_CLOCK_READS = 16;
 /** `ready` can go on, `input` can once it is given some, and `finished` has ended or met a limit. */
 export type SystemState = 'ready' | 'input' | 'finished';
 
+/** Why a system runs: for itself, to learn the future for `min`, or to measure a slowdown against. */
+type Purpose = 'user' | 'rehearsal' | 'free paging';
+
 /**
  * A machine, its kernel and its processes, to run whole or a step at a time. However it is driven
  * and whoever listens, it ends with the same report.
@@ -33,6 +39,10 @@ export class System {
   private readonly warnings: string[] = [];
   /** The first run of a policy that needs the future, until it ends. */
   private rehearsal: System | undefined = undefined;
+  private readonly inputs = new Inputs();
+  /** The run with free paging, while it is under way, and the slowdown once it is settled. */
+  private freeRun: System | undefined = undefined;
+  private slowdown: Slowdown | undefined = undefined;
   private limit: Limit | undefined = undefined;
   private ended = false;
   private paused = false;
@@ -42,26 +52,28 @@ export class System {
   /** Throws a `PagewalkError` if the settings are wrong, or make no machine for these programs. */
   constructor(image: Image, options?: RunOptions);
   /** @internal */
-  constructor(image: Image, options: RunOptions, recorder: FutureRecorder);
+  constructor(image: Image, options: RunOptions, purpose: Purpose);
   constructor(
-    image: Image,
+    private readonly image: Image,
     private readonly options: RunOptions = {},
-    recorder?: FutureRecorder,
+    private readonly purpose: Purpose = 'user',
   ) {
-    this.booted = boot(image, options, {
-      files: options.files,
-      output: (pid, stream, bytes) => {
-        this.transcript.add(pid, stream, bytes);
-        options.onOutput?.(bytes, stream, pid);
+    this.booted = boot(
+      image,
+      options,
+      {
+        files: options.files && this.inputs.record(options.files),
+        output: (pid, stream, bytes) => {
+          this.transcript.add(pid, stream, bytes);
+          options.onOutput?.(bytes, stream, pid);
+        },
+        warn: (message) => this.warn(message),
+        mark: (name) => this.phases.mark(this.kernel, name),
       },
-      warn: (message) => {
-        this.warnings.push(message);
-        options.onWarning?.(message);
-      },
-      mark: (name) => this.phases.mark(this.kernel, name),
-    });
-    this.kernel.future = recorder;
-    if (this.kernel.policy.needsFuture && !recorder) {
+      purpose === 'free paging',
+    );
+    if (purpose === 'rehearsal') this.kernel.future = new FutureRecorder();
+    else if (this.kernel.policy.needsFuture) {
       const silent = {
         ...options,
         input: undefined,
@@ -72,7 +84,7 @@ export class System {
       this.rehearsal = new System(
         image,
         { ...silent, files: options.files && readOnly(options.files) },
-        new FutureRecorder(),
+        'rehearsal',
       );
     }
     if (options.input !== undefined) {
@@ -125,7 +137,8 @@ export class System {
   runSlice(): SystemState {
     if (this.rehearsal && !this.ended)
       return this.rehearse(this.rehearsal, this.rehearsal.runSlice());
-    return this.advance(SLICE.instructions, Infinity, SLICE.milliseconds);
+    const state = this.advance(SLICE.instructions, Infinity, SLICE.milliseconds);
+    return state !== 'finished' || this.settleSlowdown((free) => free.runSlice()) ? state : 'ready';
   }
 
   /** From a listener: makes `run` return once the kernel's current step is done. */
@@ -135,6 +148,7 @@ export class System {
 
   /** Ends the run where it is. Processes still alive are reported with the status `limit`. */
   stop(why: Limit = 'interrupt'): void {
+    if (this.freeRun) this.settle(undefined);
     if (this.ended || this.kernel.processes.living.size === 0) return;
     this.limit = why;
     this.ended = true;
@@ -143,6 +157,7 @@ export class System {
   provideInput(input: string | Uint8Array): void {
     const bytes = typeof input === 'string' ? new TextEncoder().encode(input) : input;
     this.kernel.console.provide(bytes);
+    this.inputs.console.push(bytes);
     this.rehearsal?.provideInput(bytes);
   }
 
@@ -164,6 +179,7 @@ export class System {
   /** The run so far. */
   report(): Report {
     const { config, machine, kernel, engine } = this.booted;
+    if (this.ended) this.settleSlowdown((free) => free.run());
     const { transcript, limit, warnings, seconds } = this;
     return buildReport({
       config,
@@ -172,6 +188,7 @@ export class System {
       transcript,
       limit,
       warnings,
+      slowdown: this.slowdown ?? estimateSlowdown(this),
       phases: this.phases.report(kernel),
       host: { seconds, engine },
     });
@@ -227,6 +244,45 @@ export class System {
     this.ended = true;
     if (kernel.future instanceof KnownFuture) kernel.future.expectEnd();
     if (this.options.check) auditForLeaks(kernel);
+    const warning = tooFewTicks(kernel, this.config);
+    if (warning) this.warn(warning);
+  }
+
+  private warn(message: string): void {
+    this.warnings.push(message);
+    this.options.onWarning?.(message);
+  }
+
+  /** Once the run has ended: estimates, or lets `drive` advance a second run. False until that ends. */
+  private settleSlowdown(drive: (free: System) => SystemState): boolean {
+    if (this.slowdown || this.purpose !== 'user') return true;
+    if (cutShortByPaging(this)) return this.settle(undefined);
+    if (!this.freeRun) {
+      const estimate = estimateSlowdown(this);
+      const repeatable =
+        this.limit === undefined || this.limit === 'instructions' || this.limit === 'output';
+      if (estimate.basis !== 'rough' || !repeatable) return this.settle(estimate);
+      this.freeRun = this.startFreeRun();
+    }
+    if (drive(this.freeRun) !== 'finished') return false;
+    return this.settle(
+      this.freeRun.limit === this.limit ? measureSlowdown(this, this.freeRun) : undefined,
+    );
+  }
+
+  private settle(slowdown: Slowdown | undefined): true {
+    this.slowdown = slowdown ?? { ...estimateSlowdown(this), basis: 'rough', processes: [] };
+    this.freeRun = undefined;
+    return true;
+  }
+
+  private startFreeRun(): System {
+    const { image, options, config, inputs, instructions } = this;
+    const size = { pages: this.kernel.stats.pagesBroughtIn, instructions };
+    const free = new System(image, freeRunOptions(options, config, inputs, size), 'free paging');
+    for (const piece of inputs.console) free.provideInput(piece);
+    free.endInput();
+    return free;
   }
 
   /** Takes over what the first run learnt, once that has finished. */

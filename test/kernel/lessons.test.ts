@@ -34,12 +34,12 @@ describe.each(MODES)('on %s', (mmu) => {
   });
 
   it('measures a working set', () => {
-    // 12 pages of array and the code. A round is 72,000 instructions, so the window and the
-    // interval before it span three rounds' input pages.
+    // 12 pages of array and the code. A round is 72,000 instructions, so the window spans the
+    // input pages of two rounds.
     const [{ peakWorkingSet }] = crowd(1, {
       workingSet: { enabled: true, interval: '100us', window: 100_000 },
     }).processes;
-    expect(peakWorkingSet).toBe(12 + 1 + 3);
+    expect(peakWorkingSet).toBe(12 + 1 + 2);
   });
 
   it('measuring working sets does not change what the policy chooses', () => {

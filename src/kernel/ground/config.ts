@@ -31,6 +31,8 @@ export interface KernelConfig {
   readonly seed: number;
   readonly cyclesPerMillisecond: number;
   readonly costs: Costs;
+  /** Nothing is charged for paging, as in the run that a slowdown is measured against. */
+  readonly freePaging: boolean;
 
   readonly useAsids: boolean;
   /** Without a dirty bit, every page but code has to be assumed dirty. */
@@ -42,6 +44,7 @@ export interface KernelConfig {
   readonly allocation: Allocation;
   readonly cleaning: boolean;
   readonly readAhead: number;
+  readonly writeCluster: number;
   readonly preload: number;
   readonly daemon: { readonly low: number; readonly high: number } | undefined;
   readonly workingSet: { readonly interval: number; readonly window: number } | undefined;

@@ -1,4 +1,5 @@
 import type { Clock } from '../../machine/clock.js';
+import { type FaultParts, noParts, WAITS } from './waits.js';
 import type { Process } from '../process/process.js';
 
 export const FAULT_KINDS = [
@@ -28,8 +29,16 @@ export class Statistics {
   readonly faults = noFaults();
   /** From trap to return, sleep included. */
   readonly faultCycles = noFaults();
-  /** The same, less the refills that count as use-bit traps: their time is translation. */
-  stallCycles = 0;
+  readonly faultParts = Object.fromEntries(FAULT_KINDS.map((kind) => [kind, noParts()])) as Record<
+    FaultKind,
+    FaultParts
+  >;
+  /** The refills that count as use-bit traps too. Their time is translation. */
+  useBitRefills = 0;
+  useBitRefillCycles = 0;
+  /** TLB misses by references that an instruction had tried before it was restarted. */
+  repeatedFetchMisses = 0;
+  repeatedDataMisses = 0;
   refills = 0;
   refillCycles = 0;
 
@@ -41,6 +50,8 @@ export class Statistics {
   swapIns = 0;
   swapOuts = 0;
   cleaned = 0;
+  clustered = 0;
+  ticks = 0;
   daemonRuns = 0;
   reclaimed = 0;
   prefetched = 0;
@@ -54,15 +65,31 @@ export class Statistics {
   fileCacheHits = 0;
   fileCacheMisses = 0;
 
-  constructor(private readonly clock: Clock) {}
+  /** What the estimate of the slowdown needs. */
+  pagesBroughtIn = 0;
+  pagesBroughtBack = 0;
+  useBitsCleared = 0;
+  sleepCycles = 0;
+  unreadableKills = 0;
+  /** Calls that told a program the time, or something about its paging. */
+  looks = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly freePaging: boolean,
+  ) {}
 
   /** Spends simulated time in the kernel. */
   charge(activity: Activity, cycles: number): void {
+    if (activity === 'paging' && this.freePaging) return;
     this.clock.kernel += cycles;
     this.kernelCycles[activity] += cycles;
   }
 
-  countFault(process: Process, kind: FaultKind, cycles: number): void {
+  countFault(process: Process, kind: FaultKind, cycles: number, parts?: FaultParts): void {
+    const sums = this.faultParts[kind];
+    sums.kernel += parts?.kernel ?? cycles;
+    if (parts) for (const wait of WAITS) sums[wait] += parts[wait];
     this.faults[kind]++;
     this.faultCycles[kind] += cycles;
     process.faults[kind]++;

@@ -1,9 +1,13 @@
 import type { KernelEvent } from './events.js';
+import type { Wait } from './waits.js';
 import type { Process } from '../process/process.js';
 
 /** Processes that sleep until something happens. A woken process checks again what it waited for. */
 export class WaitQueue {
   sleepers: Process[] = [];
+
+  /** `wait` is what a fault's time here counts as, unless whoever ends it says otherwise. */
+  constructor(readonly wait: Wait = 'cpu') {}
 }
 
 /**

@@ -1,6 +1,7 @@
 import { invariant, messageOf } from '../../support/errors.js';
 import { formatSize } from '../../support/format.js';
 import type { Kernel } from '../kernel.js';
+import { chargeMemory } from '../memory/copying.js';
 import { pageIn } from '../memory/page-in.js';
 import { NONE, type Page, PageStore } from '../memory/page.js';
 import { discard } from '../memory/unmap.js';
@@ -101,6 +102,7 @@ export class Files {
       const cached = yield* this.reach(process, file, offset + done, 'store');
       const piece = bytes.subarray(done, done + cached.length);
       cached.set(piece);
+      chargeMemory(this.kernel, 'systemCalls', cached.subarray(0, piece.length));
       done += piece.length;
       file.size = Math.max(file.size, offset + done);
     }
@@ -143,7 +145,12 @@ export class Files {
     if (!file?.changed) return true;
     const pages = [...store.pages.values()].filter(({ index }) => index >= first && index < end);
     for (const page of pages.sort((a, b) => a.index - b.index)) {
-      while (page.busy) yield page.transferEnd();
+      // A write that began before the page's last change has to end before the next can start.
+      while (
+        page.busy &&
+        (page.frame?.state === 'reading' || (page.frame && kernel.bits.isDirty(page.frame)))
+      )
+        yield page.transferEnd();
       if (page.frame && kernel.bits.isDirty(page.frame)) startWrite(kernel, page.frame);
     }
     for (const page of pages) if (page.busy) yield page.transferEnd();

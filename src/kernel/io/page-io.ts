@@ -3,6 +3,7 @@ import { invariant } from '../../support/errors.js';
 import type { Kernel } from '../kernel.js';
 import type { Frame } from '../memory/core-map.js';
 import { NONE, type Page } from '../memory/page.js';
+import { clusterAround } from '../memory/write-cluster.js';
 import { discard } from '../memory/unmap.js';
 import type { Process } from '../process/process.js';
 
@@ -37,6 +38,14 @@ function submit(
     frames,
     handler(completion) {
       if (log.active) log.emit({ type: 'disk-interrupt', pid, ...transfer, ...completion });
+      for (const number of frames) {
+        for (const { stopwatch } of kernel.coreMap.frame(number).page?.waiters?.sleepers ?? []) {
+          stopwatch.lap('queue', completion.started);
+          stopwatch.lap(direction, completion.finished);
+          stopwatch.lap('cpu', hardware.clock.now - config.costs.interrupt);
+          stopwatch.lap('kernel', hardware.clock.now);
+        }
+      }
       const retry = completion.failed && (direction === 'write' || attempt <= config.readRetries);
       if (retry) submit(kernel, pid, transfer, done, attempt + 1);
       else done(!completion.failed);
@@ -85,19 +94,34 @@ export function startWrite(
   kernel: Kernel,
   frame: Frame,
   pid = kernel.scheduler.running().pid,
+  withNeighbours = true,
 ): void {
   const { page } = frame;
   invariant(page && !page.busy, 'a page has one transfer at a time');
+  const frames = withNeighbours ? clusterAround(kernel, frame, page) : [frame];
+  const pages = frames.map((one) => beginWrite(kernel, one));
+  kernel.stats.clustered += frames.length - 1;
+  const transfer = {
+    direction: 'write',
+    block: pages[0].block,
+    frames: frames.map(({ number }) => number),
+  } as const;
+  submit(kernel, pid, transfer, () => {
+    if (frame.state === 'evicting') kernel.coreMap.vacate(frame);
+    for (const written of pages) endTransfer(kernel, written);
+  });
+}
+
+function beginWrite(kernel: Kernel, frame: Frame): Page {
+  const { page } = frame;
+  invariant(page, 'a dirty frame holds a page');
   const file = page.store?.kind === 'file' ? page.store : undefined;
   page.block = file ? file.firstBlock + page.index : kernel.swap.slotFor(page);
   page.busy = true;
   kernel.bits.clearDirty(frame);
   kernel.stats.writeBacks++;
   if (!file) kernel.stats.swapOuts++;
-  submit(kernel, pid, { direction: 'write', block: page.block, frames: [frame.number] }, () => {
-    if (frame.state === 'evicting') kernel.coreMap.vacate(frame);
-    endTransfer(kernel, page);
-  });
+  return page;
 }
 
 function endTransfer(kernel: Kernel, page: Page): void {

@@ -36,7 +36,7 @@ export class Frame implements TrackedFrame {
 /** What every frame holds. */
 export class CoreMap {
   /** Processes that found no frame to take. */
-  readonly waiters = new WaitQueue();
+  readonly waiters = new WaitQueue('frame');
   /** Frames that the daemon reclaimed, oldest first. */
   readonly pool = new Set<Frame>();
   /** The paged frames that have ever been used; they fill in order from 0. */
@@ -95,6 +95,9 @@ export class CoreMap {
 
   occupy(frame: Frame, page: Page, state: FrameState): void {
     invariant(!frame.page && !page.frame, 'a frame holds one page');
+    if (page.wasResident) this.kernel.stats.pagesBroughtBack++;
+    else this.kernel.stats.pagesBroughtIn++;
+    page.wasResident = true;
     frame.page = page;
     frame.state = state;
     page.frame = frame;

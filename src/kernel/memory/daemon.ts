@@ -1,5 +1,6 @@
 import { startWrite } from '../io/page-io.js';
 import type { Kernel } from '../kernel.js';
+import type { Frame } from './core-map.js';
 import { chooseVictim, evict } from './eviction.js';
 
 /**
@@ -25,14 +26,17 @@ export class Daemon {
     const { coreMap, log } = kernel;
     const freeBefore = coreMap.available;
     this.awake = false;
+    const victims: Frame[] = [];
     while (coreMap.available < this.watermarks.high) {
       const set = kernel.shares.largestFirst().find((candidate) => candidate.hasVictim());
       if (!set) break;
       const { frame, event } = chooseVictim(kernel, set);
       log.emit({ ...event, pid: 0 });
       log.emit({ ...evict(kernel, frame, 'daemon'), pid: 0 });
-      if (frame.dirty) startWrite(kernel, frame, 0);
+      victims.push(frame);
     }
+    // The writes start last, so that neighbours among the victims can share a request.
+    for (const frame of victims) if (frame.dirty) startWrite(kernel, frame, 0);
     kernel.stats.daemonRuns++;
     coreMap.wakeWaiters();
     log.emit({ type: 'daemon', pid: 0, freeBefore, freeAfter: coreMap.available });

@@ -84,7 +84,7 @@ export function cleanFor(kernel: Kernel, set: ReplacementSet, victim?: Frame): v
     if (frame === victim || !page || !kernel.swap.hasRoomFor(page, owesSlot)) continue;
     kernel.stats.cleaned++;
     kernel.log.emit({ type: 'clean', ...page.name, frame: frame.number });
-    startWrite(kernel, frame, pid);
+    startWrite(kernel, frame, pid, false);
   }
   set.toClean.clear();
 }

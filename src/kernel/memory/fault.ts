@@ -18,15 +18,14 @@ export interface Fault {
   readonly process: Process;
   readonly address: number;
   readonly access: Access;
-  /** The cycle that its cost is counted from. */
-  started: number;
 }
 
 /** Handles a TLB or page-fault exception, from the trap to the return. */
 export function* handleFault(kernel: Kernel, process: Process): KernelTask {
   const { config, hardware, stats } = kernel;
   const { badAddress: address, access, name, pc, epc, cause } = hardware.exception;
-  const fault = { process, address, access, started: hardware.clock.now };
+  const fault = { process, address, access };
+  process.stopwatch.start(hardware.clock.now);
   stats.charge('paging', config.costs.trapEntry);
   const entry = process.space.table.entry(address) >>> 0;
   yield { type: 'trap', pc, address, access, exception: name, epc, cause, entry };
@@ -117,11 +116,8 @@ export function finish(
   kind: FaultKind,
 ): KernelEvent & { type: 'fault' } {
   const { process, address, access } = fault;
-  const { now } = kernel.hardware.clock;
-  const cycles = now - fault.started;
-  fault.started = now;
-  kernel.stats.stallCycles += cycles;
-  kernel.stats.countFault(process, kind, cycles);
+  const { cycles, parts } = process.stopwatch.stop(kernel.hardware.clock.now);
+  kernel.stats.countFault(process, kind, cycles, parts);
   return { type: 'fault', pc: process.trapPc, address, access, kind, cycles };
 }
 

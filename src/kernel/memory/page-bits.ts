@@ -34,7 +34,7 @@ export class PageBits {
   /** Records an access that trapped, or that the kernel makes for the process. */
   touch(mapping: Mapping, access: Access): void {
     this.tracking.touch(mapping, access);
-    this.noteUse(mapping);
+    this.noteUse(mapping, true);
   }
 
   /** Makes a page unreachable through one mapping. Its bits survive in the core map. */
@@ -72,6 +72,7 @@ export class PageBits {
       if (this.tracking.isUsed(mapping)) this.noteUse(mapping);
       this.tracking.clearUsed(mapping);
     }
+    this.kernel.stats.useBitsCleared++;
     frame.used = false;
     frame.sampled = true;
   }
@@ -94,8 +95,8 @@ export class PageBits {
     this.noteUse(mapping);
   }
 
-  private noteUse(mapping: Mapping): void {
-    mapping.lastUse = this.kernel.processes.byPid(mapping.space.pid).instructions;
+  private noteUse(mapping: Mapping, upcoming = false): void {
+    this.kernel.workingSets?.noteUse(mapping, upcoming);
   }
 }
 

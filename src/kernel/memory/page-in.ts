@@ -5,6 +5,7 @@ import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
 import { type KernelTask, sleep, Termination } from '../ground/task.js';
 import type { Frame } from './core-map.js';
+import { chargeCopy, chargeMemory } from './copying.js';
 import { allocateFrame, waitForFrame } from './eviction.js';
 import { type Mapping, NONE, Page } from './page.js';
 import { gatherAhead } from './prefetch.js';
@@ -38,9 +39,9 @@ export function* pageIn(
       case 'reading':
         kind = 'major';
         yield* sleep(process, page.transferEnd());
-        if (page.unreadable)
-          throw Termination.kill('bus-error', 'the disk could not read a page that it needs');
-        break;
+        if (!page.unreadable) break;
+        kernel.stats.unreadableKills++;
+        throw Termination.kill('bus-error', 'the disk could not read a page that it needs');
       case 'evicting':
         yield* sleep(process, page.transferEnd());
         break;
@@ -75,7 +76,7 @@ export function* zeroFill(kernel: Kernel, process: Process, page: Page, frame: F
 
 /** Gives a mapping a private copy of its resident page. */
 export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping): KernelTask {
-  const { config, hardware, holds } = kernel;
+  const { hardware, holds } = kernel;
   const original = mapping.page;
   invariant(original.frame, 'a page to copy is resident');
   // The bytes wait in a kernel buffer, so the original may be the victim and one frame is enough.
@@ -89,11 +90,12 @@ export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping)
     yield* waitForFrame(kernel, process);
     holds.add(process, copy);
   }
+  chargeMemory(kernel, 'paging', hardware.memory.frame(from));
   hardware.memory.frame(frame.number).set(bytes);
-  kernel.stats.charge('paging', (config.pageSize / 1024) * config.costs.copyPerKiB);
   frame.dirty = true;
   holds.add(process, copy);
   settle(kernel, process, copy, frame);
+  chargeCopy(kernel, 'paging', hardware.memory.frame(frame.number));
   detach(kernel, mapping);
   mapping.page = copy;
   copy.mappings.push(mapping);
@@ -101,7 +103,7 @@ export function* copyOnWrite(kernel: Kernel, process: Process, mapping: Mapping)
   yield { type: 'copy', from, frame: frame.number };
 }
 
-/** The kernel has filled a frame itself, with stores that go round the caches. */
+/** The kernel has filled a frame itself, and what the caches held of it is gone. */
 function settle(kernel: Kernel, process: Process, page: Page, frame: Frame): void {
   kernel.hardware.caches.invalidateFrame(frame.number);
   kernel.coreMap.occupy(frame, page, 'active');

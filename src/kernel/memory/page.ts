@@ -19,6 +19,7 @@ export class Page {
   busy = false;
   /** Nothing refers to it, and it is freed when the transfer ends. */
   dead = false;
+  wasResident = false;
   /** The last attempt to read it failed. */
   unreadable = false;
   /** It was read ahead, and has not been asked for yet. */
@@ -81,8 +82,6 @@ export class Mapping implements MappedPage {
   writable = false;
   /** While it is locked: what its frame is counted under. See `Locks`. */
   claim: Page | Mapping | undefined = undefined;
-  /** The process's instruction count when the page was last known to be used. */
-  lastUse = -Infinity;
   /** Which word of physical memory is its entry. */
   private readonly entryIndex: number;
 

@@ -19,7 +19,11 @@ export function refill(kernel: Kernel, process: Process): boolean {
   stats.refills++;
   stats.refillCycles += cycles;
   // This miss happened only because clearing the use bit dropped the entry.
-  if (outcome === 'first-use') stats.countFault(process, 'useBit', cycles);
+  if (outcome === 'first-use') {
+    stats.countFault(process, 'useBit', cycles);
+    stats.useBitRefills++;
+    stats.useBitRefillCycles += cycles;
+  }
   if (log.active && mmu instanceof SoftwareMmu) {
     const pc = process.trapPc;
     const entryLo = outcome === 'fault' ? 0 : mmu.entryLo >>> 0;

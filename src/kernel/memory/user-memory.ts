@@ -3,6 +3,7 @@ import type { Access } from '../../machine/exceptions.js';
 import type { Kernel } from '../kernel.js';
 import type { Process } from '../process/process.js';
 import type { KernelTask } from '../ground/task.js';
+import { chargeCopy } from './copying.js';
 import { allows, finish, grant, regionFor, supplyPage } from './fault.js';
 
 /**
@@ -16,12 +17,13 @@ export function* reachUser(
   access: Access,
 ): KernelTask<Uint8Array> {
   const { hardware, config } = kernel;
-  const fault = { process, address: address >>> 0, access, started: hardware.clock.now };
+  const fault = { process, address: address >>> 0, access };
   const region = regionFor(fault);
   const mapping = process.space.touch(fault.address, region);
   if (allows(mapping, access)) {
     kernel.bits.touch(mapping, access);
   } else {
+    process.stopwatch.start(hardware.clock.now);
     const kind = yield* supplyPage(kernel, fault, mapping, region);
     yield grant(kernel, mapping, region, access);
     yield finish(kernel, fault, kind);
@@ -31,8 +33,14 @@ export function* reachUser(
   return hardware.memory.frame(mapping.frame.number).subarray(address & (config.pageSize - 1));
 }
 
-function chargeCopy({ stats, config }: Kernel, bytes: number): void {
-  stats.charge('systemCalls', Math.ceil((bytes * config.costs.copyPerKiB) / 1024));
+function copyOut(kernel: Kernel, source: Uint8Array): Uint8Array {
+  chargeCopy(kernel, 'systemCalls', source);
+  return source.slice();
+}
+
+function copyIn(kernel: Kernel, target: Uint8Array, bytes: Uint8Array): void {
+  target.set(bytes);
+  chargeCopy(kernel, 'systemCalls', target.subarray(0, bytes.length));
 }
 
 /** Copies up to `length` bytes from user memory, stopping at the end of the page. */
@@ -42,9 +50,7 @@ export function* readUserPage(
   address: number,
   length: number,
 ): KernelTask<Uint8Array> {
-  const bytes = (yield* reachUser(kernel, process, address, 'load')).slice(0, length);
-  chargeCopy(kernel, bytes.length);
-  return bytes;
+  return copyOut(kernel, (yield* reachUser(kernel, process, address, 'load')).subarray(0, length));
 }
 
 export function* writeUser(
@@ -56,8 +62,7 @@ export function* writeUser(
   for (let done = 0; done < bytes.length;) {
     const target = yield* reachUser(kernel, process, address + done, 'store');
     const piece = bytes.subarray(done, done + target.length);
-    target.set(piece);
-    chargeCopy(kernel, piece.length);
+    copyIn(kernel, target, piece);
     done += piece.length;
   }
 }
@@ -72,8 +77,7 @@ export function* scanUserString(
   for (;;) {
     const rest = yield* reachUser(kernel, process, address, 'load');
     const end = rest.indexOf(0);
-    const piece = rest.slice(0, end < 0 ? rest.length : end);
-    chargeCopy(kernel, piece.length);
+    const piece = copyOut(kernel, rest.subarray(0, end < 0 ? rest.length : end));
     if (!take(piece) || end >= 0) return;
     address += piece.length;
   }

@@ -5,6 +5,7 @@ import type { Page } from '../memory/page.js';
 import { noFaults } from '../ground/statistics.js';
 import type { JavaRandom } from '../syscalls/java-random.js';
 import { type KernelTask, type Termination, WaitQueue } from '../ground/task.js';
+import { Stopwatch } from '../ground/waits.js';
 import type { Program } from './program.js';
 
 export const HIGHEST_PRIORITY = 100;
@@ -47,6 +48,9 @@ export class Process {
   heldSince = 0;
   /** See `References`. */
   lastReference = -1;
+  /** See `Retries`. */
+  triedUpTo = -1;
+  readonly stopwatch = new Stopwatch();
   /** Traps since it last retired an instruction or slept. */
   fruitlessTraps = 0;
 

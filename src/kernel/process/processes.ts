@@ -103,7 +103,7 @@ export class Processes {
     process.termination = termination;
     process.exiting = true;
     kernel.loadControl?.resume(process);
-    kernel.workingSets?.measure(process);
+    kernel.workingSets?.measureLast(process);
     kernel.holds.release(process);
     yield* unmapRange(kernel, process.space, 0, USER_END);
     for (const { file } of process.descriptors.values()) yield* releaseStore(kernel, file.pages);

@@ -31,6 +31,7 @@ export class Scheduler {
   sleepOn(queue: WaitQueue): void {
     const process = this.running();
     process.sleepingOn = queue;
+    process.stopwatch.lap('kernel', this.kernel.hardware.clock.now);
     process.fruitlessTraps = 0;
     queue.sleepers.push(process);
     this.kernel.log.emit({ type: 'stop', why: 'sleep' });
@@ -42,16 +43,20 @@ export class Scheduler {
     const { sleepers } = queue;
     queue.sleepers = [];
     for (const process of sleepers) {
-      process.sleepingOn = undefined;
-      this.makeReady(process);
+      this.rouse(process, queue);
     }
   }
 
   /** Wakes one process, if it sleeps, and leaves the others on its queue. */
   wakeOne(process: Process): void {
-    const sleepers = process.sleepingOn?.sleepers;
-    if (!sleepers) return;
-    sleepers.splice(sleepers.indexOf(process), 1);
+    const queue = process.sleepingOn;
+    if (!queue) return;
+    queue.sleepers.splice(queue.sleepers.indexOf(process), 1);
+    this.rouse(process, queue);
+  }
+
+  private rouse(process: Process, queue: WaitQueue): void {
+    process.stopwatch.lap(queue.wait, this.kernel.hardware.clock.now);
     process.sleepingOn = undefined;
     this.makeReady(process);
   }
@@ -99,6 +104,7 @@ export class Scheduler {
       this.kernel.stats.charge('scheduling', this.kernel.config.costs.contextSwitch);
     }
     if (this.loaded !== process) this.load(process);
+    process.stopwatch.lap('cpu', this.kernel.hardware.clock.now);
     this.startTurn();
     this.kernel.log.emit({ type: 'run', switched });
     return true;

@@ -1,15 +1,30 @@
 import type { Kernel } from '../kernel.js';
+import type { Mapping } from '../memory/page.js';
 import type { Process } from './process.js';
 import type { Program } from './program.js';
 
+const SAMPLES_IN_A_WINDOW = 4;
+
+interface Measured {
+  /** How many samples it has had at the points of its own time. */
+  samples: number;
+  /** The pages that may be in its window, with its instruction count after the last use of each. */
+  readonly recent: Map<Mapping, number>;
+  /** Its working set as last measured, with a shared page divided among its users. */
+  demand: number;
+}
+
 /**
  * A process's working set is the pages that it used in its last `window` instructions. The kernel
- * cannot see uses, so on a timer it notes which use bits are set and clears them. On an MMU with no
- * use bit, that measurement costs a trap for each page in each interval.
+ * cannot see uses, so it notes which use bits are set and clears them. On an MMU with no use bit,
+ * that measurement costs a trap for each page in each interval.
+ *
+ * It does so after every quarter of a window of the process's own instructions. A window then ends
+ * and begins at a sample, and the count is exact. At any other moment, the window begins at the
+ * first sample inside it, so the count is never too large.
  */
 export class WorkingSets {
-  /** By process: its working set as last measured, with a shared page divided among its users. */
-  private readonly demands = new WeakMap<Process, number>();
+  private readonly measured = new WeakMap<Process, Measured>();
   /** By program: the largest demand of any of its processes. */
   private readonly programDemands = new Map<Program, number>();
 
@@ -18,6 +33,39 @@ export class WorkingSets {
     private readonly window: number,
   ) {}
 
+  /** A use of `mapping`'s page has come to light. `upcoming` is one that is about to be made. */
+  noteUse(mapping: Mapping, upcoming: boolean): void {
+    if (mapping.frame.state === 'pinned') return;
+    const process = this.kernel.processes.byPid(mapping.space.pid);
+    const { samples, recent } = this.of(process);
+    // A bit that is set now was set since the last sample, whenever that was.
+    const earliest = this.pointAt(samples) + 1;
+    recent.set(mapping, Math.max(process.instructions + (upcoming ? 1 : 0), earliest));
+  }
+
+  /** The instruction count at which a process is next to be sampled. */
+  nextSample(process: Process): number {
+    return this.pointAt(this.of(process).samples + 1);
+  }
+
+  /** Samples the running process, which has reached `nextSample`. */
+  sampleOwn(process: Process): void {
+    const { bits, coreMap, config, stats } = this.kernel;
+    const { space } = process;
+    const frames =
+      space.mappings.size < coreMap.frames.length
+        ? [...space.mappings.values()].flatMap((one) => (one.mapped ? [one.frame] : []))
+        : coreMap.frames.filter(({ page }) =>
+            page?.mappings.some((one) => one.mapped && one.space === space),
+          );
+    const active = new Set(frames.filter(({ state }) => state === 'active'));
+    for (const frame of active) bits.sampleUse(frame);
+    stats.charge('paging', active.size * config.costs.scanFrame);
+    this.measure(process);
+    while (this.nextSample(process) <= process.instructions) this.of(process).samples++;
+  }
+
+  /** Samples every process, since one that thrashes is slow to reach its own next sample. */
   sample(): void {
     const { bits, coreMap, config, processes, stats } = this.kernel;
     const active = coreMap.frames.filter(({ state }) => state === 'active');
@@ -28,23 +76,12 @@ export class WorkingSets {
     }
   }
 
-  measure(process: Process): void {
-    const { bits, log } = this.kernel;
-    let pages = 0;
-    let demand = 0;
+  /** A process's last measurement, which needs no use bit cleared. */
+  measureLast(process: Process): void {
     for (const mapping of process.space.mappings.values()) {
-      const { page } = mapping;
-      if (page.frame?.state === 'pinned') continue;
-      const recent = process.instructions - mapping.lastUse < this.window;
-      if (!recent && !(mapping.mapped && bits.tracking.isUsed(mapping))) continue;
-      pages++;
-      demand += 1 / page.mappings.length;
+      if (mapping.mapped && this.kernel.bits.tracking.isUsed(mapping)) this.noteUse(mapping, false);
     }
-    this.demands.set(process, demand);
-    const { program } = process;
-    this.programDemands.set(program, Math.max(demand, this.programDemands.get(program) ?? 0));
-    process.peakWorkingSet = Math.max(process.peakWorkingSet, pages);
-    log.emit({ type: 'working-set', pid: process.pid, pages });
+    this.measure(process);
   }
 
   /**
@@ -52,8 +89,38 @@ export class WorkingSets {
    * that, and is assumed to need what its program has needed so far.
    */
   demandOf(process: Process): number {
-    const measured = this.demands.get(process) ?? 0;
-    if (process.instructions >= this.window) return measured;
-    return Math.max(measured, this.programDemands.get(process.program) ?? 0);
+    const { demand } = this.of(process);
+    if (process.instructions >= this.window) return demand;
+    return Math.max(demand, this.programDemands.get(process.program) ?? 0);
+  }
+
+  private measure(process: Process): void {
+    const measured = this.of(process);
+    const { recent } = measured;
+    const windowStart = this.pointAt(measured.samples + 1 - SAMPLES_IN_A_WINDOW);
+    measured.demand = 0;
+    for (const [mapping, lastUse] of recent) {
+      const unmapped = process.space.mappingAt(mapping.address) !== mapping;
+      if (lastUse <= windowStart || unmapped) recent.delete(mapping);
+      else measured.demand += 1 / mapping.page.mappings.length;
+    }
+    const { program } = process;
+    this.programDemands.set(
+      program,
+      Math.max(measured.demand, this.programDemands.get(program) ?? 0),
+    );
+    process.peakWorkingSet = Math.max(process.peakWorkingSet, recent.size);
+    this.kernel.log.emit({ type: 'working-set', pid: process.pid, pages: recent.size });
+  }
+
+  private pointAt(sample: number): number {
+    return Math.ceil((sample * this.window) / SAMPLES_IN_A_WINDOW);
+  }
+
+  private of(process: Process): Measured {
+    let measured = this.measured.get(process);
+    if (!measured)
+      this.measured.set(process, (measured = { samples: 0, recent: new Map(), demand: 0 }));
+    return measured;
   }
 }

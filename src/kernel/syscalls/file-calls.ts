@@ -1,6 +1,7 @@
 import { OPEN } from '../../isa/system-calls.js';
 import type { OutputStream } from '../ground/host.js';
 import { printWhole } from './console-calls.js';
+import { chargeMemory } from '../memory/copying.js';
 import { releaseStore } from '../memory/unmap.js';
 import { readUserPage, readUserString, writeUser } from '../memory/user-memory.js';
 import type { OpenFile } from '../process/process.js';
@@ -25,6 +26,7 @@ function* readFile(
   for (let done = 0; done < count;) {
     const cached = yield* kernel.files.reach(process, open.file, open.offset, 'load');
     const piece = cached.slice(0, count - done);
+    chargeMemory(kernel, 'systemCalls', cached.subarray(0, piece.length));
     yield* writeUser(kernel, process, buffer + done, piece);
     open.offset += piece.length;
     done += piece.length;

@@ -34,6 +34,7 @@ const BY_NUMBER = new Map<number, (call: Call) => number>(
 
 export const MEASURING_CALLS = {
   counter(call) {
+    call.kernel.stats.looks++;
     const value = BY_NUMBER.get(call.a0)?.(call) ?? FAILED;
     call.registers[Reg.v1] = Math.floor(value / 2 ** 32);
     return value;
@@ -41,6 +42,7 @@ export const MEASURING_CALLS = {
 
   page_state({ kernel, process, a0: address }) {
     const { space } = process;
+    kernel.stats.looks++;
     if (!space.regionAt(address)) return FAILED;
     const frame = space.mappingAt(address)?.page.frame;
     if (frame?.state !== 'active' && frame?.state !== 'pinned') return 0;

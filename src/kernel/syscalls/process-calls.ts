@@ -61,6 +61,7 @@ export const PROCESS_CALLS = {
   },
 
   time({ kernel, registers }) {
+    kernel.stats.looks++;
     const milliseconds = Math.floor(kernel.hardware.clock.now / kernel.config.cyclesPerMillisecond);
     registers[Reg.a0] = milliseconds;
     registers[Reg.a1] = milliseconds / 2 ** 32;
@@ -70,9 +71,9 @@ export const PROCESS_CALLS = {
     if (milliseconds <= 0) return;
     const { timer, clock } = kernel.hardware;
     const alarm = new WaitQueue();
-    timer.set(clock.now + Math.round(milliseconds * kernel.config.cyclesPerMillisecond), () =>
-      kernel.scheduler.wake(alarm),
-    );
+    const cycles = Math.round(milliseconds * kernel.config.cyclesPerMillisecond);
+    kernel.stats.sleepCycles += cycles;
+    timer.set(clock.now + cycles, () => kernel.scheduler.wake(alarm));
     yield* sleep(process, alarm);
   },
 

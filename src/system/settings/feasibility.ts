@@ -3,7 +3,7 @@ import { PagewalkError } from '../../support/errors.js';
 import { formatCount, formatSize, plural } from '../../support/format.js';
 import type { Config } from './table.js';
 
-const LARGEST_MEMORY = 2 ** 30;
+export const LARGEST_MEMORY = 2 ** 30;
 /** A slot's number must fit where a frame's would, in 20 bits of an entry. */
 const MOST_SLOTS = 2 ** 20;
 const MOST_CACHE_LINES = 2 ** 22;

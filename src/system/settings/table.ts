@@ -14,7 +14,7 @@ import {
   time,
 } from './kinds.js';
 
-const MOST_FRAMES = 2 ** 20 - 2 ** 16;
+export const MOST_FRAMES = 2 ** 20 - 2 ** 16;
 
 type CacheSettings = Record<'size' | 'ways' | 'latency', Setting<number>>;
 
@@ -143,6 +143,12 @@ export const SETTINGS = {
       'The hand starts writes for dirty victims and stops only at a clean one.',
     ),
     readAhead: count(0, 0, 1024, 'Pages after a faulting one to read in the same request.'),
+    writeCluster: count(
+      1,
+      1,
+      1024,
+      'The most pages that one request writes: a dirty page and its dirty neighbours.',
+    ),
     preload: count(
       0,
       0,
@@ -177,7 +183,12 @@ export const SETTINGS = {
   },
   workingSet: {
     enabled: flag(false, 'Measure working sets by sampling use bits. Load control turns this on.'),
-    interval: time('100ms', '1us', '1000s', 'The time between samples.'),
+    interval: time(
+      '100ms',
+      '1us',
+      '1000s',
+      "The time between samples of all processes, besides each one's four in a window.",
+    ),
     window: count(
       1e6,
       1,
@@ -204,7 +215,10 @@ export const SETTINGS = {
     searchEntry: cost(1, "for each entry of multics's list that a translation looks at"),
     editEntry: cost(100, 'for each entry that an eviction, fork or memory call changes'),
     zeroPerKiB: cost(250, 'to zero one KiB'),
-    copyPerKiB: cost(500, 'to copy one KiB'),
+    copyPerKiB: cost(
+      500,
+      'to copy one KiB, besides its time in the caches and memory; 0 makes copies free',
+    ),
     diskRequest: cost(1000, 'to start a disk request'),
     interrupt: cost(500, 'to handle an interrupt, entry and return included'),
     contextSwitch: cost(2000, 'to switch to another process'),
