@@ -1,5 +1,5 @@
 /** The assembler's public face. Source is read, its names resolved, laid out, and then encoded. */
-import type { Image, SourceFile } from '../isa/image.js';
+import { sortedByMode, type Image, type SourceFile } from '../isa/image.js';
 import { GLOBAL_POINTER, STATIC_START } from '../isa/layout.js';
 import { PagewalkError } from '../support/errors.js';
 import { Defines } from './read/defines.js';
@@ -32,6 +32,8 @@ export interface AssembleOptions {
   readonly include?: IncludeResolver;
   /** Files that look like several programs are an error, as they must be in grading, not a warning. */
   readonly oneProgram?: boolean;
+  /** The source is an exception handler, and so need have nothing in `.text`. */
+  readonly handlerOnly?: boolean;
   /** Hears of each doubt about a program that assembled. */
   readonly onWarning?: (warning: Diagnostic) => void;
 }
@@ -73,23 +75,23 @@ function build(
   values.placed = true;
 
   const first = pieces.find(({ kind, address }) => kind !== 'zeros' && address < STATIC_START);
-  const firstInstruction = pieces.find(({ kind }) => kind === 'code') ?? first;
+  const code = pieces.filter(({ kind, address }) => kind === 'code' && address < STATIC_START);
+  const firstInstruction = code.at(0) ?? first;
   const image: Image = {
     name: files[0]?.name.replace(/.*[\\/]/, '') ?? DEFAULT_NAME,
     entry: entryLabel(symbols, diagnostics, options.entry) ?? firstInstruction?.address ?? 0,
     globalPointer: GLOBAL_POINTER,
     delaySlots: options.delaySlots ?? false,
-    segments: makeSegments(pieces, diagnostics),
+    ...sortedByMode(makeSegments(pieces, diagnostics)),
     symbols: symbolTable(symbols),
     sources: sources.files,
     lines: lineTable(pieces, sources.files),
   };
   fillSegments(image, pieces, values, diagnostics);
-  const code = pieces.filter(({ kind, address }) => kind === 'code' && address < STATIC_START);
   if (!diagnostics.failed) symbols.checkEntry(image.entry, code, options);
 
   if (diagnostics.failed) throw new AssemblyError(diagnostics.all);
-  if (!first)
+  if (!first && !options.handlerOnly)
     diagnostics.failProgram(files[0]?.name ?? DEFAULT_NAME, 'the program has no instructions');
   defines.checkAllUsed();
   return { image, diagnostics: diagnostics.all, listing: () => sourceListing(image, pieces) };

@@ -1,13 +1,12 @@
 import { hex } from '../support/format.js';
-import { codeField, FIELDS } from './encode.js';
+import { instructionOf } from './decode.js';
 import { symbolAt, type Image } from './image.js';
-import { decode, INSTRUCTIONS, type Operand } from './instructions.js';
+import { codeFields, FIELDS, fieldValue, type Operand } from './operands.js';
 import { REGISTER_NAMES } from './registers.js';
 
-const BY_OP = new Map(INSTRUCTIONS.map((row) => [row.op, row]));
-
+/** Empty for condition flag 0, which need not be written. */
 function operandText(operand: Operand, word: number, address: number, image?: Image): string {
-  const field = (word >>> FIELDS[operand].shift) & FIELDS[operand].mask;
+  const field = fieldValue(word, FIELDS[operand]);
   const signed = (word << 16) >> 16;
   const target = (to: number): string => (image && symbolAt(image, to >>> 0)) ?? hex(to);
   switch (operand) {
@@ -15,29 +14,44 @@ function operandText(operand: Operand, word: number, address: number, image?: Im
     case 'rt':
     case 'rd':
       return `$${REGISTER_NAMES[field]}`;
+    case 'control':
+      return `$${field}`;
     case 'shift':
+    case 'hint':
+    case 'indexedHint':
       return String(field);
+    case 'extracted':
+      return String(field + 1);
+    case 'inserted':
+      return String(field + 1 - fieldValue(word, FIELDS.shift));
     case 'signed':
       return String(signed);
     case 'unsigned':
       return field < 10 ? String(field) : hex(field, 1);
     case 'memory':
       return `${signed}(${operandText('rs', word, address)})`;
+    case 'indexed':
+      return `${operandText('rt', word, address)}(${operandText('rs', word, address)})`;
     case 'branch':
       return target(address + 4 + signed * 4);
     case 'jump':
       return target(((address + 4) & 0xf0000000) | (field << 2));
+    case 'testedFlag':
+    case 'setFlag':
+      return field === 0 ? '' : `$fcc${field}`;
+    default:
+      return `$f${field}`;
   }
 }
 
 /** The instruction `word` at `address`, as source. With an image, targets are named by label. */
 export function disassemble(word: number, address: number, image?: Image): string {
   if (word === 0) return 'nop';
-  const instruction = BY_OP.get(decode(word));
+  const instruction = instructionOf(word);
   if (!instruction) return `.word ${hex(word)}`;
   const operands = instruction.operands.map((kind) => operandText(kind, word, address, image));
-  const field = codeField(instruction.op);
-  const code = field ? (word >>> field.shift) & field.mask : 0;
-  if (code !== 0) operands.push(String(code));
-  return `${instruction.mnemonic} ${operands.join(', ')}`.trimEnd();
+  const codes = codeFields(instruction.mnemonic).map((field) => fieldValue(word, field));
+  while (codes.at(-1) === 0) codes.pop();
+  const written = [...operands.filter((text) => text !== ''), ...codes];
+  return `${instruction.mnemonic} ${written.join(', ')}`.trimEnd();
 }

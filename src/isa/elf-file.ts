@@ -24,7 +24,12 @@ const FOREIGN_CODE: readonly [mask: number, bits: number, name: string][] = [
   [0x04000000, 0x04000000, 'MIPS16'],
   [0xf0000000, 0x90000000, 'MIPS32 release 6'],
   [0xf0000000, 0xa0000000, 'MIPS64 release 6'],
+  [0x00000400, 0x00000400, "IEEE 754-2008's NaNs (-mnan=2008)"],
 ];
+
+/** The segment of ABI flags, and the values of its eighth byte that mean `-mfp64`. */
+const ABI_FLAGS = 0x70000003;
+const WIDE_FLOAT_ABIS = [4, 6, 7];
 
 const LONGEST_NAME = 1024;
 
@@ -53,6 +58,7 @@ export class ElfFile {
       h.programSize,
     );
     this.checkStatic();
+    this.checkFloatAbi();
     this.sections = this.table(
       elf.SECTION_HEADER,
       h.sectionOffset,
@@ -122,6 +128,14 @@ export class ElfFile {
       if ((flags & mask) >>> 0 === bits)
         this.refuse(`uses ${name}, which is not supported; ${SEE_DOCS}`);
     }
+  }
+
+  private checkFloatAbi(): void {
+    const flags = this.programs.find(({ type }) => type === ABI_FLAGS);
+    if (flags && WIDE_FLOAT_ABIS.includes(this.slice(flags.offset, 8, 'ABI flags')[7]))
+      this.refuse(
+        `uses 64-bit floating-point registers (-mfp64), which are not supported; ${SEE_DOCS}`,
+      );
   }
 
   private checkStatic(): void {

@@ -4,9 +4,9 @@ export const MAGIC = [0x7f, 0x45, 0x4c, 0x46] as const;
 export const CLASS_32 = 1;
 export const LITTLE_ENDIAN = 1;
 export const MACHINE_MIPS = 8;
-/** The identification bytes come before `HEADER`. */
 /** Other loaders map a file in pages of this size, within which offsets and addresses must agree. */
 export const LOADER_PAGE = 4096;
+/** The identification bytes come before `HEADER`. */
 export const IDENT_SIZE = 16;
 
 export const FileType = { object: 1, executable: 2, shared: 3 } as const;

@@ -1,8 +1,15 @@
 import { formatCount, formatSize, hex } from '../support/format.js';
 import { ElfFile, SEE_DOCS } from './elf-file.js';
 import * as elf from './elf-format.js';
-import type { Image, LineEntry, ProgramSymbol, Segment, SourceFile } from './image.js';
-import { GLOBAL_POINTER, MAPPINGS_START } from './layout.js';
+import {
+  sortedByMode,
+  type Image,
+  type LineEntry,
+  type ProgramSymbol,
+  type Segment,
+  type SourceFile,
+} from './image.js';
+import { DEVICES_START, GLOBAL_POINTER, MAPPINGS_START, USER_END } from './layout.js';
 import { MAX_SEGMENTS, MAX_STORED_BYTES, MAX_SYMBOLS } from './limits.js';
 
 /** The first page stays invalid at any page size, so that null pointers fault. */
@@ -17,7 +24,8 @@ interface RunSection extends Pick<Image, 'delaySlots' | 'globalPointer'> {
   readonly readOnly: readonly number[];
 }
 
-function readSegments(file: ElfFile, readOnly: ReadonlySet<number>): Segment[] {
+function readSegments(file: ElfFile, run: RunSection | undefined): Segment[] {
+  const readOnly = new Set(run?.readOnly);
   const loads = file.programs
     .filter(({ type, memorySize }) => type === elf.ProgramType.load && memorySize > 0)
     .sort((a, b) => a.address - b.address);
@@ -25,7 +33,8 @@ function readSegments(file: ElfFile, readOnly: ReadonlySet<number>): Segment[] {
   let stored = 0;
   let end = 0;
   return loads.map(({ address, offset, fileSize, memorySize, flags }) => {
-    if (address < LOWEST_ADDRESS || address + memorySize > MAPPINGS_START) {
+    const limit = run && address >= USER_END ? DEVICES_START : MAPPINGS_START;
+    if (address < LOWEST_ADDRESS || address + memorySize > limit) {
       const range = `${hex(LOWEST_ADDRESS)} to ${hex(MAPPINGS_START - 1)}`;
       file.refuse(`has a segment at ${hex(address)} that does not fit in ${range}; ${SEE_DOCS}`);
     }
@@ -117,9 +126,9 @@ function isSourceMap({ sources, lines }: Json): boolean {
 export function readElf(bytes: Uint8Array, name: string): Image {
   const file = new ElfFile(bytes, name);
   const run = ownSection<RunSection>(file, elf.RUN_SECTION, isRunSection);
-  const segments = readSegments(file, new Set(run?.readOnly));
+  const loaded = sortedByMode(readSegments(file, run));
   const { entry } = file.header;
-  const inCode = segments.some(
+  const inCode = loaded.segments.some(
     (s) => s.executable && entry >= s.address && entry <= s.address + s.size,
   );
   if (!inCode || entry % 4 !== 0) {
@@ -137,7 +146,8 @@ export function readElf(bytes: Uint8Array, name: string): Image {
     entry,
     globalPointer: run?.globalPointer ?? linkersPointer ?? GLOBAL_POINTER,
     delaySlots: run?.delaySlots ?? true,
-    segments,
+    ...(run ? {} : { compiled: true }),
+    ...loaded,
     symbols,
     sources: source?.sources ?? [],
     lines: source?.lines ?? [],

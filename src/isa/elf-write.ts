@@ -1,8 +1,8 @@
 import * as elf from './elf-format.js';
 import { segmentAt, type Image, type Segment } from './image.js';
 
-/** The o32 calling convention, and the MIPS32 instruction set. */
-const FLAGS = 0x50001000;
+/** The o32 calling convention, and MIPS32 release 2. */
+const FLAGS = 0x70001000;
 const GLOBAL_BINDING = 0x10;
 
 const utf8 = new TextEncoder();
@@ -37,7 +37,8 @@ class ElfWriter {
   constructor(private readonly image: Image) {}
 
   write(): Uint8Array {
-    const { entry, segments, delaySlots, globalPointer, sources, lines } = this.image;
+    const { entry, kernelSegments = [], delaySlots, globalPointer, sources, lines } = this.image;
+    const segments = [...this.image.segments, ...kernelSegments];
     const programOffset = this.size;
     this.size += segments.length * elf.sizeOf(elf.PROGRAM_HEADER);
     const programs = segments.map((segment) => this.addSegment(segment));

@@ -1,3 +1,5 @@
+import { USER_END } from './layout.js';
+
 /** A run of memory that a program starts with. Segments do not overlap, but may share a page. */
 export interface Segment {
   readonly address: number;
@@ -37,8 +39,12 @@ export interface Image {
   readonly globalPointer: number;
   /** Whether the instruction after a branch runs before the branch takes effect. */
   readonly delaySlots: boolean;
+  /** Whether another toolchain built it. */
+  readonly compiled?: boolean;
   /** In address order, as are `symbols` and `lines`. */
   readonly segments: readonly Segment[];
+  /** From `.ktext` and `.kdata`. Their labels and lines are with the others. */
+  readonly kernelSegments?: readonly Segment[];
   readonly symbols: readonly ProgramSymbol[];
   readonly sources: readonly SourceFile[];
   readonly lines: readonly LineEntry[];
@@ -64,9 +70,19 @@ function lastAtOrBefore<T extends { readonly address: number }>(
   return sorted[low - 1];
 }
 
+/** `segments`, which are in address order, as an image holds them. */
+export function sortedByMode(
+  segments: readonly Segment[],
+): Pick<Image, 'segments' | 'kernelSegments'> {
+  const first = segments.findIndex(({ address }) => address >= USER_END);
+  if (first < 0) return { segments };
+  return { segments: segments.slice(0, first), kernelSegments: segments.slice(first) };
+}
+
 /** The segment that holds `address`. */
 export function segmentAt(image: Image, address: number): Segment | undefined {
-  const segment = lastAtOrBefore(image.segments, address);
+  const segment =
+    lastAtOrBefore(image.kernelSegments ?? [], address) ?? lastAtOrBefore(image.segments, address);
   return segment && address < segment.address + segment.size ? segment : undefined;
 }
 

@@ -11,3 +11,8 @@ export const MAPPINGS_END = 0x70000000;
 export const STACK_POINTER = 0x7fffeffc;
 /** The stack grows down from here. Addresses above belong to the kernel. */
 export const USER_END = 0x80000000;
+/** An exception handler's code and data. Neither is paged. */
+export const KERNEL_TEXT_START = 0x80000000;
+export const KERNEL_DATA_START = 0x90000000;
+/** MARS and SPIM have their devices' registers from here up. This machine has none. */
+export const DEVICES_START = 0xffff0000;

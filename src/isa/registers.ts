@@ -19,3 +19,16 @@ export const Reg = {
   sp: 29,
   ra: 31,
 } as const;
+
+/** The registers of coprocessor 0, as the R3000 numbers them. */
+export const Cop0 = {
+  Index: 0,
+  Random: 1,
+  EntryLo: 2,
+  Context: 4,
+  BadVAddr: 8,
+  EntryHi: 10,
+  Status: 12,
+  Cause: 13,
+  EPC: 14,
+} as const;

@@ -6,9 +6,17 @@ export interface MachineConfig {
   readonly seed: number;
   readonly multiplyCycles: number;
   readonly divideCycles: number;
+  readonly floatCycles?: FloatCycles;
   readonly caches: HierarchyConfig;
   readonly tlb: TlbConfig;
   readonly disk: DiskConfig;
+}
+
+/** What floating-point instructions add. `add` is also for comparing and converting. */
+export interface FloatCycles {
+  readonly add: number;
+  readonly multiply: number;
+  readonly divide: number;
 }
 
 export const MMU_MODES = ['hardware', 'emulated', 'mips'] as const;

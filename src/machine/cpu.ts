@@ -6,7 +6,16 @@ export const LINK_ADDRESS = 34;
 export const LINK_VALUE = 35;
 /** The address of the last `jr` or `jalr`, so that a wild jump can be blamed on its line. */
 export const LAST_JUMP = 36;
-export const REGISTER_COUNT = 37;
+/** What `rdhwr $29` reads. The kernel sets it for a C library. */
+export const THREAD_POINTER = 37;
+/** The address of a double of which only the first half has been moved, and that half. */
+export const SPLIT_AT = 38;
+export const SPLIT_WORD = 39;
+/** `$f0` to `$f31`, as bits. It is even, so that a pair can be read as a double. */
+export const F0 = 40;
+/** FCSR */
+export const FLOAT_CONTROL = 72;
+export const REGISTER_COUNT = 73;
 
 /** The addresses that a process may fetch from. Processes of one program share one of these. */
 export interface CodeSegment {

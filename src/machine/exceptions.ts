@@ -19,6 +19,8 @@ export const ExceptionCode = {
   Ov: 12,
   /** A conditional trap, from MIPS32. */
   Tr: 13,
+  /** A floating-point exception that the program has enabled. */
+  FPE: 15,
 } as const;
 
 export type ExceptionName = keyof typeof ExceptionCode;

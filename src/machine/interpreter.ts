@@ -1,4 +1,5 @@
-import { usesCoprocessor } from '../isa/instructions.js';
+import { variableBits } from '../isa/decode.js';
+import { INSTRUCTIONS } from '../isa/instructions.js';
 import {
   addToAccumulator,
   divide,
@@ -17,6 +18,7 @@ import {
   type Stop,
 } from './cpu.js';
 import { ExceptionCode } from './exceptions.js';
+import { Extensions } from './extensions.js';
 import type { Machine } from './machine.js';
 import { MemoryPort } from './memory-port.js';
 
@@ -30,6 +32,7 @@ import { MemoryPort } from './memory-port.js';
 const enum Op {
   // By opcode.
   J = 0x02, Jal, Beq, Bne, Blez, Bgtz, Addi, Addiu, Slti, Sltiu, Andi, Ori, Xori, Lui,
+  Cop1 = 0x11, Beql = 0x14, Bnel, Blezl, Bgtzl,
   Lb = 0x20, Lh, Lwl, Lw, Lbu, Lhu, Lwr, Sb = 0x28, Sh, Swl, Sw, Swr = 0x2e, Ll = 0x30, Sc = 0x38,
   // SPECIAL, by 0x40 + funct.
   Sll = 0x40, Srl = 0x42, Sra, Sllv, Srlv = 0x46, Srav, Jr, Jalr, Movz, Movn, Syscall, Break,
@@ -37,18 +40,22 @@ const enum Op {
   Add = 0x60, Addu, Sub, Subu, And, Or, Xor, Nor, Slt = 0x6a, Sltu,
   Tge = 0x70, Tgeu, Tlt, Tltu, Teq, Tne = 0x76,
   // REGIMM, by 0x80 + rt.
-  Bltz = 0x80, Bgez, Tgei = 0x88, Tgeiu, Tlti, Tltiu, Teqi, Tnei = 0x8e, Bltzal = 0x90, Bgezal,
+  Bltz = 0x80, Bgez, Bltzl, Bgezl, Tgei = 0x88, Tgeiu, Tlti, Tltiu, Teqi, Tnei = 0x8e,
+  Bltzal = 0x90, Bgezal, Bltzall, Bgezall,
   // SPECIAL2, by 0xa0 + funct.
   Madd = 0xa0, Maddu, Mul, Msub = 0xa4, Msubu, Clz = 0xc0, Clo,
 }
 
-/** Like the R3000, this ignores fields that should be zero. */
 function decode(word: number): Op {
   const opcode = word >>> 26;
   if (opcode === 0x00) return 0x40 + (word & 63);
   if (opcode === 0x01) return 0x80 + ((word >>> 16) & 31);
   return opcode === 0x1c ? 0xa0 + (word & 63) : opcode;
 }
+
+/** By `Op`: the bits that are zero in every instruction which has that number. */
+const RESERVED_BITS = new Int32Array(0xe0).fill(-1);
+for (const row of INSTRUCTIONS) RESERVED_BITS[decode(row.bits)] &= ~(row.bits | variableBits(row));
 
 /** Literals, for the same reason. */
 const enum Reg {
@@ -64,6 +71,8 @@ const enum Flow {
   /** It changed nothing and raised an exception. */
   Fault,
   SystemCall,
+  /** A branch-likely that was not taken, and so skips its delay slot. */
+  Skip,
 }
 
 /** The engine that defines the machine: one instruction at a time, fetched from physical memory. */
@@ -71,11 +80,13 @@ export class Interpreter implements Engine {
   private readonly cpu: Cpu;
   private readonly registers: Int32Array;
   private readonly port: MemoryPort;
+  private readonly extensions: Extensions;
 
   constructor(private readonly machine: Machine) {
     this.cpu = machine.cpu;
     this.registers = machine.cpu.registers;
     this.port = new MemoryPort(machine);
+    this.extensions = new Extensions(machine, this.port);
   }
 
   run(limit: number): Stop {
@@ -118,7 +129,7 @@ export class Interpreter implements Engine {
     }
     cpu.pc = pc + 4;
     if (flow === Flow.SystemCall) return this.enterKernel(pc, false);
-    if (!cpu.code.delaySlots) return this.transfer(pc);
+    if (!cpu.code.delaySlots || flow === Flow.Skip) return this.transfer(pc);
     cpu.inDelaySlot = true;
     return undefined;
   }
@@ -166,12 +177,13 @@ export class Interpreter implements Engine {
     const t = r[rt];
     const immediate = (word << 16) >> 16;
     const op = decode(word);
+    if ((word & RESERVED_BITS[op]) !== 0) return this.extend(word);
     switch (op) {
       case Op.Sll: r[rd] = t << (word >>> 6); break;
-      case Op.Srl: r[rd] = t >>> (word >>> 6); break;
+      case Op.Srl: r[rd] = word & (1 << 21) ? rotate(t, word >>> 6) : t >>> (word >>> 6); break;
       case Op.Sra: r[rd] = t >> (word >>> 6); break;
       case Op.Sllv: r[rd] = t << s; break;
-      case Op.Srlv: r[rd] = t >>> s; break;
+      case Op.Srlv: r[rd] = word & (1 << 6) ? rotate(t, s) : t >>> s; break;
       case Op.Srav: r[rd] = t >> s; break;
       case Op.Addu: r[rd] = s + t; break;
       case Op.Subu: r[rd] = s - t; break;
@@ -221,6 +233,15 @@ export class Interpreter implements Engine {
       case Op.Bgez: return this.branch(s >= 0, word, pc, Reg.Zero);
       case Op.Bltzal: return this.branch(s < 0, word, pc, Reg.Ra);
       case Op.Bgezal: return this.branch(s >= 0, word, pc, Reg.Ra);
+      case Op.Beql: return this.branchLikely(s === t, word, pc, Reg.Zero);
+      case Op.Bnel: return this.branchLikely(s !== t, word, pc, Reg.Zero);
+      case Op.Blezl: return this.branchLikely(s <= 0, word, pc, Reg.Zero);
+      case Op.Bgtzl: return this.branchLikely(s > 0, word, pc, Reg.Zero);
+      case Op.Bltzl: return this.branchLikely(s < 0, word, pc, Reg.Zero);
+      case Op.Bgezl: return this.branchLikely(s >= 0, word, pc, Reg.Zero);
+      case Op.Bltzall: return this.branchLikely(s < 0, word, pc, Reg.Ra);
+      case Op.Bgezall: return this.branchLikely(s >= 0, word, pc, Reg.Ra);
+      case Op.Cop1: return ((word >>> 21) & 31) === 8 ? this.branchOnFlag(word, pc) : this.extend(word);
       case Op.J: return this.jump(jumpTarget(word, pc), word, Reg.Zero);
       case Op.Jal: return this.jump(jumpTarget(word, pc), word, Reg.Ra);
       case Op.Jr: r[LAST_JUMP] = pc; return this.jump(s, word, Reg.Zero);
@@ -240,9 +261,13 @@ export class Interpreter implements Engine {
       case Op.Tltiu: return this.trapIf(s >>> 0 < immediate >>> 0, word);
       case Op.Break: return this.raise(ExceptionCode.Bp, word);
       case Op.Syscall: this.raise(ExceptionCode.Sys, word); return Flow.SystemCall;
-      default: return this.raise(usesCoprocessor(word) ? ExceptionCode.CpU : ExceptionCode.RI, word);
+      default: return this.extend(word);
     }
     return Flow.Next;
+  }
+
+  private extend(word: number): Flow {
+    return this.extensions.execute(word) ? Flow.Next : Flow.Fault;
   }
 
   private raise(code: number, word: number): Flow {
@@ -263,6 +288,17 @@ export class Interpreter implements Engine {
   private branch(taken: boolean, word: number, pc: number, link: number): Flow {
     const target = taken ? (pc + 4 + ((word << 16) >> 14)) | 0 : this.following(pc);
     return this.jump(target, word, link);
+  }
+
+  private branchLikely(taken: boolean, word: number, pc: number, link: number): Flow {
+    const flow = this.branch(taken, word, pc, link);
+    return flow === Flow.Branch && !taken ? Flow.Skip : flow;
+  }
+
+  private branchOnFlag(word: number, pc: number): Flow {
+    const taken = this.extensions.fpu.flagAgrees(word);
+    if (word & (1 << 17)) return this.branchLikely(taken, word, pc, Reg.Zero);
+    return this.branch(taken, word, pc, Reg.Zero);
   }
 
   private jump(target: number, word: number, link: number): Flow {
@@ -350,6 +386,10 @@ export class Interpreter implements Engine {
     if (succeeds) words[at] = r[rt];
     r[rt] = succeeds ? 1 : 0;
   }
+}
+
+function rotate(value: number, amount: number): number {
+  return (value >>> amount) | (value << -amount);
 }
 
 function jumpTarget(word: number, pc: number): number {

@@ -111,13 +111,8 @@ it('lets a branch reach exactly 128 KiB each way', () => {
 });
 
 it.each([
-  [
-    'floating point',
-    'li $t0, 1.5\nl.s $f0, x\nc.lt.d $f0, $f2\nbc1t x\n.data\nx: .float 1e-3,\n2.5',
-  ],
-  ['kernel code', 'nop\n.ktext 0x80000180\nmfc0 $k0, $13\neret\n.kdata\n.word 0'],
   ['memory-mapped I/O', 'lw $t0, 0xffff0000\nsw $t0, 0xffff000c\n.data 0xffff0000'],
-  ['branch-likely', 'a: beql $t0, $t1, a\nbgezl $t0, a'],
+  ['paired singles', 'add.ps $f0, $f2, $f4\ncvt.l.d $f0, $f2'],
 ])('names %s once', (feature, source) => {
   expect(problems(source)).toEqual([
     expect.stringMatching(`^[12]:\\d+: ${feature}.* not supported`),
@@ -131,6 +126,7 @@ it.each([
   ['.section .text, "ax", @progbits\nnop', {}, 'unknown directive .section is ignored'],
   ['.text main:\nmain: nop', {}, 'only an address may follow .text'],
   ['nop\n.data segment', {}, 'only an address may follow .data'],
+  ['.nan 2008\nnop', {}, "NaNs are MIPS's original ones"],
   ['li $t0, 010', {}, 'octal for 8'],
   ['add $t0, $at, 100000', {}, 'overwrite $at'],
   ['sw $at, 0x10010000', {}, 'overwrite $at'],

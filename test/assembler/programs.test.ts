@@ -50,6 +50,12 @@ it.each([
 });
 
 it('has every mnemonic in the manual', () => {
-  const words = new Set(read('../../docs/instruction-set.md').match(/(?<=`)[a-z]+/g));
-  expect([...FORMS.keys()].filter((mnemonic) => !words.has(mnemonic))).toEqual([]);
+  const manual = ['instruction-set', 'more-instructions'].map((page) =>
+    read(`../../docs/${page}.md`),
+  );
+  const words = new Set(manual.join().match(/(?<=`)[a-z][a-z.\d]*/g));
+  const isThere = (mnemonic) =>
+    words.has(mnemonic) || words.has(mnemonic.replace(/\.[sd]$/, '.fmt'));
+  const missing = [...FORMS.keys()].filter((name) => !isThere(name));
+  expect(missing.filter((name) => !words.has(/^c\.(\w+)/.exec(name)?.[1]))).toEqual([]);
 });

@@ -13,7 +13,10 @@ it.each([
   [0x1440fffd, 'bne $v0, $zero, 0x003ffff8'],
   [0x0c100004, 'jal 0x00400010'],
   [0x004001f4, 'teq $v0, $zero, 7'],
-  [0x46020800, '.word 0x46020800'],
+  [0x46020800, 'add.s $f0, $f1, $f2'],
+  [0x00221a02, 'rotr $v1, $v0, 8'],
+  [0x00421a02, '.word 0x00421a02'],
+  [0x46220800, '.word 0x46220800'],
 ])('%d is %s', (word, text) => expect(disassemble(word, 0x00400000)).toBe(text));
 
 it('names targets by label', () => {

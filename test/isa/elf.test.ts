@@ -48,7 +48,7 @@ describe('refuses by name', () => {
     ['is dynamically linked', patched(16, 3)],
     ['is dynamically linked', patched(84, 3)],
     ['starts at 0x10010000', patched(24, 0, 0, 1, 0x10)],
-    ['has a segment at 0x80010000', patched(84 + 11, 0x80)],
+    ['has a segment at 0x70010000', patched(84 + 11, 0x70)],
     ['two segments overlap', patched(84 + 8, 4, 0, 0x40, 0)],
     ['a later version of pagewalk', replaced('"version":1', '"version":2')],
     ['its .debug_pagewalk section is not valid', replaced('"file":0', '"file":9')],

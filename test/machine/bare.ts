@@ -20,6 +20,7 @@ export function machineWith({ caches = {}, tlb = {}, disk = {}, ...rest } = {}) 
     seed: 1,
     multiplyCycles: 3,
     divideCycles: 20,
+    floatCycles: { add: 2, multiply: 5, divide: 11 },
     caches: {
       lineSize: 64,
       l1i: { size: 1024, ways: 2, latency: 1 },

@@ -1,9 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { INSTRUCTIONS } from '../../src/isa/instructions.js';
+import { instructionOf } from '../../src/isa/decode.js';
+import { PRIVILEGED } from '../../src/isa/instructions.js';
 import { DATA_START, TEXT_START } from '../../src/isa/layout.js';
-import { HI, LAST_JUMP, LO } from '../../src/machine/cpu.js';
+import { F0, FLOAT_CONTROL, HI, LAST_JUMP, LO, THREAD_POINTER } from '../../src/machine/cpu.js';
 import { Interpreter } from '../../src/machine/interpreter.js';
+import { operationOf } from '../../src/machine/translator/operations.js';
 import { Translator } from '../../src/machine/translator/translator.js';
+import { encodingSpace } from '../isa/instructions.js';
 import { load, machineWith, physicalOf, wordsOf } from './bare.js';
 
 const [MIN, MAX] = [-(2 ** 31), 2 ** 31 - 1];
@@ -101,7 +104,13 @@ describe.each([
     ['lw 3 0 0', 'TLBL'],
     ['teq 1 1', 'Tr'],
     ['break', 'Bp'],
-    [0xfc000000, 'CpU'],
+    ['mfc0 3 14', 'CpU'],
+    ['tlbwr', 'CpU'],
+    ['eret', 'CpU'],
+    [0xc8000000, 'CpU'],
+    ['rdhwr 3 4', 'RI'],
+    ['cfc1 3 1', 'RI'],
+    [0x00421842, 'RI'],
     [0x60000000, 'RI'],
   ])('%s raises %s and changes nothing', (line, name) => {
     const { exception, cpu, r } = run(['ori 2 0 1', line, 'ori 2 0 2'], { 1: MAX, 3: 7 });
@@ -158,16 +167,60 @@ describe.each([
     expect([stop, cpu.instructions, cpu.inDelaySlot, r[1]]).toEqual(['limit', 10_000, true, 3333]);
   });
 
-  it('knows exactly the instructions in the table', () => {
-    const known = new Set(INSTRUCTIONS.map(({ bits }) => bits));
-    const upTo = (count, bits) => Array.from({ length: count }, (_, code) => bits(code));
-    const candidates = [
-      ...upTo(64, (opcode) => opcode << 26),
-      ...upTo(64, (funct) => funct),
-      ...upTo(64, (funct) => (0x1c << 26) | funct),
-      ...upTo(32, (rt) => (1 << 26) | (rt << 16)),
-    ];
-    const isReserved = (word) => ['RI', 'CpU'].includes(run([word]).exception.name);
-    expect(candidates.filter((word) => isReserved(word) === known.has(word))).toEqual([]);
+  it.each([
+    ['rotr 3 1 8', 0x78123456],
+    ['ext 3 1 4 8', 0x67],
+    ['wsbh 3 1', 0x34127856],
+    ['rdhwr 3 29', 77],
+  ])('%s gives %d', (line, expected) => {
+    expect(run([line], { 1: 0x12345678, [THREAD_POINTER]: 77 }).r[3]).toBe(expected);
   });
+
+  it.each([
+    ['beql 0 0 1', 1],
+    ['bnel 0 0 1', 0],
+  ])('after %s, runs the slot %d times', (line, count) => {
+    expect(run([line, 'addiu 3 3 1'], {}, { delaySlots: true }).r[3]).toBe(count);
+  });
+
+  it('traps on an enabled floating-point exception, and keeps the destination', () => {
+    // 1.0 / 0.0, with bit 10 of FCSR enabling division by zero. Bit 15 is its cause.
+    const { exception, r } = run(['div.s 2 0 1'], {
+      [F0]: 0x3f800000,
+      [F0 + 2]: 7,
+      [FLOAT_CONTROL]: 0x400,
+    });
+    expect([exception.name, r[F0 + 2], r[FLOAT_CONTROL]]).toEqual(['FPE', 7, 0x8400]);
+  });
+
+  it.each([
+    [false, 2],
+    [true, 3],
+  ])('with delay slots %s, converts 2.75 to %d', (delaySlots, expected) => {
+    expect(run(['cvt.w.s 0 0'], { [F0]: 0x40300000 }, { delaySlots }).r[F0]).toBe(expected);
+  });
+
+  it('charges each floating-point unit its latency', () => {
+    const lines = ['add.d 0 0 0', 'mul.s 0 0 0', 'sqrt.d 0 0', 'madd.d 0 0 0 0', 'neg.d 0 0'];
+    expect(run(lines).clock.arithmetic).toBe(2 + 5 + 11 + (5 + 2) + 0);
+  });
+});
+
+it('runs and translates no word that is not an instruction', () => {
+  // Some registers of these do not exist, and what ctc1 writes may trap.
+  const words = encodingSpace().filter(
+    (word) => !/^(c.c1|rdhwr)$/.test(instructionOf(word)?.mnemonic),
+  );
+  const machine = load(machineWith(), [0]);
+  const { cpu, exception, memory } = machine;
+  const interpreter = new Interpreter(machine);
+  const wrong = words.filter((word) => {
+    const row = instructionOf(word);
+    if (!row && operationOf(word, TEXT_START, false)) return true;
+    memory.words[0] = word;
+    cpu.pc = TEXT_START;
+    const isRefused = interpreter.step() === 'exception' && /RI|CpU/.test(exception.name);
+    return isRefused !== (!row || PRIVILEGED.includes(row));
+  });
+  expect(wrong.map((word) => word.toString(16))).toEqual([]);
 });

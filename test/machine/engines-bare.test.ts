@@ -1,5 +1,7 @@
 /** The engines side by side with no kernel, where code can go on after any exception. */
 import { expect, it, vi } from 'vitest';
+import { variableBits } from '../../src/isa/decode.js';
+import { INSTRUCTIONS } from '../../src/isa/instructions.js';
 import { DATA_START, TEXT_START } from '../../src/isa/layout.js';
 import { createEngine } from '../../src/machine/engines.js';
 import { Interpreter } from '../../src/machine/interpreter.js';
@@ -110,8 +112,13 @@ it('agree at every stop on random words', { timeout }, () => {
   // Most words of 32 random bits are not instructions, or jump far away.
   const word = (dice) => {
     const bits = dice.int32();
-    const near = ((bits & 0x1fff0000) | ((dice.below(24) - 12) & 0xffff)) >>> 0;
-    return dice.pick(bits, bits >>> 6, bits >>> 6, bits >>> 2, near, (bits >>> 4) | (1 << 31));
+    const row = dice.pick(
+      ...INSTRUCTIONS.filter(({ mnemonic }) => !/^[jt]/.test(mnemonic) || dice.oneIn(4)),
+    );
+    const valid = row.bits | (bits & variableBits(row));
+    if (row.operands.includes('branch'))
+      return (valid & ~0xffff) | ((dice.below(24) - 12) & 0xffff);
+    return dice.oneIn(40) ? dice.pick(bits, valid ^ (1 << dice.below(32))) : valid;
   };
   const words = (dice) => Array.from({ length: 60 }, () => word(dice));
   expect(compare(30, words)).toBeGreaterThan(0.3);

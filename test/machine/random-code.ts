@@ -1,6 +1,6 @@
 /** Seeded random machines and code, for comparing the engines. */
 import { encode } from '../../src/isa/encode.js';
-import { INSTRUCTIONS } from '../../src/isa/instructions.js';
+import { INSTRUCTIONS, PRIVILEGED } from '../../src/isa/instructions.js';
 import { DATA_START, GLOBAL_POINTER, TEXT_START } from '../../src/isa/layout.js';
 import { Random } from '../../src/support/random.js';
 
@@ -17,6 +17,47 @@ export class Dice extends Random {
 
   word() {
     return this.oneIn(2) ? this.pick(...EDGES) : this.int32();
+  }
+
+  /** The words of a single or a double, the low one first. Most are at some edge, or make ties. */
+  real(isDouble) {
+    const [digits, top] = isDouble ? [52, 2047] : [23, 255];
+    const bias = top >> 1;
+    const exponent = this.pick(
+      ...[0, 0, 1, 2, top - 1, top - 2, top, this.below(top), bias >> 1, bias + (bias >> 1)],
+      ...[
+        bias,
+        bias,
+        bias,
+        bias - 1,
+        bias - 1,
+        bias + 1,
+        bias + this.below(8),
+        bias + this.below(8),
+      ],
+      ...[bias + 30, bias + 31, bias + digits, bias - digits - 1, bias - this.below(60)],
+      ...(isDouble ? [bias - 127, bias - 126 - this.below(26), bias + 127] : []),
+    );
+    const all = 2n ** BigInt(digits) - 1n;
+    const noise = BigInt.asUintN(digits, (BigInt(this.int32()) << 32n) + BigInt(this.int32()));
+    const cut = BigInt(
+      this.pick(digits - 1, digits - 3, this.below(digits), digits >> 1, (digits % 24) + 24),
+    );
+    const fraction = this.pick(
+      0n,
+      0n,
+      1n,
+      all,
+      all - 1n,
+      noise,
+      noise,
+      (noise >> cut) << cut,
+      (noise >> cut) << cut,
+    );
+    const bits = (BigInt(this.below(2) * (top + 1) + exponent) << BigInt(digits)) | fraction;
+    return (isDouble ? [bits, bits >> 32n] : [bits]).map((part) =>
+      Number(BigInt.asUintN(32, part)),
+    );
   }
 }
 
@@ -44,11 +85,13 @@ export function randomCaches(dice) {
 const [NOISE, SCRATCH, DATA, RA] = [24, 25, 26, 31];
 
 const has = (operand) => INSTRUCTIONS.filter(({ operands }) => operands.includes(operand));
-const MAY_TRAP = /^(add|addi|sub|t[a-z]+|break|syscall)$/;
-const [MEMORY, BRANCHES] = [has('memory'), has('branch')];
+const MAY_TRAP = /^(add|addi|sub|t[a-z]+|break|syscall|c[ft]c1|rdhwr|ext|ins)$/;
+const [MEMORY, INDEXED, BRANCHES] = ['memory', 'indexed', 'branch'].map(has);
 const COMPUTING = INSTRUCTIONS.filter(
-  (row) => !MEMORY.includes(row) && !BRANCHES.includes(row) && row.mnemonic[0] !== 'j',
+  (row) => ![MEMORY, INDEXED, BRANCHES, PRIVILEGED].flat().includes(row) && row.mnemonic[0] !== 'j',
 );
+const FLOATING = COMPUTING.filter(({ mnemonic }) => /^[^c].*\.|^cvt|^m.h?c1/.test(mnemonic));
+const INTEGER = COMPUTING.filter(({ mnemonic }) => !mnemonic.includes('.'));
 
 /**
  * About `length` words of every kind of instruction, in tangled loops and calls, over 64 KiB of
@@ -59,15 +102,17 @@ export function randomCode(dice, { length, delaySlots, wild }) {
   const fill = ({ mnemonic, operands }) =>
     encode(
       mnemonic,
-      operands.map((operand) => (operand[0] === 'r' ? register() : dice.word())),
+      operands.map((operand) => (/^[rfd].$/.test(operand) ? register() : dice.word())),
     );
   const compute = () => {
-    const row = dice.pick(...COMPUTING);
+    const row = dice.pick(...dice.pick(INTEGER, INTEGER, FLOATING, COMPUTING));
     return MAY_TRAP.test(row.mnemonic) && !(wild && dice.oneIn(2)) ? compute() : fill(row);
   };
   const access = (base, span) => {
     const { mnemonic } = dice.pick(...MEMORY);
-    const width = wild && dice.oneIn(20) ? 1 : ({ b: 1, h: 2 }[mnemonic[1]] ?? 4);
+    if (mnemonic === 'synci') return encode(mnemonic, [dice.word(), base]);
+    const usual = { b: 1, h: 2, d: dice.pick(8, 8, 4) }[mnemonic[1]] ?? 4;
+    const width = wild && dice.oneIn(20) ? 1 : usual;
     const alignment = /^.w[lr]$/.test(mnemonic) ? 1 : width;
     return encode(mnemonic, [register(), dice.below(span) & -alignment, base]);
   };
@@ -106,6 +151,35 @@ export function randomCode(dice, { length, delaySlots, wild }) {
     () => [compute(), compute(), compute()],
     () => [compute(), compute(), compute()],
     () => constant(register(), dice.word()),
+    () =>
+      dice.pick(
+        () => {
+          const first = 2 * dice.below(4);
+          const words = dice.oneIn(2) ? dice.real(true) : [...dice.real(), ...dice.real()];
+          return words.flatMap((word, half) => [
+            ...constant(SCRATCH, word),
+            encode('mtc1', [SCRATCH, first + half]),
+          ]);
+        },
+        () => [
+          ...constant(SCRATCH, dice.pick(0, 0, 4, dice.int32() & (wild ? -1 : 0xff80007f))),
+          encode('ctc1', [SCRATCH, dice.pick(31, 31, 25, 26, 28)]),
+          encode('cfc1', [register(), dice.pick(31, 31, 0, 25, 26, 28)]),
+        ],
+        () => [
+          ...noise(0xff8),
+          encode(dice.pick(...INDEXED).mnemonic, [register(), SCRATCH, DATA]),
+        ],
+        () => [
+          encode(dice.pick('ext', 'ins'), [
+            register(),
+            register(),
+            dice.below(16),
+            1 + dice.below(17),
+          ]),
+          encode('rdhwr', [register(), dice.pick(29, 2)]),
+        ],
+      )(),
     () => [access(DATA, 256), access(DATA, dice.pick(256, 32768))],
     () => [...noise(0xffe0), encode('addu', [SCRATCH, SCRATCH, DATA]), access(SCRATCH, 32)],
     (index) => {

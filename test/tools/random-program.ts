@@ -19,15 +19,11 @@ const WIDTHS = {
   swr: 1,
 };
 
-/** Prints the registers and the data as letters, four bits to each, with Linux's calls. */
-const ENDING = `
-mfhi $26
-mflo $27
-${Array.from({ length: 27 }, (_, i) => `sw $${i + 1}, ${4 * (DATA_WORDS + i)}($28)`).join('\n')}
+/** Prints the bytes from `$28` up to `$9` as letters, four bits to each, with Linux's calls. */
+export const printAndExit = `
 lui $5, %hi(letters)
 addiu $5, $5, %lo(letters)
 addu $8, $5, $0
-addiu $9, $28, ${4 * (DATA_WORDS + 27)}
 spell: lbu $10, 0($28)
 srl $11, $10, 4
 andi $10, $10, 15
@@ -45,6 +41,14 @@ syscall
 addiu $4, $0, 7
 addiu $2, $0, 4001
 syscall`;
+
+/** Prints the registers and the data. */
+const ENDING = `
+mfhi $26
+mflo $27
+${Array.from({ length: 27 }, (_, i) => `sw $${i + 1}, ${4 * (DATA_WORDS + i)}($28)`).join('\n')}
+addiu $9, $28, ${4 * (DATA_WORDS + 27)}
+${printAndExit}`;
 
 /**
  * A seeded program of real instructions, with delay slots, that GNU as and pagewalk both read.

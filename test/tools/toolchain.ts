@@ -36,10 +36,20 @@ export function workshop() {
   /** Assembles `source` just as it is written, and links it into a.elf where pagewalk would. */
   function gnuBuild(source) {
     write('a.s', `.set noreorder\n.set noat\n.globl __start\n${source}\n`);
-    gnu('as', '-mips32', '-mno-fix-loongson3-llsc', '-o', 'a.o', 'a.s');
+    gnu(
+      'as',
+      '-mips32r2',
+      '-mfp32',
+      '-modd-spreg',
+      '--no-warn',
+      '-mno-fix-loongson3-llsc',
+      '-o',
+      'a.o',
+      'a.s',
+    );
     write(
       'a.ld',
-      'SECTIONS { .text 0x400000 : { *(.text) } .data 0x10010000 : { *(.data) } /DISCARD/ : { *(*) } }',
+      'SECTIONS { .text 0x400000 : { *(.text) } .MIPS.abiflags : { *(.MIPS.abiflags) } .data 0x10010000 : { *(.data) } /DISCARD/ : { *(*) } }',
     );
     gnu('ld', '-T', 'a.ld', '-e', '__start', '-o', 'a.elf', 'a.o');
     return read('a.elf');

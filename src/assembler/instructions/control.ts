@@ -96,6 +96,9 @@ export const CONTROL_FORMS: readonly Form[] = [
   ...trap('tltu', 'tltiu'),
   ...withCode('syscall', 0xfffff),
   ...withCode('break', 1023),
+  form('break', ['value', 'value'], (out, ...codes) =>
+    out.emit('break', [], ...codes.map((code) => out.bounded(code, 'a code', 0, 1023))),
+  ),
   ...withCode('sync', 31),
   form('nop', [], (out) => out.emit('sll', [zero, zero], 0)),
   form('ssnop', [], (out) => out.emit('sll', [zero, zero], 1)),

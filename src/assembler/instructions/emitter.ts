@@ -1,8 +1,10 @@
 import { encode } from '../../isa/encode.js';
+import { DEVICES_START } from '../../isa/layout.js';
 import { Reg } from '../../isa/registers.js';
 import { formatCount, hex } from '../../support/format.js';
-import { Mistake } from '../diagnostics.js';
+import { Mistake, Unsupported } from '../diagnostics.js';
 import type { Span } from '../parse/syntax.js';
+import { MAPPED_IO } from '../unsupported.js';
 
 /**
  * A 32-bit operand. How many instructions it takes must be known before labels have addresses,
@@ -25,7 +27,7 @@ export interface Address {
 export const WRITTEN_AT = 32 + Reg.at;
 
 /** Instructions whose first operand is read, not written. */
-const READS_FIRST = /^(s[bhwc]|swl|swr|b.*|t.*|multu?|divu?)$/;
+const READS_FIRST = /^(s[bhwc]|swl|swr|b.*|t.*|multu?|divu?|[mc]th?c[01])$/;
 
 export function fitsSigned({ number, kind }: Value): boolean {
   return kind === 'half' || (kind === 'constant' && number >= -0x8000 && number <= 0x7fff);
@@ -48,6 +50,11 @@ export function plus(value: Value, amount: number): Value {
   return { ...value, number: (value.number + amount) | 0 };
 }
 
+function refuseDevice({ offset, base }: Address): void {
+  if (base === Reg.zero && offset.number >>> 0 >= DEVICES_START && !fitsSigned(offset))
+    throw new Unsupported(offset.span, MAPPED_IO);
+}
+
 /** Collects the real instructions of one statement. */
 export class Emitter {
   readonly words: number[] = [];
@@ -59,6 +66,7 @@ export class Emitter {
 
   /** Until labels are `placed`, values that depend on them are not checked. */
   constructor(
+    readonly name: Span,
     private readonly start: number,
     private readonly placed: boolean,
   ) {}
@@ -132,7 +140,9 @@ export class Emitter {
   }
 
   /** A load or store at any address. */
-  memory(mnemonic: string, rt: number, { offset, base }: Address): void {
+  memory(mnemonic: string, rt: number, address: Address): void {
+    refuseDevice(address);
+    const { offset, base } = address;
     if (fitsSigned(offset)) return this.access(mnemonic, rt, offset.number, base);
     this.emit('lui', [Reg.at], highHalf(offset.number));
     if (base !== Reg.zero) this.emit('addu', [Reg.at, Reg.at, base]);
@@ -144,6 +154,7 @@ export class Emitter {
    * may overwrite the register `loaded`.
    */
   nearby(address: Address, reach: number, loaded?: number): [offset: number, base: number] {
+    refuseDevice(address);
     const { offset, base } = address;
     const fits =
       offset.kind === 'constant' && fitsSigned(offset) && fitsSigned(plus(offset, reach));

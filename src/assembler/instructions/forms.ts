@@ -1,4 +1,5 @@
 /** The ways in which an instruction may be written, and what each becomes. */
+import type { Real } from '../parse/reals.js';
 import type { Address, Emitter, Value } from './emitter.js';
 
 interface Arguments {
@@ -8,6 +9,21 @@ interface Arguments {
   value: Value;
   label: Value;
   address: Address;
+  /** The base of `rt(rs)`, which parses as two operands. */
+  '(rs)': number;
+  /** Floating-point registers: any, and then even ones. */
+  fd: number;
+  fr: number;
+  fs: number;
+  ft: number;
+  dd: number;
+  dr: number;
+  ds: number;
+  dt: number;
+  flag: number;
+  /** A coprocessor's own register. */
+  control: number;
+  real: Real;
 }
 
 export type Slot = keyof Arguments;

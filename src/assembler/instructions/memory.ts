@@ -1,28 +1,17 @@
 /** Loads and stores, with their unaligned and double-word kin. */
-import { INSTRUCTIONS } from '../../isa/instructions.js';
+import { INTEGER_CORE } from '../../isa/instructions.js';
 import { Reg } from '../../isa/registers.js';
-import { Mistake, Unsupported } from '../diagnostics.js';
+import { Mistake } from '../diagnostics.js';
 import type { Address, Emitter } from './emitter.js';
 import { form, type Form } from './forms.js';
-import { MAPPED_IO, MAPPED_IO_START } from '../unsupported.js';
 
-const { zero, at, ra } = Reg;
-
-/** MARS's keyboard and display are the first few words of its device area. */
-const DEVICE_BYTES = 256;
+const { at, ra } = Reg;
 
 function accessForm(
   mnemonic: string,
   expand: (out: Emitter, rt: number, address: Address) => void,
 ): Form {
-  return form(mnemonic, ['rt', 'address'], (out, rt, address) => {
-    const { offset, base } = address;
-    const device = (offset.number >>> 0) - MAPPED_IO_START;
-    if (base === zero && device >= 0 && device < DEVICE_BYTES) {
-      throw new Unsupported(offset.span, MAPPED_IO);
-    }
-    expand(out, rt, address);
-  });
+  return form(mnemonic, ['rt', 'address'], expand);
 }
 
 function unalignedHalf(mnemonic: string, loadHigh: string): Form {
@@ -58,7 +47,7 @@ function doubleWord(mnemonic: string, word: string): Form {
 }
 
 export const MEMORY_FORMS: readonly Form[] = [
-  ...INSTRUCTIONS.filter(({ operands }) => operands.includes('memory')).map(({ mnemonic }) =>
+  ...INTEGER_CORE.filter(({ operands }) => operands.includes('memory')).map(({ mnemonic }) =>
     accessForm(mnemonic, (out, rt, address) => out.memory(mnemonic, rt, address)),
   ),
   form('la', ['rd', 'address'], (out, rd, address) => out.loadAddress(rd, address)),

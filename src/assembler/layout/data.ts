@@ -1,9 +1,10 @@
-/** The size and the bytes of `.word`, `.half`, `.byte` and the strings. */
+/** The size and the bytes of `.word`, `.float`, their kin and the strings. */
 import { Mistake, type Diagnostics } from '../diagnostics.js';
-import { DATA_WIDTHS } from '../parse/directives.js';
+import { DATA_WIDTHS, REALS } from '../parse/directives.js';
 import type { Evaluator } from '../resolve/evaluate.js';
 import type { Item } from '../read/item.js';
 import { stringBytes } from '../parse/literals.js';
+import { realWords } from '../parse/reals.js';
 import type { Expression, Operand, Operation } from '../parse/syntax.js';
 
 /** One operand: a string's bytes, or `count` values of `width` bytes. */
@@ -50,6 +51,12 @@ export function writeData(
       continue;
     }
     diagnostics.attempt(item.line, () => {
+      if (REALS.has(item.statement.name.text.toLowerCase())) {
+        const words = realWords(values.real(run.value, item), run.width);
+        for (let i = 0; i < part.length; i++)
+          part[i] = words[(i % run.width) >> 2] >> (8 * (i & 3));
+        return;
+      }
       const { number } = values.operand(run.value, item);
       const bits = 8 * run.width;
       if (number < -(2 ** (bits - 1)) || number >= 2 ** bits) {

@@ -1,17 +1,25 @@
 /** The first pass: gives every statement its address and size. */
-import { DATA_START, MAPPINGS_START, STATIC_START, TEXT_START } from '../../isa/layout.js';
+import {
+  DATA_START,
+  DEVICES_START,
+  KERNEL_DATA_START,
+  KERNEL_TEXT_START,
+  MAPPINGS_START,
+  STATIC_START,
+  TEXT_START,
+} from '../../isa/layout.js';
 import { MAX_STORED_BYTES } from '../../isa/limits.js';
 import { formatSize, hex } from '../../support/format.js';
 import { dataSize } from './data.js';
 import { Fatal, Mistake, Unsupported, type Diagnostics } from '../diagnostics.js';
-import { COMMONS, DATA_SECTIONS, DATA_WIDTHS, LISTS } from '../parse/directives.js';
+import { COMMONS, DATA_WIDTHS, LISTS, SECTIONS, type SectionName } from '../parse/directives.js';
 import type { Evaluator } from '../resolve/evaluate.js';
 import { expand, FORMS } from '../instructions/instruction.js';
 import { isOperation, type Item, type Unit } from '../read/item.js';
 import { MAX_ALIGNMENT_POWER } from '../limits.js';
 import { syntaxError } from '../read/syntax-errors.js';
 import { wordOf, type Operand, type Operation } from '../parse/syntax.js';
-import { MAPPED_IO, MAPPED_IO_START } from '../unsupported.js';
+import { MAPPED_IO } from '../unsupported.js';
 
 /** The memory that one statement takes. */
 export interface Piece {
@@ -23,28 +31,31 @@ export interface Piece {
 }
 
 interface Section {
-  readonly name: 'text' | 'data';
+  readonly name: SectionName;
   readonly start: number;
   readonly end: number;
   next: number;
 }
 
+function newSection(name: SectionName, start: number, end: number, next = start): Section {
+  return { name, start, end, next };
+}
+
+/** Whether `address` lies in `.text` or `.ktext`. */
+export function isText(address: number): boolean {
+  return address < STATIC_START || (address >= KERNEL_TEXT_START && address < KERNEL_DATA_START);
+}
+
 export class Layout {
   /** In the order of the source. */
   readonly pieces: Piece[] = [];
-  private readonly text: Section = {
-    name: 'text',
-    start: TEXT_START,
-    end: STATIC_START,
-    next: TEXT_START,
+  private readonly sections = {
+    text: newSection('text', TEXT_START, STATIC_START),
+    data: newSection('data', STATIC_START, MAPPINGS_START, DATA_START),
+    ktext: newSection('ktext', KERNEL_TEXT_START, KERNEL_DATA_START),
+    kdata: newSection('kdata', KERNEL_DATA_START, DEVICES_START),
   };
-  private readonly data: Section = {
-    name: 'data',
-    start: STATIC_START,
-    end: MAPPINGS_START,
-    next: DATA_START,
-  };
-  private section = this.text;
+  private section = this.sections.text;
   /** Labels of what comes next. Alignment moves them along with it. */
   private pending: Item[] = [];
   private alignsData = true;
@@ -57,7 +68,7 @@ export class Layout {
   ) {}
 
   addUnit(unit: Unit): void {
-    this.enter(this.text);
+    this.enter(this.sections.text);
     for (const item of unit.items) {
       if (COMMONS.has(item.statement.name.text.toLowerCase())) continue;
       item.address = this.section.next;
@@ -70,9 +81,10 @@ export class Layout {
 
   /** Reserves the data of `.comm` and its kin, after all other data. */
   addCommons(commons: readonly Item<Operation>[]): void {
-    this.enter(this.data);
+    const { data } = this.sections;
+    this.enter(data);
     for (const { address, size } of this.pieces) {
-      this.data.next = Math.max(this.data.next, address + size);
+      if (address < data.end) data.next = Math.max(data.next, address + size);
     }
     for (const item of commons) {
       this.diagnostics.attempt(item.line, () => {
@@ -86,7 +98,9 @@ export class Layout {
 
   private place(item: Item<Operation>): void {
     const name = item.statement.name.text.toLowerCase();
-    if (FORMS.has(name)) this.placeInstruction(item);
+    const section = SECTIONS.get(name);
+    if (section) this.switchTo(this.sections[section], item);
+    else if (FORMS.has(name)) this.placeInstruction(item);
     else if (LISTS.has(name)) {
       if (this.alignsData) this.align(item, DATA_WIDTHS.get(name) ?? 1);
       this.take(item, dataSize(item, this.values), 'data');
@@ -96,15 +110,18 @@ export class Layout {
       const power = this.number(this.onlyOperand(item), item, 0, MAX_ALIGNMENT_POWER);
       if (power === 0) this.alignsData = false;
       this.align(item, 2 ** power);
-    } else if (name === '.text') this.switchTo(this.text, item);
-    else if (DATA_SECTIONS.has(name)) this.switchTo(this.data, item);
+    }
   }
 
   private placeInstruction(item: Item<Operation>): void {
-    if (this.section === this.data) {
+    if (!isText(this.section.start)) {
       if (this.misplacedCode) return;
       this.misplacedCode = true;
-      throw new Mistake(item.statement.name, 'an instruction among the data; put .text before it');
+      const text = this.section.name.replace('data', 'text');
+      throw new Mistake(
+        item.statement.name,
+        `an instruction among the data; put .${text} before it`,
+      );
     }
     this.align(item, 4);
     this.take(item, 4 * expand(item, this.values).words.length, 'code');
@@ -130,7 +147,7 @@ export class Layout {
     if (operands.length === 0) return;
     const operand = this.onlyOperand(item);
     const address = this.number(operand, item, -Infinity, Infinity) >>> 0;
-    if (address >= MAPPED_IO_START) throw new Unsupported(operand, MAPPED_IO);
+    if (address >= DEVICES_START) throw new Unsupported(operand, MAPPED_IO);
     if (address < section.start || address >= section.end) {
       const range = `${hex(section.start)} to ${hex(section.end - 1)}`;
       throw new Mistake(operand, `the ${section.name} segment lies from ${range}`);

@@ -14,7 +14,7 @@ import { Mistake, printable, type Diagnostics } from '../diagnostics.js';
 import type { Evaluator } from '../resolve/evaluate.js';
 import { expand } from '../instructions/instruction.js';
 import type { Item } from '../read/item.js';
-import type { Piece } from '../layout/layout.js';
+import { isText, type Piece } from '../layout/layout.js';
 import type { Symbols } from '../resolve/symbols.js';
 
 const LOST_AT = 'this expands to instructions that overwrite $at before they read it';
@@ -54,7 +54,7 @@ export function fillSegments(
 export function lineTable(pieces: readonly Piece[], files: readonly SourceFile[]): LineEntry[] {
   const indexes = new Map(files.map((file, index) => [file, index]));
   const entries: LineEntry[] = [];
-  const code = pieces.filter(({ kind, address }) => kind !== 'zeros' && address < STATIC_START);
+  const code = pieces.filter(({ kind, address }) => kind !== 'zeros' && isText(address));
   for (const { item, address, size } of code.sort((a, b) => a.address - b.address)) {
     const source = item.line.caller ?? item.line;
     const entry = { address, size, file: indexes.get(source.file) ?? 0, line: source.number };
@@ -109,7 +109,7 @@ export function entryLabel(
     diagnostics.attempt(item.line, () => {
       throw new Mistake(
         item.statement.name,
-        'the program starts here, among the data; put .text before it',
+        `the program starts here, ${isText(item.address ?? 0) ? 'in a handler' : 'among the data'}; put .text before it`,
       );
     });
   }

@@ -59,7 +59,7 @@ export function sourceListing(image: Image, pieces: readonly Piece[]): string {
 
 /** The listing of an executable that has no source: its code, disassembled, and its labels. */
 export function imageListing(image: Image): string {
-  const code = image.segments
+  const code = [...image.segments, ...(image.kernelSegments ?? [])]
     .filter(({ executable }) => executable)
     .flatMap(({ bytes, address }) => codeRows(bytes, address, image))
     .map(([address, contents]) => `${hex(address)}  ${contents}`);

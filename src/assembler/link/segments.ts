@@ -1,10 +1,9 @@
 import { LOADER_PAGE } from '../../isa/elf-format.js';
 import type { Segment } from '../../isa/image.js';
-import { STATIC_START } from '../../isa/layout.js';
 import { MAX_SEGMENTS } from '../../isa/limits.js';
 import { formatCount, hex } from '../../support/format.js';
 import { Fatal, Mistake, placeOf, type Diagnostics } from '../diagnostics.js';
-import type { Piece } from '../layout/layout.js';
+import { isText, type Piece } from '../layout/layout.js';
 
 /** A run of reserved zeros this long, the smallest page, is left out of the executable. */
 const SHORTEST_HOLE = 1024;
@@ -17,7 +16,7 @@ interface Extent {
 
 /** Whether `piece`, which starts no earlier than `extent`, can be part of it. */
 function joins(extent: Extent, { address, kind }: Piece): boolean {
-  if (address >= STATIC_START !== extent.address >= STATIC_START) return false;
+  if (isText(address) !== isText(extent.address)) return false;
   // A loader wipes the whole first page of a segment that is only zeros, so none shares a page.
   if (kind === 'zeros')
     return address <= extent.end || address - (address % LOADER_PAGE) < extent.end;
@@ -59,7 +58,7 @@ export function makeSegments(pieces: readonly Piece[], diagnostics: Diagnostics)
     address,
     bytes: new Uint8Array(storedEnd - address),
     size: end - address,
-    writable: address >= STATIC_START,
-    executable: address < STATIC_START,
+    writable: !isText(address),
+    executable: isText(address),
   }));
 }

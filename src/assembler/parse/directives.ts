@@ -5,7 +5,11 @@ export const DATA_WIDTHS: ReadonlyMap<string, number> = new Map([
   ['.byte', 1],
   ['.half', 2],
   ['.word', 4],
+  ['.float', 4],
+  ['.double', 8],
 ]);
+
+export const REALS: ReadonlySet<string> = new Set(['.float', '.double']);
 
 /** Directives whose operands may continue on later lines. */
 export const LISTS: ReadonlySet<string> = new Set([
@@ -15,7 +19,17 @@ export const LISTS: ReadonlySet<string> = new Set([
   '.asciz',
 ]);
 
-export const DATA_SECTIONS: ReadonlySet<string> = new Set(['.data', '.rdata', '.sdata', '.bss']);
+export type SectionName = 'text' | 'data' | 'ktext' | 'kdata';
+
+export const SECTIONS: ReadonlyMap<string, SectionName> = new Map([
+  ['.text', 'text'],
+  ['.data', 'data'],
+  ['.rdata', 'data'],
+  ['.sdata', 'data'],
+  ['.bss', 'data'],
+  ['.ktext', 'ktext'],
+  ['.kdata', 'kdata'],
+]);
 
 /** They reserve zeroed data under a name: `.comm name, size`. */
 export const COMMONS: ReadonlySet<string> = new Set(['.comm', '.lcomm', '.extern']);
@@ -32,9 +46,9 @@ export const IGNORED: ReadonlySet<string> = new Set(
 
 export const DIRECTIVES: ReadonlySet<string> = new Set([
   ...LISTS,
-  ...DATA_SECTIONS,
+  ...SECTIONS.keys(),
   ...COMMONS,
   ...EXPORTS,
-  ...'.text .align .space .include .eqv .equ .macro .end_macro'.split(' '),
+  ...'.align .space .include .eqv .equ .macro .end_macro'.split(' '),
   ...IGNORED,
 ]);

@@ -33,7 +33,7 @@ const QUOTED = new RegExp(`${STRING}|${CHARACTER}`, 'gsu');
 const QUOTED_OR_BLANK = new RegExp(`(${STRING}|${CHARACTER})|${BLANK}`, 'gsu');
 const QUOTED_OR_WORD = new RegExp(`${STRING}|${CHARACTER}|%?${WORD}`, 'gsu');
 
-const NUMBER_LIST = /^ *[-\d]|^[^";]*\.(word|half|byte)\b/i;
+const NUMBER_LIST = /^ *[-\d]|^[^";]*\.(word|half|byte|float|double)\b/i;
 const PART_CHARACTERS = 2000;
 
 /** `text` with the inside of each string and character blanked, so that it can be searched. */

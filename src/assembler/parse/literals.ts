@@ -1,5 +1,5 @@
 /** The spelling of registers, numbers, characters and strings. */
-import { REGISTER_NAMES } from '../../isa/registers.js';
+import { Cop0, REGISTER_NAMES } from '../../isa/registers.js';
 
 const REGISTERS = new Map<string, number>([
   ...REGISTER_NAMES.flatMap((name, number): [string, number][] => [
@@ -10,6 +10,13 @@ const REGISTERS = new Map<string, number>([
   ['$s8', 30],
   ['$kt0', 26],
   ['$kt1', 27],
+]);
+
+/** Coprocessor 0's by the R3000's names and MARS's, and the floating-point control register. */
+const CONTROL_REGISTERS = new Map<string, number>([
+  ...Object.entries(Cop0).map(([name, number]): [string, number] => [name.toLowerCase(), number]),
+  ['vaddr', Cop0.BadVAddr],
+  ['fcsr', 31],
 ]);
 
 const ESCAPES: Readonly<Record<string, number>> = {
@@ -31,6 +38,19 @@ const utf8 = new TextEncoder();
 
 export function registerNumber(text: string): number | undefined {
   return REGISTERS.get(text.toLowerCase());
+}
+
+export function floatRegisterNumber(text: string): number | undefined {
+  return /^\$f([12]?\d|3[01])$/i.test(text) ? Number(text.slice(2)) : undefined;
+}
+
+export function flagNumber(text: string): number | undefined {
+  return /^\$fcc[0-7]$/i.test(text) ? Number(text.slice(4)) : undefined;
+}
+
+/** `EPC`, `$epc` and `c0_epc` are all the same. */
+export function controlRegisterNumber(text: string): number | undefined {
+  return CONTROL_REGISTERS.get(text.toLowerCase().replace(/^\$?(c0_)?/, ''));
 }
 
 /** The value of a decimal, `0x`, `0b` or octal number. As in MARS, 010 is 8 and 09 is 9. */

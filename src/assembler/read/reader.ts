@@ -3,7 +3,7 @@ import type { SourceFile } from '../../isa/image.js';
 import { formatCount } from '../../support/format.js';
 import type { Defines } from './defines.js';
 import { Fatal, Mistake, type Diagnostics } from '../diagnostics.js';
-import { DATA_SECTIONS, DIRECTIVES, IGNORED, LISTS } from '../parse/directives.js';
+import { DIRECTIVES, IGNORED, LISTS, SECTIONS } from '../parse/directives.js';
 import { Expander, type MacroUse } from './expander.js';
 import { FORMS, withRegisterApart } from '../instructions/instruction.js';
 import type { Item, Unit } from './item.js';
@@ -16,10 +16,10 @@ import type { Sources } from './sources.js';
 import { syntaxError, unknownDirective, unknownOperation } from './syntax-errors.js';
 import { wordOf, type Alias, type Operation, type Statement, type Word } from '../parse/syntax.js';
 import { parseSystemLine } from './sys-inc.js';
-import { unsupportedFeature } from '../unsupported.js';
+import { otherFloatingPoint, unsupportedFeature } from '../unsupported.js';
 
 /** MARS lets a colon follow a directive, which then looks like a label. */
-const DIRECTIVE_LABEL = /^\.(text|data|word|half|byte|asciiz?)$/i;
+const DIRECTIVE_LABEL = /^\.(k?text|k?data|word|half|byte|float|double|asciiz?)$/i;
 
 export class Reader {
   private readonly parsed = new Map<string, readonly Statement[]>();
@@ -128,17 +128,12 @@ export class Reader {
       return this.useMacro(use, name, line);
     }
     if (DIRECTIVES.has(lower)) return this.readDirective(operation, line);
-    if (
-      /^\.[a-z_]/.test(lower) &&
-      !unsupportedFeature(lower) &&
-      !this.expander.macros.has(name.text)
-    ) {
+    if (/^\.[a-z_]/.test(lower) && !this.expander.macros.has(name.text)) {
       return this.diagnostics.warn(line, name, unknownDirective(name));
     }
     if (!name.text && this.inData) this.list ??= this.lastList;
     if (this.continuesList(operation)) return this.readValues(operation, line);
-    // The values of a .float are passed over, so that it costs one message.
-    this.list = lower.startsWith('.') && unsupportedFeature(lower) ? lower : undefined;
+    this.list = undefined;
     if (rest.text && (!name.text || FORMS.has(lower) || this.expander.macros.has(name.text))) {
       throw syntaxError(rest);
     }
@@ -153,8 +148,8 @@ export class Reader {
     const lower = name.text.toLowerCase();
     this.list = LISTS.has(lower) ? lower : undefined;
     this.lastList = this.list ?? this.lastList;
-    if (lower === '.text' || DATA_SECTIONS.has(lower)) {
-      this.inData = lower !== '.text';
+    if (SECTIONS.has(lower)) {
+      this.inData = !lower.endsWith('text');
       return this.add(operation, line);
     }
     const [constant, value, ...others] = [wordOf(operands[0]), ...operands.slice(1)];
@@ -162,6 +157,8 @@ export class Reader {
       if (rest.text || others.length > 0) throw new Mistake(name, `write ${lower} NAME, value`);
       return this.add({ kind: 'constant', name: constant, value: value.value }, line);
     }
+    const doubt = otherFloatingPoint(line.text.slice(name.start));
+    if (doubt) this.diagnostics.warn(line, name, doubt);
     if (IGNORED.has(lower)) return;
     if (rest.text) throw syntaxError(rest);
     if (lower === '.include') return this.include(operation, line);
@@ -175,7 +172,7 @@ export class Reader {
   /** Whether `operation` is more values for the last directive, though it may start with a name. */
   private continuesList({ name, operands }: Operation): boolean {
     const lower = name.text.toLowerCase();
-    if (!this.list || (FORMS.has(lower) && !this.inData) || lower.startsWith('.')) return false;
+    if (!this.list || (FORMS.has(lower) && !this.inData) || /^\.\D/.test(lower)) return false;
     if (operands.some(({ kind }) => kind === 'register' || kind === 'indexed')) return false;
     const lacksDot =
       DIRECTIVES.has(`.${lower}`) && !IGNORED.has(`.${lower}`) && operands.length === 1;
@@ -184,7 +181,7 @@ export class Reader {
 
   private readValues(operation: Operation, line: Line): void {
     const { name, rest } = operation;
-    if (!this.list || !LISTS.has(this.list)) return;
+    if (!this.list) return;
     const values = name.text ? parseValues(line.text, { ...name, end: rest.end }) : operation;
     if (values.rest.text) throw syntaxError(values.rest);
     this.add({ ...values, name: { ...values.name, text: this.list } }, line);

@@ -2,8 +2,9 @@
 import { Mistake, type Diagnostics } from '../diagnostics.js';
 import { highHalf, type Value } from '../instructions/emitter.js';
 import type { Item } from '../read/item.js';
-import { MAX_EXPRESSION_DEPTH } from '../limits.js';
+import { MAX_EXPRESSION_DEPTH, MAX_NESTING } from '../limits.js';
 import { characterValue, isAmbiguousOctal, numberValue } from '../parse/literals.js';
+import { isFraction, type Real, realValue } from '../parse/reals.js';
 import type { Symbols } from './symbols.js';
 import type { Expression, Word } from '../parse/syntax.js';
 
@@ -57,6 +58,7 @@ export class Evaluator {
 
   /** Finds the mistakes of a constant even if nothing uses it. */
   checkConstant(item: Item): void {
+    if (this.fraction({ kind: 'word', ...item.statement.name }, item) !== undefined) return;
     this.check({ kind: 'word', ...item.statement.name }, item);
   }
 
@@ -71,6 +73,38 @@ export class Evaluator {
     const isHalf = expression.kind === 'unary' && expression.operator.startsWith('%');
     const kind = isHalf ? 'half' : usesLabel ? 'address' : 'constant';
     return { number: this.narrow(value ?? 0n, expression) | 0, kind, span: expression };
+  }
+
+  /** A floating-point number: a decimal, a constant that stands for one, or any integer. */
+  real(expression: Expression, item: Item): Real {
+    const text = item.line.text.slice(expression.start, expression.end);
+    const real = realValue(text) ?? this.fraction(expression, item);
+    if (real !== undefined) {
+      if (!Number.isFinite(real) && /\d/.test(text))
+        throw new Mistake(expression, `${text} is too large`);
+      return { real, span: expression };
+    }
+    const { value, usesLabel } = this.check(expression, item);
+    if (usesLabel) throw new Mistake(expression, 'expected a number, such as 1.5, not a label');
+    return { real: Number(value), span: expression };
+  }
+
+  /** The value of a number with a point or an exponent, through any signs and constants. */
+  private fraction(expression: Expression, item: Item, depth = 0): number | undefined {
+    const text = item.line.text.slice(expression.start, expression.end);
+    if (isFraction(text)) return realValue(text);
+    if (depth > MAX_NESTING) return undefined;
+    if (expression.kind === 'unary' && expression.operator === '-') {
+      const positive = this.fraction(expression.operand, item, depth + 1);
+      return positive === undefined ? undefined : -positive;
+    }
+    if (expression.kind !== 'word' || /^\d/.test(expression.text)) return undefined;
+    if (!this.symbols.isConstant(expression.text, item)) return undefined;
+    const constant = this.resolve(expression, item);
+    const { statement } = constant;
+    return statement.kind === 'constant'
+      ? this.fraction(statement.value, constant, depth + 1)
+      : undefined;
   }
 
   /** As `operand`, but a bare number means the numeric label of that name, if there is just one. */

@@ -2,23 +2,23 @@
 import { REGISTER_NAMES } from '../../isa/registers.js';
 import { didYouMean } from '../../support/suggest.js';
 import type { Defines } from '../read/defines.js';
-import { Mistake, placeOf, Unsupported, type Diagnostics } from '../diagnostics.js';
+import { Mistake, placeOf, type Diagnostics } from '../diagnostics.js';
 import { COMMONS, EXPORTS } from '../parse/directives.js';
 import { isOperation, type Item, type Unit } from '../read/item.js';
-import { registerNumber } from '../parse/literals.js';
+import { floatRegisterNumber, registerNumber } from '../parse/literals.js';
 import { wordOf, type Operation, type Word } from '../parse/syntax.js';
 import { SYS_INC, SYS_INC_NAME } from '../read/sys-inc.js';
-import { FLOATING_POINT, isFloatingPoint } from '../unsupported.js';
 
 /** Past this many names, searching for the one that was meant would be slow. */
 const MOST_CANDIDATES = 10_000;
 
 export function unknownRegister(word: Word): Mistake {
-  if (isFloatingPoint(word.text)) return new Unsupported(word, FLOATING_POINT);
+  if (floatRegisterNumber(word.text) !== undefined)
+    return new Mistake(word, `expected a general register, not the floating-point ${word.text}`);
   const names = REGISTER_NAMES.map((name) => `$${name}`);
   const begun = names.filter((name) => word.text.startsWith(name));
-  const hint = /^\$\d+$/.test(word.text)
-    ? '; the last is $31'
+  const hint = /^\$f?\d+$/.test(word.text)
+    ? `; the last is ${word.text.replace(/\d+/, '31')}`
     : didYouMean(word.text, [...begun, ...names]);
   return new Mistake(word, `unknown register ${word.text}${hint}`);
 }
@@ -238,7 +238,11 @@ export class Symbols {
     if (registerNumber(name) !== undefined) {
       return new Mistake(word, `expected a number or a label, not the register ${name}`);
     }
-    if (/^\$(?!L)/.test(name) || isFloatingPoint(name)) return unknownRegister(word);
+    if (/^\$(?!L)/.test(name)) return unknownRegister(word);
+    if (/^\d*\.\d*(e\d*)?$/i.test(name)) {
+      const takers = 'only .float, .double, li.s and li.d take a fraction, and with no arithmetic';
+      return new Mistake(word, `expected a whole number, not ${name}; ${takers}`);
+    }
     if (/^\d(?!\d*[bf]$)/i.test(name))
       return new Mistake(word, `${name} is not a number or a label`);
     return new Mistake(word, `undefined name ${name}${this.hintFor(name, user)}`);

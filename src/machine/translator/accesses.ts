@@ -2,10 +2,10 @@
 import type { Machine } from '../machine.js';
 import type { CachePath } from '../memory-hierarchy.js';
 import { cacheSearch } from './cache-search.js';
-import type { MemoryAccess } from './operations.js';
+import type { MemoryAccess } from './meaning.js';
 import type { Runtime } from './runtime.js';
 import { tlbFill } from './tlb-fill.js';
-import { increase, Local } from './variables.js';
+import { Callee, increase, Local } from './variables.js';
 import {
   call,
   type Code,
@@ -19,12 +19,9 @@ import {
   when,
 } from './wasm.js';
 
-/** The functions that an access may call: `Runtime.reach`, and then those of `slowPaths`. */
-const [HOST_REACH, REACH, SEARCH_CODE, SEARCH_DATA] = [0, 1, 2, 3];
-
 export function slowPaths({ mmu, caches }: Machine, runtime: Runtime): WasmFunction[] {
   return [
-    tlbFill(mmu, runtime, HOST_REACH),
+    tlbFill(mmu, runtime, Callee.hostReach),
     cacheSearch(caches.instructions, runtime.masks),
     cacheSearch(caches.data, runtime.masks),
   ];
@@ -35,7 +32,10 @@ export function firstFetch(machine: Machine, giveUp: Code): Code {
   const { mmu, caches } = machine;
   const target = get(Local.target);
   const physical = i32.add(get(Local.codeFrame), i32.and(target, mmu.offsetMask));
-  return [findCodeFrame(machine, target, giveUp), time(caches.instructions, SEARCH_CODE, physical)];
+  return [
+    findCodeFrame(machine, target, giveUp),
+    time(caches.instructions, Callee.searchCode, physical),
+  ];
 }
 
 /** A fetch, as far as the one before it leaves anything to find out. */
@@ -54,7 +54,7 @@ export function nextFetch(
   return [
     differs(mmu.pageShift) ? findCodeFrame(machine, pc, giveUp()) : [],
     differs(path.lineShift) || caches.fetchesShareCache
-      ? time(path, SEARCH_CODE, physical, setIsKnown ? pc >>> path.lineShift : undefined)
+      ? time(path, Callee.searchCode, physical, setIsKnown ? pc >>> path.lineShift : undefined)
       : [],
   ];
 }
@@ -73,13 +73,16 @@ export function dataAccess(machine: Machine, access: MemoryAccess, pc: number, g
       physical,
       set(Local.physical, i32.add(i32.add(physical, i32.and(virtual, offsetMask)), -1)),
       [
-        set(Local.physical, call(REACH, virtual, kind === 'store' ? 1 : 0, pc >>> pageShift)),
+        set(
+          Local.physical,
+          call(Callee.reach, virtual, kind === 'store' ? 1 : 0, pc >>> pageShift),
+        ),
         when(i32.lt(physical, 0), giveUp),
       ],
     ),
     // Moving the data first lets the host wait for it while it searches the caches.
     move(machine.memory.bytes),
-    time(machine.caches.data, SEARCH_DATA, physical),
+    time(machine.caches.data, Callee.searchData, physical),
   ];
 }
 

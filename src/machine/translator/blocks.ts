@@ -1,7 +1,8 @@
 /** Finds the code to translate together: all that a hot instruction leads to, nearest first. */
 import { Reg } from '../../isa/registers.js';
 import type { CodeSegment } from '../cpu.js';
-import { type Operation, operationOf } from './operations.js';
+import type { Operation } from './meaning.js';
+import { operationOf } from './operations.js';
 
 /** Straight code, which control enters only at the top. Only its last operation can transfer. */
 export interface Block {
@@ -14,7 +15,7 @@ export interface Block {
 
 export function operationAt(code: CodeSegment, address: number): Operation | undefined {
   const bits = code.words?.[(address - code.start) / 4];
-  return bits === undefined ? undefined : operationOf(bits, address);
+  return bits === undefined ? undefined : operationOf(bits, address, code.delaySlots);
 }
 
 /** The address after the branch at `address`, and after its delay slot. */

@@ -6,14 +6,22 @@
  * instruction and returns the number of an `Exit`, which says where it was.
  */
 import { Reg } from '../../isa/registers.js';
-import { type CodeSegment, LAST_JUMP, REGISTER_COUNT } from '../cpu.js';
+import { type CodeSegment, LAST_JUMP } from '../cpu.js';
 import type { Machine } from '../machine.js';
 import { dataAccess, firstFetch, nextFetch } from './accesses.js';
 import { type Block, following, operationAt } from './blocks.js';
 import { Loops } from './loops.js';
-import type { Computation, MemoryAccess, Transfer } from './operations.js';
+import type { Computation, MemoryAccess, Transfer } from './meaning.js';
 import { Cycles, type Runtime, Word } from './runtime.js';
-import { COUNT_BITS, increase, Local, LOCAL_TYPES, read, write } from './variables.js';
+import {
+  COUNT_BITS,
+  HELD_REGISTERS,
+  increase,
+  Local,
+  LOCAL_TYPES,
+  read,
+  write,
+} from './variables.js';
 import {
   block,
   type Code,
@@ -91,10 +99,11 @@ export class Generator {
     );
     const encoded = encode(block('run', run));
     const registers = (...locals: number[]): number[] =>
-      [...new Set(locals)].filter((local) => local > Reg.zero && local < REGISTER_COUNT);
+      [...new Set(locals)].filter((local) => local > Reg.zero && local < HELD_REGISTERS);
     const body = [
       registers(...encoded.get, ...encoded.set).map((r) => set(r, load.word(cpu.registers, r * 4))),
       set(Local.target, load.word(this.runtime.words, Word.target * 4)),
+      set(Local.registers, cpu.registers.byteOffset),
       encoded.bytes,
       registers(...encoded.set).map((r) => store.word(cpu.registers, r * 4, get(r))),
       this.results(),
@@ -161,8 +170,12 @@ export class Generator {
   private perform(operation: Computation | MemoryAccess, pc: number): Code {
     let code: Code;
     if (operation.kind === 'compute') {
-      code = [operation.fails ? when(operation.fails, this.exit(pc)) : [], operation.code];
-      if (operation.unit) this.tally.arithmetic += this.machine.config[operation.unit];
+      const { fails, code: work, cost } = operation;
+      code = [
+        fails ? when(fails, this.exit(pc)) : [],
+        typeof work === 'function' ? work(this.exit(pc)) : work,
+      ];
+      this.tally.arithmetic += cost?.(this.machine.config) ?? 0;
     } else {
       code = dataAccess(this.machine, operation, pc, this.exit(pc));
       this.tally[operation.kind]++;
@@ -171,7 +184,22 @@ export class Generator {
     return code;
   }
 
-  private transfer({ condition, target, link }: Transfer, pc: number): Code {
+  /** A branch-likely leaves at once if it is not taken, and is otherwise a jump. */
+  private likely({ condition, target, link }: Transfer, pc: number): Code {
+    const next = following(this.code, pc);
+    const before = { ...this.tally };
+    this.tally.instructions++;
+    const skip = [write(link, next), this.count(), this.goTo(next, pc, pc)];
+    this.tally = before;
+    return [
+      when(i32.eqz(condition ?? 1), skip),
+      this.transfer({ kind: 'transfer', target, link }, pc),
+    ];
+  }
+
+  private transfer(transfer: Transfer, pc: number): Code {
+    if (transfer.isLikely) return this.likely(transfer, pc);
+    const { condition, target, link } = transfer;
     const { delaySlots } = this.code;
     const next = following(this.code, pc);
     const fetched = next - 4;

@@ -1,57 +1,27 @@
 /** What each instruction does, as WebAssembly. The interpreter is the definition; this must agree. */
-import { decode, INSTRUCTIONS } from '../../isa/instructions.js';
+import { instructionOf } from '../../isa/decode.js';
 import { Reg } from '../../isa/registers.js';
-import { HI, LO } from '../cpu.js';
+import { HI, LINK_ADDRESS, LINK_VALUE, LO, THREAD_POINTER } from '../cpu.js';
+import { USER_LOCAL } from '../extensions.js';
+import { FLOAT_MEANINGS } from './float-operations.js';
+import {
+  assign,
+  branch,
+  branchLikely,
+  type Computation,
+  compute,
+  type Fields,
+  type Meaning,
+  type Meanings,
+  type MemoryAccess,
+  type Operation,
+  type Operator,
+  type Transfer,
+} from './meaning.js';
 import { Local, read, write } from './variables.js';
 import { type Code, get, i32, i64, load, select, set, store, type Value, when } from './wasm.js';
 
-export interface Computation {
-  readonly kind: 'compute';
-  /** When it would raise an exception. */
-  readonly fails?: Code;
-  readonly code: Code;
-  readonly unit?: 'multiplyCycles' | 'divideCycles';
-}
-
-export interface MemoryAccess {
-  readonly kind: 'load' | 'store';
-  readonly address: Code;
-  /** The bits of the address that must be zero. */
-  readonly alignment: number;
-  /** Moves the data at `Local.physical`. */
-  readonly move: (memory: Uint8Array) => Code;
-}
-
-export interface Transfer {
-  readonly kind: 'transfer';
-  /** A jump has none. */
-  readonly condition?: Code;
-  /** A fixed address, or the value of a register. */
-  readonly target: number | { readonly register: Value };
-  readonly link: number;
-}
-
-export type Operation = Computation | MemoryAccess | Transfer;
-
-/** `s` and `t` are the values of `rs` and `rt`. */
-interface Fields {
-  readonly s: Value;
-  readonly t: Value;
-  readonly rt: number;
-  readonly rd: number;
-  readonly shift: number;
-  readonly signed: number;
-  readonly unsigned: number;
-  readonly branch: number;
-  readonly jump: number;
-}
-
-type Operator = (...operands: Value[]) => Code;
-type Meaning = (fields: Fields) => Operation;
-
 const not = (value: Value): Code => i32.xor(value, -1);
-const compute = (...code: Code): Computation => ({ kind: 'compute', code });
-const assign = (register: number, value: Value): Computation => compute(write(register, value));
 const trap = (fails: Code): Computation => ({ ...compute(), fails });
 
 /** A sum overflows if its sign differs from both of its terms'; a difference is a sum with `~b`. */
@@ -63,15 +33,16 @@ function checked(register: number, operator: Operator, a: Value, b: Value): Comp
 }
 
 /** With `combine`, the product is added to HI and LO or taken from them. */
-function multiply({ s, t }: Fields, extend: Operator, combine?: Operator): Computation {
+function multiply({ s, t }: Fields, extend: Operator, combine?: Operator, rd = 0): Computation {
   const product = i64.mul(extend(s), extend(t));
   const before = i64.or(i64.shl(i64.extendU(read(HI)), i64.constant(32)), i64.extendU(read(LO)));
   const code = [
     set(Local.product, combine ? combine(before, product) : product),
     write(HI, i32.wrap(i64.shrU(get(Local.product), i64.constant(32)))),
     write(LO, i32.wrap(get(Local.product))),
+    write(rd, read(LO)),
   ];
-  return { kind: 'compute', code, unit: 'multiplyCycles' };
+  return { kind: 'compute', code, cost: (config) => config.multiplyCycles };
 }
 
 /** WebAssembly traps on the one signed quotient that overflows, so dividing by -1 is negating. */
@@ -80,7 +51,7 @@ function divide({ s, t }: Fields, operator: Operator): Computation {
   const quotient =
     operator === i32.div ? when(i32.eq(t, -1), write(LO, i32.sub(0, s)), usual) : usual;
   const code = when(t, [quotient, write(HI, i32.sub(s, i32.mul(read(LO), t)))]);
-  return { kind: 'compute', code, unit: 'divideCycles' };
+  return { kind: 'compute', code, cost: (config) => config.divideCycles };
 }
 
 const physical = get(Local.physical);
@@ -125,16 +96,36 @@ function storingPart(shift: Operator, by: Code): Meaning {
     );
 }
 
-function branch({ branch: target }: Fields, condition: Code, link: number = Reg.zero): Transfer {
-  return { kind: 'transfer', condition, target, link };
+const loadLinked: Meaning = (f) =>
+  accessing('load', f, 3, (memory) => [
+    write(LINK_ADDRESS, get(Local.virtual)),
+    write(LINK_VALUE, load.word(memory, physical)),
+    write(f.rt, read(LINK_VALUE)),
+  ]);
+
+const storeConditional: Meaning = (f) =>
+  accessing('store', f, 3, (memory) =>
+    when(
+      i32.or(
+        i32.ne(read(LINK_ADDRESS), get(Local.virtual)),
+        i32.eq(read(LINK_VALUE), load.word(memory, physical)),
+      ),
+      [store.word(memory, physical, f.t), write(f.rt, 1)],
+      write(f.rt, 0),
+    ),
+  );
+
+function insert({ s, t, rt, rd: highest, shift: lowest }: Fields): Computation {
+  const mask = (-1 >>> (31 - highest)) & (-1 << lowest);
+  return assign(rt, i32.or(i32.and(t, ~mask), i32.and(i32.shl(s, lowest), mask)));
 }
 
 function jump(target: Transfer['target'], link: number = Reg.zero): Transfer {
   return { kind: 'transfer', target, link };
 }
 
-/** `syscall`, `break`, `ll` and `sc` are left to the interpreter. */
-const MEANINGS: Readonly<Partial<Record<string, Meaning>>> = {
+/** `syscall`, `break` and coprocessor 0 are left to the interpreter. */
+const MEANINGS: Meanings = {
   sll: (f) => assign(f.rd, i32.shl(f.t, f.shift)),
   srl: (f) => assign(f.rd, i32.shrU(f.t, f.shift)),
   sra: (f) => assign(f.rd, i32.shr(f.t, f.shift)),
@@ -169,10 +160,7 @@ const MEANINGS: Readonly<Partial<Record<string, Meaning>>> = {
   sub: (f) => checked(f.rd, i32.sub, f.s, f.t),
   addi: (f) => checked(f.rt, i32.add, f.s, f.signed),
 
-  mul: (f) => {
-    const product = multiply(f, i64.extend);
-    return { ...product, code: [product.code, write(f.rd, read(LO))] };
-  },
+  mul: (f) => multiply(f, i64.extend, undefined, f.rd),
   mult: (f) => multiply(f, i64.extend),
   multu: (f) => multiply(f, i64.extendU),
   madd: (f) => multiply(f, i64.extend, i64.add),
@@ -194,6 +182,8 @@ const MEANINGS: Readonly<Partial<Record<string, Meaning>>> = {
   sb: storing(0, store.byte),
   swl: storingPart(i32.shrU, above),
   swr: storingPart(i32.shl, below),
+  ll: loadLinked,
+  sc: storeConditional,
 
   beq: (f) => (f.s === 0 && f.t === 0 ? jump(f.branch) : branch(f, i32.eq(f.s, f.t))),
   bne: (f) => branch(f, i32.ne(f.s, f.t)),
@@ -220,15 +210,40 @@ const MEANINGS: Readonly<Partial<Record<string, Meaning>>> = {
   tlti: (f) => trap(i32.lt(f.s, f.signed)),
   tgeiu: (f) => trap(i32.geU(f.s, f.signed)),
   tltiu: (f) => trap(i32.ltU(f.s, f.signed)),
+
+  beql: (f) => branchLikely(f, i32.eq(f.s, f.t)),
+  bnel: (f) => branchLikely(f, i32.ne(f.s, f.t)),
+  blezl: (f) => branchLikely(f, i32.le(f.s, 0)),
+  bgtzl: (f) => branchLikely(f, i32.gt(f.s, 0)),
+  bltzl: (f) => branchLikely(f, i32.lt(f.s, 0)),
+  bgezl: (f) => branchLikely(f, i32.ge(f.s, 0)),
+  bltzall: (f) => branchLikely(f, i32.lt(f.s, 0), Reg.ra),
+  bgezall: (f) => branchLikely(f, i32.ge(f.s, 0), Reg.ra),
+  'jr.hb': (f) => jump({ register: f.s }),
+  'jalr.hb': (f) => jump({ register: f.s }, f.rd),
+  rotr: (f) => assign(f.rd, i32.rotr(f.t, f.shift)),
+  rotrv: (f) => assign(f.rd, i32.rotr(f.t, f.s)),
+  ext: (f) => assign(f.rt, i32.and(i32.shrU(f.s, f.shift), -1 >>> (31 - f.rd))),
+  ins: insert,
+  wsbh: (f) =>
+    assign(f.rd, i32.or(i32.shl(i32.and(f.t, 0xff00ff), 8), i32.and(i32.shrU(f.t, 8), 0xff00ff))),
+  seb: (f) => assign(f.rd, i32.shr(i32.shl(f.t, 24), 24)),
+  seh: (f) => assign(f.rd, i32.shr(i32.shl(f.t, 16), 16)),
+  rdhwr: (f) => (f.rd === USER_LOCAL ? assign(f.rt, read(THREAD_POINTER)) : undefined),
+  pref: () => compute(),
+  prefx: () => compute(),
+  synci: () => compute(),
+
+  ...FLOAT_MEANINGS,
 };
 
-const BY_OP = new Map(INSTRUCTIONS.map(({ op, mnemonic }) => [op, MEANINGS[mnemonic]]));
-
 /** The instruction `word` at `pc`, or undefined if only the interpreter can run it. */
-export function operationOf(word: number, pc: number): Operation | undefined {
+export function operationOf(word: number, pc: number, delaySlots: boolean): Operation | undefined {
   const rt = (word >>> 16) & 31;
   const signed = (word << 16) >> 16;
-  return BY_OP.get(decode(word))?.({
+  return MEANINGS[instructionOf(word)?.mnemonic ?? '']?.({
+    word,
+    delaySlots,
     s: read((word >>> 21) & 31),
     t: read(rt),
     rt,

@@ -1,3 +1,4 @@
+import { Fpu } from '../float/fpu.js';
 import type { Machine } from '../machine.js';
 import { makeMasks } from './cache-search.js';
 
@@ -37,11 +38,13 @@ export class Runtime {
   raised = false;
   /** The least that an instruction can cost. */
   private readonly cheapest: number;
+  private readonly fpu: Fpu;
 
   constructor(private readonly machine: Machine) {
     const { levels, memoryLatency } = machine.caches.instructions;
     this.words = machine.arena.take(Int32Array, Object.keys(Word).length);
     this.cycles = machine.arena.take(Float64Array, Object.keys(Cycles).length);
+    this.fpu = new Fpu(machine.cpu);
     this.masks = makeMasks(machine.arena);
     this.cheapest = Math.min(memoryLatency, ...levels.map(({ latency }) => latency));
   }
@@ -88,4 +91,7 @@ export class Runtime {
     if (physical < 0) this.raised = true;
     return physical;
   };
+
+  /** Runs a floating-point instruction that needs care. Returns 1 if it would trap instead. */
+  readonly calculate = (word: number): number => (this.fpu.calculate(word) ? 0 : 1);
 }

@@ -127,7 +127,7 @@ export class Translator implements Engine {
     const region: Region = {
       run: instantiate(
         machine.arena,
-        [runtime.reach],
+        [runtime.reach, runtime.calculate],
         [...slowPaths(machine, runtime), generator.region()],
       ),
       firstEntry: regions.length + 1,

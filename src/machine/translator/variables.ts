@@ -1,36 +1,54 @@
-/** The local variables of a region's function. Numbers 1 to 36 are the registers of `Cpu`. */
+/** The local variables of a region's function. The first are the integer registers of `Cpu`. */
 import { Reg } from '../../isa/registers.js';
-import { REGISTER_COUNT } from '../cpu.js';
-import { type Code, get, I32, I64, i64, set, type Value } from './wasm.js';
+import { THREAD_POINTER } from '../cpu.js';
+import { type Code, F64, get, I32, I64, i64, set, type Value } from './wasm.js';
+
+/** Registers from here on stay in memory, where a pair can be read as singles or as a double. */
+export const HELD_REGISTERS = THREAD_POINTER + 1;
 
 export const Local = {
   /** The one parameter: the block to start at. `Loops` also steers by it. */
   at: 0,
   /** The number of the cache line being looked for. */
-  line: REGISTER_COUNT,
+  line: HELD_REGISTERS,
   /** The addresses of a load or a store. */
-  virtual: REGISTER_COUNT + 1,
-  physical: REGISTER_COUNT + 2,
+  virtual: HELD_REGISTERS + 1,
+  physical: HELD_REGISTERS + 2,
   /** The physical address of the page that is running. */
-  codeFrame: REGISTER_COUNT + 3,
+  codeFrame: HELD_REGISTERS + 3,
   /** As `Cpu.branchTarget` and `Cpu.linkSaved`. */
-  target: REGISTER_COUNT + 4,
-  saved: REGISTER_COUNT + 5,
-  exit: REGISTER_COUNT + 6,
-  // The rest have 64 bits.
-  product: REGISTER_COUNT + 7,
+  target: HELD_REGISTERS + 4,
+  saved: HELD_REGISTERS + 5,
+  exit: HELD_REGISTERS + 6,
+  /** Where `Cpu.registers` is in memory. */
+  registers: HELD_REGISTERS + 7,
+  // These have 64 bits.
+  product: HELD_REGISTERS + 8,
   /** Instructions, loads and stores, `COUNT_BITS` each, so that one addition counts them all. */
-  counts: REGISTER_COUNT + 8,
+  counts: HELD_REGISTERS + 9,
   /** Cycles of accesses and arithmetic together, and of arithmetic alone. */
-  spent: REGISTER_COUNT + 9,
-  arithmetic: REGISTER_COUNT + 10,
+  spent: HELD_REGISTERS + 10,
+  arithmetic: HELD_REGISTERS + 11,
+  // And these are doubles: the operands and the result of a floating-point operation.
+  left: HELD_REGISTERS + 12,
+  right: HELD_REGISTERS + 13,
+  result: HELD_REGISTERS + 14,
 } as const;
 
 export const COUNT_BITS = 20;
 
-export const LOCAL_TYPES = Array.from({ length: Local.arithmetic }, (_, index) =>
-  index + 1 < Local.product ? I32 : I64,
+export const LOCAL_TYPES = Array.from({ length: Local.result }, (_, index) =>
+  index + 1 < Local.product ? I32 : index + 1 < Local.left ? I64 : F64,
 );
+
+/** The functions that a region may call: two of `Runtime`'s, and then those of `slowPaths`. */
+export const Callee = {
+  hostReach: 0,
+  hostFloat: 1,
+  reach: 2,
+  searchCode: 3,
+  searchData: 4,
+} as const;
 
 export function increase(local: number, amount: Code): Code {
   return set(local, i64.add(get(local), amount));

@@ -16,6 +16,7 @@ export type Value = Code | number;
 
 export const I32 = 0x7f;
 export const I64 = 0x7e;
+export const F64 = 0x7c;
 export const V128 = 0x7b;
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const NO_RESULT = 0x40;
@@ -47,7 +48,7 @@ export const i32 = {
   geU: operator(0x4f), clz: operator(0x67), ctz: operator(0x68), add: operator(0x6a), sub: operator(0x6b),
   mul: operator(0x6c), div: operator(0x6d), divU: operator(0x6e), and: operator(0x71),
   or: operator(0x72), xor: operator(0x73), shl: operator(0x74), shr: operator(0x75),
-  shrU: operator(0x76), wrap: operator(0xa7),
+  shrU: operator(0x76), rotr: operator(0x78), wrap: operator(0xa7),
 };
 
 // prettier-ignore
@@ -55,10 +56,18 @@ export const i64 = {
   constant: (number: number): Code => [0x42, leb(number, true)],
   ge: operator(0x59), add: operator(0x7c), sub: operator(0x7d), mul: operator(0x7e),
   or: operator(0x84), shl: operator(0x86), shrU: operator(0x88),
-  extend: operator(0xac), extendU: operator(0xad),
+  ctz: operator(0x7a), extend: operator(0xac), extendU: operator(0xad), bitsOf: operator(0xbd),
 };
 
-export const f64 = { add: operator(0xa0), fromI32: operator(0xb7), fromI64: operator(0xb9) };
+// prettier-ignore
+export const f64 = {
+  constant: (number: number): Code => [0x44, ...new Uint8Array(Float64Array.of(number).buffer)],
+  eq: operator(0x61), ne: operator(0x62), lt: operator(0x63), gt: operator(0x64), le: operator(0x65),
+  abs: operator(0x99), neg: operator(0x9a), ceil: operator(0x9b), floor: operator(0x9c),
+  trunc: operator(0x9d), nearest: operator(0x9e), sqrt: operator(0x9f), add: operator(0xa0),
+  sub: operator(0xa1), mul: operator(0xa2), div: operator(0xa3), toI32: operator(0xaa),
+  toF32: operator(0xb6), fromI32: operator(0xb7), fromI64: operator(0xb9), fromF32: operator(0xbb),
+};
 
 /** Four 32-bit lanes at once. */
 export const lanes = {
@@ -79,7 +88,7 @@ export const returnWith = operator(0x0f);
 /** Accesses the byte at `offset` in an array of the arena. A store takes its value last. */
 const access =
   (...opcode: number[]) =>
-  (array: ArrayBufferView, offset: Value, ...value: Value[]): Code => [
+  (array: Pick<ArrayBufferView, 'byteOffset'>, offset: Value, ...value: Value[]): Code => [
     operator(...opcode)(offset, ...value),
     0,
     unsigned(array.byteOffset),
@@ -87,11 +96,13 @@ const access =
 
 // prettier-ignore
 export const load = {
-  word: access(0x28), double: access(0x2b), byte: access(0x2c), byteU: access(0x2d),
-  half: access(0x2e), halfU: access(0x2f), lanes: access(0xfd, 0x00),
+  word: access(0x28), pair: access(0x29), single: access(0x2a), double: access(0x2b),
+  byte: access(0x2c), byteU: access(0x2d), half: access(0x2e), halfU: access(0x2f), lanes: access(0xfd, 0x00),
 };
 export const store = {
   word: access(0x36),
+  pair: access(0x37),
+  single: access(0x38),
   double: access(0x39),
   byte: access(0x3a),
   half: access(0x3b),
