@@ -55,12 +55,32 @@ export function streamDecoder(encoding: Encoding): (piece?: Uint8Array) => strin
     decode(piece).replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252_EXTRAS[c.charCodeAt(0) - 0x80]);
 }
 
-/** The text of a whole file: UTF-8 or UTF-16, with or without a mark, or else Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
-  const encoding =
+/** `legacy` is `bytes` as Windows-1252. If they are mostly UTF-8, only the stray bytes stay so. */
+function mendMixed(bytes: Uint8Array, legacy: string): string {
+  const decoder = new TextDecoder();
+  let balance = 0;
+  const mended = legacy.replace(/[^\0-\x7f]+/g, (run, at: number) => {
+    const decoded = decoder.decode(bytes.subarray(at, at + run.length));
+    const stray = decoded.includes('\ufffd');
+    balance += stray ? -1 : 1;
+    return stray ? run : decoded;
+  });
+  return balance >= 0 ? mended : legacy;
+}
+
+/** The encoding of a whole file: UTF-8 or UTF-16, with or without a mark, or else Windows-1252. */
+export function encodingOf(bytes: Uint8Array): Encoding {
+  return (
     markedEncoding(bytes) ??
     unmarkedUtf16(bytes) ??
-    (isUtf8(bytes, false) ? 'utf-8' : 'windows-1252');
+    (isUtf8(bytes, false) ? 'utf-8' : 'windows-1252')
+  );
+}
+
+/** The text of a whole file. */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = encodingOf(bytes);
   const decode = streamDecoder(encoding);
-  return decode(bytes) + decode();
+  const text = decode(bytes) + decode();
+  return encoding === 'windows-1252' ? mendMixed(bytes, text) : text;
 }

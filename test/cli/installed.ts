@@ -16,7 +16,7 @@ export function words(line) {
   );
 }
 
-export function workspace(files = {}, bin = BIN) {
+export function workspace(files = {}, bin = BIN, executable = process.execPath) {
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'pagewalk-')));
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
   for (const name of ['asm-examples', 'c', 'plugins'])
@@ -31,7 +31,7 @@ export function workspace(files = {}, bin = BIN) {
   for (const [name, data] of Object.entries(files)) write(name, data);
   const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined };
   const pagewalk = (line, { input = '', node = [] } = {}) =>
-    spawnSync(process.execPath, [...node, bin, ...words(line)], {
+    spawnSync(executable, [...node, bin, ...words(line)], {
       cwd: folder,
       env,
       input,
@@ -46,6 +46,6 @@ export function workspace(files = {}, bin = BIN) {
     pagewalk,
     read: (name) => fs.readFileSync(path(name), 'utf8'),
     json: (line, options) => JSON.parse(pagewalk(`${line} --json -`, options).stdout),
-    start: (line) => spawn(process.execPath, [bin, ...words(line)], { cwd: folder, env }),
+    start: (line) => spawn(executable, [bin, ...words(line)], { cwd: folder, env }),
   };
 }

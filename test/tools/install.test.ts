@@ -1,4 +1,4 @@
-/** The package as users get it: packed, or from a git URL, and installed outside the checkout. */
+/** The package as users get it: packed once from a git URL, installed as the README says, and run on several Nodes. */
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
@@ -45,30 +45,49 @@ beforeAll(() => {
 
 afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
 
-function pack() {
-  fs.symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');
-  call(source, 'npm', 'pack', '--pack-destination', scratch);
-  return join(
-    scratch,
-    fs.readdirSync(scratch).find((name) => name.endsWith('.tgz')),
-  );
-}
+const project = join(scratch, 'my project');
+const prefix = join(scratch, 'global prefix');
+const globalBin = join(prefix, 'bin/pagewalk');
+const install = (cwd, ...what) => call(cwd, 'npm', 'install', '--prefer-offline', ...what);
 
-describe.each([
-  ['a tarball', pack],
-  ['a git URL', () => `git+${pathToFileURL(source)}`],
-])('installed from %s', (from, specifier) => {
-  const project = join(scratch, `project from ${from}`);
-  const bin = join(project, 'node_modules/.bin/pagewalk');
+/** The README's own commands, with a prefix of their own. Then the same file goes into a project. */
+beforeAll(() => {
+  const [, commands] = /```sh\n(npm pack [^]*?)```/.exec(
+    fs.readFileSync(join(ROOT, 'README.md'), 'utf8'),
+  );
+  execFileSync('sh', ['-ec', commands.replace('URL', pathToFileURL(source))], {
+    cwd: scratch,
+    env: { ...process.env, npm_config_prefix: prefix, npm_config_prefer_offline: 'true' },
+    stdio: 'pipe',
+  });
+  fs.mkdirSync(project);
+  fs.writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  install(project, join(scratch, /\S+\.tgz/.exec(commands)[0]));
+}, INSTALL_TIMEOUT);
+
+it('takes under 35 MB of disk, with all that it depends on', () => {
+  const kibibytes = parseInt(call(prefix, 'du', '-sk', '.'));
+  expect(kibibytes * 1024).toBeLessThan(35e6);
+});
+
+/** The oldest Node of each series that `engines` allows, and the newest with long-term support. */
+const OTHER_NODES = ['20.19.0', '22.12.0', '26'];
+
+describe.each(['this', ...OTHER_NODES])('on %s Node', (version) => {
+  let node = process.execPath;
 
   beforeAll(() => {
-    fs.mkdirSync(project);
-    fs.writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
-    call(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier());
+    if (version === 'this') return;
+    // npm's `node` package takes its binaries from these.
+    const name = `node-${process.platform}-${process.arch}`;
+    const folder = join(scratch, `node-${version}`);
+    install(scratch, '--prefix', folder, '--ignore-scripts', `${name}@${version}`);
+    node = join(folder, 'node_modules', name, 'bin/node');
+    expect(call(scratch, node, '--version')).toContain(`v${version}`);
   }, INSTALL_TIMEOUT);
 
   it('runs every command', () => {
-    const { pagewalk, json, read } = workspace({}, bin);
+    const { pagewalk, json, read } = workspace({}, globalBin, node);
     const succeeds = (line, input) => {
       const { status, stdout, stderr } = pagewalk(line, { input });
       expect(status, `${line}\n${stderr}`).toBe(0);
@@ -98,7 +117,7 @@ describe.each([
   });
 
   it('serves the workbench', async () => {
-    const server = workspace({}, bin).start('ui --port 0');
+    const server = workspace({}, globalBin, node).start('ui --port 0');
     try {
       const [said] = await Promise.race([once(server.stdout, 'data'), once(server.stderr, 'data')]);
       const page = await fetch(/http:\/\/127\.0\.0\.1:\d+\S*/.exec(said)[0]);
@@ -116,7 +135,7 @@ describe.each([
       .map(([, line]) => `${line}\n`)
       .join('');
     fs.writeFileSync(join(project, 'example.mjs'), example);
-    expect(call(project, process.execPath, 'example.mjs')).toBe(promised);
+    expect(call(project, node, 'example.mjs')).toBe(promised);
 
     const wrong =
       '// @ts-expect-error: there is no such setting\nrun(image, { settings: { farmes: 1 } });\n';
@@ -143,8 +162,8 @@ describe.each([
     );
     const report = call(
       project,
-      process.execPath,
-      bin,
+      node,
+      join(project, 'node_modules/.bin/pagewalk'),
       'run',
       join(ROOT, 'asm-examples/bits.s'),
       '--tracking',

@@ -7,6 +7,18 @@ import { type Config, SETTINGS_BY_KEY, valueAt } from './table.js';
 
 export const LARGEST_SETTINGS_FILE = 2 ** 20;
 
+/** What is often in a file that does not parse, and what to say of it. */
+const SLIPS: readonly (readonly [RegExp, string])[] = [
+  [/^\s*$/, 'the file is empty'],
+  [/^\s*```/, 'take out the ``` lines around it'],
+  [/^[ \t]*\/[/*]/m, 'comments are allowed only in TOML, where they start with #'],
+  [/[=:][ \t]*[“‘]/, 'its quotes are curly; type straight ones'],
+];
+
+function slipIn(text: string): string | undefined {
+  return SLIPS.find(([sign]) => sign.test(text))?.[1];
+}
+
 function parseJson(name: string, text: string): unknown {
   try {
     const document: unknown = JSON.parse(text);
@@ -16,10 +28,9 @@ function parseJson(name: string, text: string): unknown {
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error));
     const line = position ? `:${text.slice(0, Number(position[1])).split('\n').length}` : '';
-    throw new PagewalkError(
-      'usage',
-      `${name}${line}: not valid JSON: ${messageOf(error).split('\n')[0]}`,
-    );
+    const comma = /,\s*[}\]]/.test(text) ? 'no comma may follow the last item' : undefined;
+    const reason = slipIn(text) ?? comma ?? messageOf(error).split('\n')[0];
+    throw new PagewalkError('usage', `${name}${line}: not valid JSON: ${reason}`);
   }
 }
 
@@ -35,7 +46,7 @@ function parseToml(name: string, text: string): unknown {
       : '';
     throw new PagewalkError(
       'usage',
-      `${name}:${error.line}:${error.column}: not valid TOML: ${reason}${hint}`,
+      `${name}:${error.line}:${error.column}: not valid TOML: ${slipIn(text) ?? reason + hint}`,
     );
   }
 }
