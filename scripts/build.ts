@@ -1,4 +1,7 @@
-/** Builds dist/: the command line as a bundle, which starts fast, and the library with its types. */
+/**
+ * Builds dist/: the command line, and the library with its types. Both are bundles, which start
+ * fast, and hold only what they use of other packages.
+ */
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -62,9 +65,6 @@ const charts = await build({
   minify: true,
   define: { 'process.env.NODE_ENV': '"production"' },
 });
-const modules = [command, charts].flatMap(({ metafile }) => Object.keys(metafile.inputs));
-const packages = new Set(modules.flatMap((module) => packageOf(module) ?? []));
-writeFileSync('dist/bin/licenses.txt', notices([...packages].sort()));
 await build({ ...COMMON, entryPoints: [{ in: 'src/cli/launch.cts', out: 'pagewalk' }] });
 chmodSync(BIN, 0o755);
 // Only tsx's ES build finds its own hooks, and require() would choose the other.
@@ -77,6 +77,20 @@ const typicalRun = ['run', 'asm-examples/sort.s', '-D', 'N=20000', '--frames', '
 execFileSync(process.execPath, ['-e', saveCache, ...typicalRun], { stdio: 'pipe' });
 
 if (!process.argv.includes('--bin-only')) {
+  const library = await build({
+    entryPoints: ['src/index.ts'],
+    outfile: 'dist/lib/index.js',
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    logLevel: 'warning',
+    metafile: true,
+  });
+  const modules = [command, charts, library].flatMap(({ metafile }) =>
+    Object.keys(metafile.inputs),
+  );
+  const packages = new Set(modules.flatMap((module) => packageOf(module) ?? []));
+  writeFileSync('dist/licenses.txt', notices([...packages].sort()));
   const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [compiler, '-p', 'tsconfig.lib.json'], { stdio: 'inherit' });
 }

@@ -4,10 +4,11 @@ import { formatCount } from '../../support/format.js';
 import { didYouMean } from '../../support/suggest.js';
 
 export class Setting<T> {
+  /** @internal */
   constructor(
     readonly initial: T,
     readonly doc: string,
-    /** Accepts the value itself, or text as typed on a command line. */
+    /** @internal Accepts the value itself, or text as typed on a command line. */
     readonly schema: z.ZodMiniType<T>,
     /** What it accepts, to finish the sentence "X must be ...". `typed` is what was refused. */
     readonly expected: (typed: string) => string,
