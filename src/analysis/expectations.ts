@@ -137,7 +137,9 @@ export function unmetExpectations(
   const actuals = figuresOf(report);
   for (const { bound, path, value } of figures) {
     const actual = actuals.get(path);
-    if (actual === undefined || !BOUNDS[bound].holds(actual, value))
+    if (report.slowdownBasis === 'rough' && /(^|\.)slowdown$/.test(path))
+      failures.push(`${path} cannot be checked: this run has no slowdown that can be quoted`);
+    else if (actual === undefined || !BOUNDS[bound].holds(actual, value))
       failures.push(
         `${path} is ${actual ?? 'missing'}; it should be ${BOUNDS[bound].words} ${value}`,
       );

@@ -6,6 +6,7 @@ import { writeOutput, openOutput } from '../../src/cli/host/files.js';
 import { HostFolder } from '../../src/cli/host/host-folder.js';
 import { ReportFiles } from '../../src/cli/host/report-files.js';
 import { run } from '../../src/system/system.js';
+import { workspace } from './installed.js';
 import { text, useScratchFolder } from './in-process.js';
 
 /** While `lenient`, the disk ignores letter case and the encoding of accents, as a Mac's does. */
@@ -94,4 +95,13 @@ it('a long output has no name until it is whole', () => {
   expect([fs.readdirSync('.'), text('out')]).toEqual([['out'], 'old']);
   output.commit();
   expect(text('out') === lines.join('')).toBe(true);
+});
+
+it('a file that a program could not save gives 66, however the program is run', () => {
+  const source = '.data\nn: .asciiz "w.s"\n.text\nla $a0, n\nli $a1, 1\nli $v0, 13\nsyscall';
+  const { pagewalk } = workspace({ 'w.s': source, 'e.txt': '' });
+  for (const line of ['run w.s --expect e.txt', 'run w.s --compare mmu', 'debug w.s']) {
+    const { status, stderr } = pagewalk(`${line} --files .`, { input: 'continue\n' });
+    expect([status, stderr], line).toEqual([66, expect.stringContaining('was not saved')]);
+  }
 });

@@ -29,6 +29,8 @@ export interface SweepRow extends Point {
   readonly exitCode: number;
   /** The report's numbers by dotted name, and `timeNs`. Empty for a failed run. */
   readonly figures: Readonly<Record<string, number>>;
+  /** A `rough` slowdown is not among the figures. */
+  readonly slowdownBasis?: Report['slowdownBasis'];
 }
 
 export interface Sweep {
@@ -66,6 +68,10 @@ export function rowOf(point: Point, outcome: Outcome): SweepRow {
     };
   }
   const timeNs = nanosecondsIn(outcome.config, outcome.cycles.total);
-  const figures = { timeNs, ...Object.fromEntries(numbersIn(outcome)) };
-  return { ...point, ...verdict(outcome), exitCode, figures };
+  const { slowdownBasis } = outcome;
+  const sound = numbersIn(outcome).filter(
+    ([key]) => key !== 'slowdown' || slowdownBasis !== 'rough',
+  );
+  const figures = { timeNs, ...Object.fromEntries(sound) };
+  return { ...point, ...verdict(outcome), exitCode, figures, slowdownBasis };
 }

@@ -71,6 +71,7 @@ async function drive(command: string, session: Session): Promise<void> {
     else if (!prompt.interrupted) shell.debug.endInput();
     if (prompt.interrupted) break;
   }
+  if (shell.debug.run.system.kernel.files.unsaved.length > 0) process.exitCode = EXIT.unreadable;
   if (state === 'done') return;
   motion.return();
   if (state === 'timeout' && !prompt.interactive) process.exitCode = EXIT.limit;

@@ -2,7 +2,7 @@ import { MMU_MODES } from '../../machine/config.js';
 import { endingMessages } from '../../report/run/endings.js';
 import { formatReport } from '../../report/run/text.js';
 import { printable } from '../../report/tabular.js';
-import { PagewalkError } from '../../support/errors.js';
+import { EXIT, PagewalkError } from '../../support/errors.js';
 import type { RunOptions } from '../../system/boot.js';
 import { type Report, REPORT_VERSION } from '../../system/report.js';
 import { readOnly, System } from '../../system/system.js';
@@ -72,6 +72,7 @@ async function grader(
     for (const failure of failures) terminal.say(`FAIL: ${printable(failure)}\n`);
     if (failures.length === 0) terminal.say('PASS: every expectation holds\n');
     if (report.limit === 'interrupt') return INTERRUPTED_STATUS;
+    if (report.unsavedFiles) return EXIT.unreadable;
     return failures.length > 0 ? UNMET_EXPECTATION : 0;
   };
 }
@@ -111,7 +112,10 @@ async function compareMmus({
   for (const system of systems) await driver.drive(system);
   const runs = systems.map((system) => system.report());
   driver.stopWatching();
-  const telling = runs.find(({ limit }) => limit) ?? runs[0];
+  const telling =
+    runs.find(({ limit }) => limit) ?? runs.find((run) => run.unsavedFiles) ?? runs[0];
+  for (const warning of runs[runs.length - 1].warnings)
+    if (!runs[0].warnings.includes(warning)) printingTo(terminal).onWarning?.(warning);
   for (const message of endingMessages(telling)) terminal.say(`${message}\n`);
   if (!flags.quiet) terminal.say(`\n${formatComparison(runs)}`);
   return { data: { version: REPORT_VERSION, runs }, status: statusOf(telling) };

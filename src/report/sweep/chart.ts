@@ -40,7 +40,7 @@ export function sweepChart(sweep: Sweep, metric: Metric, titled = false): string
   // If every run met a limit, as when all are cut to one length, they are still worth comparing.
   const drawn = sweep.rows.some(({ status }) => status === 'ok') ? 'ok' : 'limit';
   const valueOf = (row?: SweepRow): number | null =>
-    row?.status === drawn ? row.figures[metric.key] : null;
+    row?.status === drawn ? (row.figures[metric.key] ?? null) : null;
   const series = [...seriesOf(sweep, across)];
   const along = positionsOf(across);
   const frame = { title: `${metric.name} against ${(along ?? across).name}`, titled };

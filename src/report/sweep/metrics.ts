@@ -49,6 +49,10 @@ export const METRICS: readonly Metric[] = [
   metric('disk.writes', 'Disk writes'),
   metric('scheduler.contextSwitches', 'Context switches'),
   metric('scheduler.suspensions', 'Suspensions'),
+  metric('tlb.hitRate', 'TLB hit rate', formatPercent),
+  metric('tlb.dataHitRate', 'TLB hit rate for data', formatPercent),
+  metric('policy.ticks', 'Ticks'),
+  metric('paging.clustered', 'Pages clustered'),
 ];
 
 const SHOWN_BY_DEFAULT = 6;

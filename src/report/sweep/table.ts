@@ -22,9 +22,20 @@ export function variedValues(
   return Object.fromEntries(variedNames(dimensions).map((name, i) => [name, choices[i].value]));
 }
 
-function remark({ status, note, exitCode }: SweepRow): string {
+const NO_SLOWDOWN = 'no slowdown: it cannot be told for this run';
+
+function cell({ figures, slowdownBasis }: SweepRow, { key, format }: Metric): string {
+  if (!(key in figures)) return '-';
+  const about = key === 'slowdown' && slowdownBasis === 'estimate' ? 'about ' : '';
+  return about + format(figures[key]);
+}
+
+function remark(row: SweepRow, metrics: readonly Metric[]): string {
+  const { status, note, exitCode, slowdownBasis } = row;
   if (status !== 'ok') return `${status.toUpperCase()}: ${note}`;
-  return exitCode === 0 ? '' : `exited with ${exitCode}`;
+  if (exitCode !== 0) return `exited with ${exitCode}`;
+  const missed = slowdownBasis === 'rough' && metrics.some(({ key }) => key === 'slowdown');
+  return missed ? NO_SLOWDOWN : '';
 }
 
 /** A row for each run, with a last column of remarks if any run needs one. */
@@ -33,11 +44,13 @@ export function sweepRows({ dimensions, rows }: Sweep, metrics: readonly Metric[
     [...variedNames(dimensions), ...metrics.map(({ name }) => name), 'Remark'],
     ...rows.map((row) => [
       ...variedChoices(dimensions, row).map(({ label }) => label),
-      ...metrics.map(({ key, format }) => (key in row.figures ? format(row.figures[key]) : '-')),
-      remark(row),
+      ...metrics.map((metric) => cell(row, metric)),
+      remark(row, metrics),
     ]),
   ];
-  return rows.some((row) => remark(row) !== '') ? table : table.map((row) => row.slice(0, -1));
+  return rows.some((row) => remark(row, metrics) !== '')
+    ? table
+    : table.map((row) => row.slice(0, -1));
 }
 
 /** Every metric, unrounded. The columns do not depend on how the runs went, so that shards can be joined. */
@@ -51,7 +64,7 @@ export function sweepCsv({ dimensions, rows }: Sweep): string {
       row.status,
       row.exitCode,
       ...figures.map((key) => row.figures[key]),
-      row.note,
+      row.note || (row.slowdownBasis === 'rough' ? NO_SLOWDOWN : ''),
     ]),
   ]);
 }
