@@ -86,21 +86,30 @@ function refill({ address, access, outcome, entryHi, entryLo, slot }: EventOf<'r
   return `${trap}. ${marks}${store ? ' and dirty' : ''}, and loads TLB slot ${slot} ${permission}: EntryHi ${hex(entryHi)}, EntryLo ${hex(entryLo)}.`;
 }
 
-function trap(
-  { exception, address, access, epc, pc, cause, entry }: EventOf<'trap'>,
-  { config }: DescribeContext,
-): string {
+/** What was wrong with the access, and what the page table had to say about it. */
+function refusal({ exception, address, access, entry }: EventOf<'trap'>, onMips: boolean): string {
+  const table = describeEntry(entry);
+  const store = `the store to ${hex(address)}`;
+  if (exception === 'Mod' && onMips && entry & Pte.writable)
+    return `${store} hits a TLB entry that the kernel loaded read-only, to hear of the first store. The table's entry allows it: ${table}`;
+  if (exception === 'Mod' && onMips)
+    return `${store} hits a TLB entry that is read-only. So is the table's: ${table}`;
+  // A store that misses the TLB is no Mod, even if all that its entry lacks is write permission.
+  const readOnly = access === 'store' && (entry & (Pte.present | Pte.writable)) === Pte.present;
+  if (exception === 'Mod' || readOnly)
+    return `${store} meets an entry that is present but read-only. The table has ${table}`;
+  return `the ${access} at ${hex(address)} has no valid entry. The table has ${table}`;
+}
+
+function trap(event: EventOf<'trap'>, { config }: DescribeContext): string {
+  const { exception, epc, pc, cause } = event;
+  const onMips = config.mmu === 'mips';
   const restart =
     epc === pc ? '' : ` It is in a delay slot, so it will restart at its branch, ${hex(epc)}.`;
-  const what =
-    exception === 'Mod'
-      ? `the store to ${hex(address)} meets a read-only entry`
-      : `the ${access} at ${hex(address)} has no valid entry`;
-  const name =
-    config.mmu === 'mips'
-      ? `${exception} goes to the general handler (Cause ${hex(cause)}, EPC ${hex(epc)})`
-      : 'Page fault, which traps to the kernel';
-  return `${name}: ${what}. The table has ${describeEntry(entry)}.${restart}`;
+  const name = onMips
+    ? `${exception} goes to the general handler (Cause ${hex(cause)}, EPC ${hex(epc)})`
+    : 'Page fault, which traps to the kernel';
+  return `${name}: ${refusal(event, onMips)}.${restart}`;
 }
 
 function locate(

@@ -6,12 +6,11 @@ import { didYouMean, spelling } from '../../support/suggest.js';
 import { placeOf } from '../../system/build-report.js';
 import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
-import { timeOf, FAULT_LABELS, placeName, statementOf, wrap } from '../run/labels.js';
+import { timeOf, FAULT_LABELS, placeName, statementOf, WIDTH, wrap } from '../run/labels.js';
 import { printable } from '../tabular.js';
 import { contextOf, type DescribeContext, describeEvent } from './describe.js';
 import { NOTICE_KINDS, type Story, StoryCollector } from './stories.js';
 
-const WIDTH = 80;
 const CYCLES_WIDTH = 12;
 const STEP_INDENT = CYCLES_WIDTH + 6;
 

@@ -1,7 +1,6 @@
 import type { RunProfile } from '../../analysis/profile/profile.js';
 import {
   formatCount,
-  formatNumber,
   formatPercent,
   formatSize,
   formatTime,
@@ -10,6 +9,7 @@ import {
 import type { PhaseReport, ProcessReport, Report } from '../../system/report.js';
 import { endingMessages } from '../run/endings.js';
 import { timeOf, clip } from '../run/labels.js';
+import { slowdownText } from '../run/slowdown.js';
 import { verdict } from '../run/verdict.js';
 import { type Content, facts, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
@@ -38,7 +38,7 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
       ['Instructions', formatCount(report.instructions)],
       ['Major faults', formatCount(report.faults.major)],
       ['Effective access', formatTime(report.effectiveAccessNs)],
-      ['Paging slowdown', `${formatNumber(report.slowdown)}×`],
+      ['Paging slowdown', slowdownText(report) ?? 'unknown'],
       ['CPU utilisation', formatPercent(report.cpuUtilization)],
     ]),
     paragraph(verdict(report)),

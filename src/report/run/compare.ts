@@ -1,5 +1,5 @@
 /** One program on the three MMUs, side by side. */
-import { formatCount } from '../../support/format.js';
+import { formatCount, formatPercent } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { alignColumns, type Rows } from '../tabular.js';
 import { timeOf } from './labels.js';
@@ -14,11 +14,16 @@ const time =
     timeOf(report, read(report));
 
 const FIGURES: readonly (readonly [string, (report: Report) => string])[] = [
-  ['TLB misses', count(({ tlb }) => tlb.misses)],
-  ['refill cycles (walks or traps)', count(({ cycles }) => cycles.translation)],
+  ['TLB hit rate', ({ tlb }) => formatPercent(tlb.hitRate)],
   ['use-bit traps', count(({ faults }) => faults.useBit)],
   ['dirty-bit traps', count(({ faults }) => faults.dirtyBit)],
   ['cycles in those traps', count(({ faultCycles }) => faultCycles.useBit + faultCycles.dirtyBit)],
+  // On mips a use-bit trap is a TLB miss, and the rows above have it.
+  ['other TLB misses', count(({ tlb }) => tlb.misses - tlb.useBitRefills)],
+  [
+    'cycles in those misses',
+    count(({ cycles, tlb }) => cycles.translation - tlb.useBitRefillCycles),
+  ],
   ['major faults', count(({ faults }) => faults.major)],
   ['zero-fill faults', count(({ faults }) => faults.zeroFill)],
   ['evictions', count(({ paging }) => paging.evictions)],

@@ -4,6 +4,9 @@ import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Place } from '../../system/report.js';
 import type { Config } from '../../system/settings/table.js';
 
+/** The columns of a terminal that reports and explanations keep within. */
+export const WIDTH = 80;
+
 export const FAULT_LABELS: Readonly<Record<FaultKind, string>> = {
   major: 'major',
   zeroFill: 'zero-fill',

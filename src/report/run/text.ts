@@ -1,6 +1,5 @@
 /** The report of a run, for a terminal of 80 columns. */
 import picocolors from 'picocolors';
-import { FAULT_KINDS } from '../../kernel/ground/statistics.js';
 import {
   formatCount,
   formatNumber,
@@ -9,16 +8,16 @@ import {
   formatTime,
   plural,
 } from '../../support/format.js';
-import type { CacheReport, ProcessReport, Report } from '../../system/report.js';
-import { alignColumns, printable, type Rows } from '../tabular.js';
-import { timeOf, clip, FAULT_LABELS, placeName, statementOf, wrap } from './labels.js';
+import type { Report } from '../../system/report.js';
+import { printable } from '../tabular.js';
+import { timeOf, clip, placeName, statementOf, WIDTH, wrap } from './labels.js';
+import { slowdownText, whyNoSlowdown } from './slowdown.js';
+import { faultTable, outcome, phaseCountTable, phaseTimeTable, processTable } from './tables.js';
 import { verdict } from './verdict.js';
 
-const WIDTH = 80;
 const LABEL_WIDTH = 11;
 const BAR_WIDTH = 40;
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
-const MOST_ROWS = 16;
 const COSTLIEST_LINES = 2;
 
 type Colors = ReturnType<typeof picocolors.createColors>;
@@ -26,11 +25,6 @@ type Colors = ReturnType<typeof picocolors.createColors>;
 function bar(share: number): string {
   const eighths = share > 0 ? Math.max(1, Math.round(share * BAR_WIDTH * 8)) : 0;
   return '█'.repeat(eighths >> 3) + EIGHTHS[eighths & 7];
-}
-
-function outcome({ status, exitCode }: ProcessReport): string {
-  if (status === 'exited') return `exit ${exitCode}`;
-  return status === 'killed' ? `killed (${exitCode})` : status === 'limit' ? 'stopped' : status;
 }
 
 function heading(report: Report, colors: Colors): string[] {
@@ -45,8 +39,11 @@ function heading(report: Report, colors: Colors): string[] {
     colors.bold(
       `${who}: ${plural(report.instructions, 'instruction')} in ${timeOf(report, report.cycles.total)}`,
     ),
-    printable(
-      `${plural(config.frames, 'frame')} of ${formatSize(config.pageSize)}, ${mmu}, ${policy.name} policy, ${formatTime(config.disk.latency)} disk${config.pinText ? ', code pinned' : ''}`,
+    wrap(
+      printable(
+        `${plural(config.frames, 'frame')} of ${formatSize(config.pageSize)}, ${mmu}, ${policy.name} policy, ${formatTime(config.disk.latency)} disk${config.pinText ? ', code pinned' : ''}`,
+      ),
+      WIDTH,
     ),
   ];
 }
@@ -60,44 +57,20 @@ function timeBars(report: Report, colors: Colors): string[] {
   });
 }
 
-/** Rows beyond `MOST_ROWS` are left to the JSON. */
-function table(rows: Rows, colors: Colors, noun: string): string[] {
-  const [head, ...body] = alignColumns(rows.slice(0, MOST_ROWS + 1))
-    .trimEnd()
-    .split('\n');
-  const hidden = rows.length - 1 - body.length;
-  return [
-    colors.bold(head),
-    ...body,
-    ...(hidden > 0 ? [`and ${formatCount(hidden)} more ${noun}; --json has them all`] : []),
-  ];
-}
-
-function faultTable(report: Report, colors: Colors): string[] {
-  const { faults, faultCycles } = report;
-  const rows = FAULT_KINDS.filter((kind) => faults[kind] > 0).map((kind) => [
-    FAULT_LABELS[kind].padEnd(13),
-    formatCount(faults[kind]),
-    timeOf(report, faultCycles[kind] / faults[kind]),
-    timeOf(report, faultCycles[kind]),
-  ]);
-  return rows.length > 0
-    ? table([['Faults', 'count', 'mean cost', 'in all'], ...rows], colors, 'kinds')
-    : ['No faults'];
-}
-
-function hitRates({ tlb, caches }: Report): string {
-  const levels: [string, CacheReport][] = [
-    ['TLB', tlb],
-    ['L1i', caches.l1i],
-    ['L1d', caches.l1d],
-    ['L2', caches.l2],
-    ['L3', caches.l3],
-  ];
-  return levels
+function hitRates({ tlb, caches, references }: Report): string {
+  if (references === 0) return '';
+  const [all, data] = [tlb.hitRate, tlb.dataHitRate].map(formatPercent);
+  const levels = Object.entries({ L1i: caches.l1i, L1d: caches.l1d, L2: caches.l2, L3: caches.l3 })
     .filter(([, { hits, misses }]) => hits + misses > 0)
-    .map(([name, { hits, misses }]) => `${name} ${formatPercent(hits / (hits + misses))}`)
-    .join(', ');
+    .map(([name, { hits, misses }]) => `${name} ${formatPercent(hits / (hits + misses))}`);
+  const differs = data !== all && tlb.firstTryDataMisses > 0;
+  return [`TLB ${all}${differs ? ` (data ${data})` : ''}`, ...levels].join(', ');
+}
+
+function slowdownClause(report: Report): string {
+  const slowdown = slowdownText(report);
+  if (!slowdown) return `no slowdown is given, because ${whyNoSlowdown(report)}`;
+  return `${slowdown} slowdown from paging${report.pageCache.misses > 0 ? ' and files' : ''}`;
 }
 
 /** A label and a line, for each thing that happened at all. */
@@ -106,13 +79,14 @@ function facts(report: Report): [string, string | false][] {
   const count = formatCount;
   const turns =
     policy.handTurns === undefined ? '' : `, ${formatNumber(policy.handTurns)} turns of the hand`;
+  const ticks = policy.ticks === undefined ? '' : `, ${plural(policy.ticks, 'tick')} of the timer`;
   const moved = formatSize((swap.pagesIn + swap.pagesOut) * config.pageSize);
   const workingSet = report.processes.reduce((most, one) => Math.max(most, one.peakWorkingSet), 0);
   return [
     ['Hit rates', hitRates(report) || false],
     [
       'Paging',
-      `${plural(paging.evictions, 'eviction')}, ${plural(paging.writeBacks, 'write-back')}${turns}`,
+      `${plural(paging.evictions, 'eviction')}, ${plural(paging.writeBacks, 'write-back')}${turns}${ticks}`,
     ],
     ['Swap', `${plural(swap.pagesIn, 'page')} in, ${count(swap.pagesOut)} out (${moved})`],
     [
@@ -120,11 +94,21 @@ function facts(report: Report): [string, string | false][] {
       policy.yardstick && `${policy.name} is a yardstick: no real machine has what it needs`,
     ],
     [
+      'Search',
+      policy.meanSearchDepth !== undefined &&
+        `a translation looks at ${formatNumber(policy.meanSearchDepth)} entries on average, ${timeOf(report, policy.searchCycles ?? 0)} in all`,
+    ],
+    [
       'Daemon',
       paging.daemonRuns > 0 &&
         `${plural(paging.daemonRuns, 'run')}, ${plural(paging.reclaimed, 'page')} taken back from its pool`,
     ],
     ['Cleaning', paging.cleaned > 0 && `${plural(paging.cleaned, 'write')} started by the hand`],
+    [
+      'Clusters',
+      paging.clustered > 0 &&
+        `${plural(paging.clustered, 'page')} written in a neighbour's request; ${plural(disk.writes, 'write request')} in all`,
+    ],
     [
       'Prefetch',
       paging.prefetched > 0 &&
@@ -135,6 +119,7 @@ function facts(report: Report): [string, string | false][] {
       pageCache.hits + pageCache.misses > 0 &&
         `read and write found ${count(pageCache.hits)} of ${plural(pageCache.hits + pageCache.misses, 'page')} in the page cache`,
     ],
+    ['Unsaved', report.unsavedFiles !== undefined && report.unsavedFiles.join(', ')],
     [
       'Disk',
       disk.errors > 0 &&
@@ -152,7 +137,7 @@ function facts(report: Report): [string, string | false][] {
     ],
     [
       'Access',
-      `${formatTime(report.effectiveAccessNs)} effective access time; ${formatNumber(report.slowdown)}× slowdown from paging${pageCache.misses > 0 ? ' and files' : ''}`,
+      `${formatTime(report.effectiveAccessNs)} effective access time; ${slowdownClause(report)}`,
     ],
     ...costliestLines(report),
   ];
@@ -169,50 +154,20 @@ function costliestLines(report: Report): [string, string][] {
   });
 }
 
-function processTable(report: Report, colors: Colors): string[] {
-  if (report.processes.length < 2) return [];
-  const rows = report.processes.map((process) => [
-    String(process.pid),
-    clip(process.name.replace(/.*[/\\]/, ''), 16),
-    outcome(process),
-    formatCount(process.instructions),
-    formatCount(process.faults.major),
-    timeOf(report, process.cpuCycles),
-    timeOf(report, process.endCycle),
-  ]);
-  return table(
-    [['pid', 'program', 'outcome', 'instructions', 'major', 'CPU time', 'ended at'], ...rows],
-    colors,
-    'processes',
-  );
-}
-
-function phaseTable(report: Report, colors: Colors): string[] {
-  const rows = report.phases.map(({ name, cycles, instructions, faults, writeBacks }) => [
-    clip(name, 20),
-    timeOf(report, cycles),
-    ...[instructions, faults.major, faults.zeroFill, writeBacks].map(formatCount),
-  ]);
-  return rows.length > 0
-    ? table(
-        [['Phase', 'time', 'instructions', 'major', 'zero-fill', 'write-backs'], ...rows],
-        colors,
-        'phases',
-      )
-    : [];
-}
-
 export function formatReport(report: Report, { color = false } = {}): string {
   const colors = picocolors.createColors(color);
   const factLines = facts(report).flatMap(([label, text]) =>
-    text ? [colors.bold(label.padEnd(LABEL_WIDTH)) + printable(text)] : [],
+    text
+      ? [colors.bold(label.padEnd(LABEL_WIDTH)) + wrap(printable(text), WIDTH, LABEL_WIDTH)]
+      : [],
+  );
+  const tables = [faultTable, processTable, phaseCountTable, phaseTimeTable].map((table) =>
+    table(report).map((line, i) => (i === 0 ? colors.bold(line) : line)),
   );
   const sections = [
     heading(report, colors),
     timeBars(report, colors),
-    faultTable(report, colors),
-    processTable(report, colors),
-    phaseTable(report, colors),
+    ...tables,
     [...factLines, colors.bold(wrap(verdict(report), WIDTH))],
   ];
   return `${sections

@@ -15,11 +15,20 @@ function diskCause({ faults, paging, disk, pageCache, config }: Report): string 
   return `${causes.join(' and ') || 'reading ahead'} in ${plural(config.frames, 'frame')}`;
 }
 
-/** One plain sentence on what took the most time. */
+/**
+ * Whether paging took most of the time, and took it to bring back pages that it had evicted: most
+ * of the pages read, and enough of them to fill memory twice.
+ */
+export function isThrashing({ cycles, kernelCycles, disk, swap, config }: Report): boolean {
+  const mostlyPaging = disk.waitCycles + kernelCycles.paging > cycles.total / 2;
+  return mostlyPaging && swap.pagesIn > disk.pagesRead / 2 && swap.pagesIn >= 2 * config.frames;
+}
+
+/** One plain sentence on what took the most time, and another if that is thrashing. */
 export function verdict(report: Report): string {
   const { cycles, kernelCycles, disk, tlb, references } = report;
   if (cycles.total === 0) return 'Nothing ran.';
-  const perThousand = formatNumber((tlb.misses / Math.max(references, 1)) * 1000);
+  const perThousand = formatNumber((tlb.firstTryMisses / Math.max(references, 1)) * 1000);
   const causes: [cycles: number, what: string, why?: string][] = [
     [disk.waitCycles, 'Waiting for the disk', diskCause(report)],
     [cycles.execute, "The program's own instructions"],
@@ -33,5 +42,8 @@ export function verdict(report: Report): string {
   const [most, what, why] = causes.reduce((largest, next) =>
     next[0] > largest[0] ? next : largest,
   );
-  return `${what} took ${formatPercent(most / cycles.total)} of the time${why ? `: ${why}` : ''}.`;
+  const thrashing = isThrashing(report)
+    ? ' This is thrashing: pages are evicted while they are still needed.'
+    : '';
+  return `${what} took ${formatPercent(most / cycles.total)} of the time${why ? `: ${why}` : ''}.${thrashing}`;
 }
