@@ -80,6 +80,14 @@ describe('a plug-in that never returns', () => {
     ));
 });
 
+it('a plug-in that awaits what never comes is an error', () => {
+  const { pagewalk } = workspace({ 'never.mjs': 'await new Promise(() => {});' });
+  expect(pagewalk('run hello.s --policy ./never.mjs')).toMatchObject({
+    status: 65,
+    stderr: expect.stringContaining('it awaits something that never happens'),
+  });
+});
+
 describe('a sound plug-in', () => {
   it('still gets its report at Ctrl-C', async () => {
     const { child, printed, ended } = start('run endless.s --policy ./policy.ts');

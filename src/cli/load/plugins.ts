@@ -21,12 +21,16 @@ async function importDefault(path: string, timeout?: number): Promise<unknown> {
   readInput(path, LARGEST_PLUGIN);
   const { tsImport } = await import('tsx/esm/api');
   const loaded = watch(timeout && Math.max(timeout, LEAST_LOADING_MS));
+  // With nothing left to wait for, Node would end as if the command had succeeded.
+  let giveUp = (): void => {};
+  const stalled = new Promise((_, fail) => {
+    giveUp = () => fail(new Error('it awaits something that never happens'));
+  });
+  process.once('beforeExit', giveUp);
   try {
     const url = pathToFileURL(resolve(path)).href;
-    const exports = (await tsImport(url, {
-      parentURL: import.meta.url,
-      tsconfig: false,
-    })) as Exports;
+    const loading = tsImport(url, { parentURL: import.meta.url, tsconfig: false });
+    const exports = (await Promise.race([loading, stalled])) as Exports;
     // Outside an ES package the file is compiled as CommonJS, which nests its exports once more.
     return exports.default?.default ?? exports.default;
   } catch (error) {
@@ -35,6 +39,7 @@ async function importDefault(path: string, timeout?: number): Promise<unknown> {
       .replace(/^Transform failed.*\n/, '');
     throw new PagewalkError('data', `cannot load ${path}: ${reason}`);
   } finally {
+    process.off('beforeExit', giveUp);
     loaded();
   }
 }

@@ -1,5 +1,6 @@
 import { type Choice, type Point, varies } from '../../analysis/sweep/plan.js';
 import type { Sweep, SweepRow } from '../../analysis/sweep/rows.js';
+import { slowdownText } from '../run/slowdown.js';
 import { type Rows, toCsv } from '../tabular.js';
 import { type Metric, METRICS } from './metrics.js';
 
@@ -26,8 +27,9 @@ const NO_SLOWDOWN = 'no slowdown: it cannot be told for this run';
 
 function cell({ figures, slowdownBasis }: SweepRow, { key, format }: Metric): string {
   if (!(key in figures)) return '-';
-  const about = key === 'slowdown' && slowdownBasis === 'estimate' ? 'about ' : '';
-  return about + format(figures[key]);
+  const quoted =
+    key === 'slowdown' && slowdownBasis && slowdownText({ slowdown: figures[key], slowdownBasis });
+  return quoted || format(figures[key]);
 }
 
 function remark(row: SweepRow, metrics: readonly Metric[]): string {
