@@ -1,7 +1,8 @@
 # Reads and writes at random, with nine references in ten going to a tenth of the pages.
 #
 # A policy that remembers use keeps the hot pages; fifo and random do not. Set HOT_PERCENT to 10 for
-# no locality at all: then no policy helps, and read-ahead only evicts pages for nothing.
+# no locality at all: then no policy helps, and read-ahead only evicts pages for nothing. With SPACING
+# at 16 its words lie far apart, and a larger page only holds more that it does not need.
 #
 #   pagewalk run hot-cold.s --frames 24 --pin-text
 #   pagewalk run hot-cold.s --frames 24 --pin-text --policy fifo
@@ -15,6 +16,7 @@ HOT_PAGES     = PAGES / 10
 HOT_PERCENT   = 90
 WRITE_PERCENT = 20
 REFERENCES    = 20000
+SPACING       = 12                      # the words that it uses are 2^12 bytes apart
 
 # Sets t0 to a random number below %bound. The generator is xorshift, with its state in s1.
         .macro below (%bound)
@@ -30,13 +32,13 @@ REFERENCES    = 20000
         .end_macro
 
         .text
-main:   li    $a0, PAGES * 4096
+main:   li    $a0, PAGES << SPACING
         li    $v0, SYS_SBRK
         syscall
         move  $s0, $v0
         addu  $t1, $s0, $a0
 fill:   sw    $v0, 0($v0)               # give every page contents, so that a miss needs the disk
-        addiu $v0, $v0, 4096
+        addu  $v0, $v0, 1 << SPACING
         bne   $v0, $t1, fill
 
         li    $s1, 2463534242
@@ -47,7 +49,7 @@ next:   below (100)
         b     chosen
 cold:   below (PAGES - HOT_PAGES)
         addiu $t0, $t0, HOT_PAGES
-chosen: sll   $t1, $t0, 12
+chosen: sll   $t1, $t0, SPACING
         addu  $t1, $t1, $s0
         lw    $t2, 0($t1)
         below (100)

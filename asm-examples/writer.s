@@ -3,12 +3,14 @@
 # Left alone, each fault waits for its victim's write and then for its own read. The daemon does
 # the writes while the program computes, so a fault waits only for its read. A cleaning hand meets
 # a whole turn of dirty pages at once, and the next read queues behind their writes, unless the
-# elevator lets neighbouring slots share one seek. Watch the major faults' mean cost.
+# elevator lets neighbouring slots share one seek. Clustering writes a victim's dirty neighbours in
+# the same request, so the next victims are clean. Watch the major faults' mean cost and its parts.
 #
 #   pagewalk run writer.s --frames 32 --preset ssd
 #   pagewalk run writer.s --frames 32 --preset ssd --set daemon.enabled=true --explain-kind daemon --explain-count 1
 #   pagewalk run writer.s --frames 32 --preset ssd --set paging.cleaning=true
 #   pagewalk run writer.s --frames 32 --preset ssd --set paging.cleaning=true --set disk.order=elevator
+#   pagewalk run writer.s --frames 32 --preset ssd --set paging.writeCluster=8
 #   pagewalk run writer.s --frames 32 --preset ssd --set disk.writeErrorRate=20% --set disk.readErrorRate=2%
         .include "sys.inc"
 PAGES  = 48

@@ -192,7 +192,7 @@ const SENTENCES: {
   prefetch: ({ pid, address, pages }, context) =>
     `It reads ahead ${plural(pages, 'page')} in one request${address ? `, from ${describePage(context, pid, address)}` : ''}.`,
   'disk-request': ({ direction, block, frames, attempt, queued }) =>
-    `It asks the disk${attempt > 1 ? ` again (try ${attempt})` : ''} to ${direction === 'read' ? `read block ${block} into ${listFrames(frames)}` : `write ${listFrames(frames)} to block ${block}`}${queued > 0 ? `, behind ${plural(queued, 'request')}` : ''}.`,
+    `It asks the disk${attempt > 1 ? ` again (try ${attempt})` : ''} to ${direction === 'read' ? `read block ${block} into ${listFrames(frames)}` : `write ${listFrames(frames)} to ${frames.length > 1 ? 'the blocks from' : 'block'} ${block}${frames.length > 1 ? ', neighbours that share one seek' : ''}`}${queued > 0 ? `, behind ${plural(queued, 'request')}` : ''}.`,
   'disk-interrupt': ({ direction, frames, failed, submitted, started, finished }, context) =>
     `The disk interrupts: ${failed ? `the ${direction} failed` : `DMA has ${direction === 'read' ? 'filled' : 'written out'} ${listFrames(frames)}`}, after ${timeOf(context, finished - started)}${started > submitted ? ` and ${timeOf(context, started - submitted)} in the queue` : ''}.`,
   fault: ({ pc, copyFollows }) =>

@@ -25,6 +25,7 @@ const ofKind =
 const KINDS: Readonly<Record<string, Test>> = {
   ...Object.fromEntries(FAULT_KINDS.map((kind) => [FAULT_LABELS[kind], ofKind(kind)])),
   eviction: ({ steps }) => steps.some(({ type }) => type === 'evict'),
+  'write-back': ({ steps }) => steps.some((step) => step.type === 'evict' && step.writeBack),
   cleaning: ({ steps }) => steps.some(({ type }) => type === 'clean'),
   prefetch: ({ steps }) => steps.some(({ type }) => type === 'prefetch'),
   'tlb-miss': ofKind('tlbMiss'),
