@@ -85,6 +85,16 @@ function measureSpeed(): Rates {
   return mean;
 }
 
+/** The translator's time for floating point, over qemu's. */
+function floatingPointRatio(): number {
+  const source = workload('nbody');
+  const { output } = pagewalk(source, ...RESIDENT).processes[0];
+  const ours = simulationSeconds(source, output, 'translator', ...RESIDENT);
+  const theirs = peerSeconds(underQemu(source), output);
+  console.log(`\nnbody takes ${formatNumber(ours)} s, and ${formatNumber(theirs)} s under qemu.`);
+  return ours / theirs;
+}
+
 /** In 256 frames, three in four of gups's updates read a page and write another out. */
 function secondsPerMajorFault(): number {
   const source = workload('gups', { UPDATES: 500_000 });
@@ -150,6 +160,7 @@ console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, load ${formatNumber(loadavg()[0])}`,
 );
 const { qemu, translator, mips, interpreter, spim } = measureSpeed();
+const floatingPoint = floatingPointRatio();
 const fault = secondsPerMajorFault();
 const startUp = startUpRatio();
 const memory = measureMemory();
@@ -158,6 +169,7 @@ printTable(
   ['ratio', 'measured', 'target', ''],
   [
     target("translator's time / qemu's", qemu / translator, 'most', 8),
+    target('the same, for floating point', floatingPoint, 'most', 5),
     target("translator's rate / SPIM's", translator / spim, 'least', 250),
     target("interpreter's rate / SPIM's", interpreter / spim, 'least', 75),
     target("mips's time / hardware's", translator / mips, 'most', 2),

@@ -1,4 +1,5 @@
 /** The assembler's public face. Source is read, its names resolved, laid out, and then encoded. */
+import { DIALECTS, isDialect, type Dialect } from '../isa/dialects.js';
 import { sortedByMode, type Image, type SourceFile } from '../isa/image.js';
 import { GLOBAL_POINTER, STATIC_START } from '../isa/layout.js';
 import { PagewalkError } from '../support/errors.js';
@@ -28,6 +29,8 @@ export interface AssembleOptions {
   /** The label to start at, instead of `__start` or `main`. */
   readonly entry?: string;
   readonly delaySlots?: boolean;
+  /** That simulator's rule, wherever SPIM and MARS differ. It stays with the image. */
+  readonly dialect?: Dialect;
   /** Without it, only `sys.inc` can be included. */
   readonly include?: IncludeResolver;
   /** Files that look like several programs are an error, as they must be in grading, not a warning. */
@@ -50,6 +53,8 @@ export interface Assembly {
 type Program = string | Source | readonly Source[];
 
 const DEFAULT_NAME = 'program.s';
+const NO_MAIN =
+  'SPIM starts at main, and there is no such label; --dialect mars starts at the first instruction';
 
 function sourcesOf(program: Program): readonly Source[] {
   if (typeof program === 'string') return [{ name: DEFAULT_NAME, text: program }];
@@ -61,12 +66,15 @@ function build(
   files: readonly SourceFile[],
   options: AssembleOptions,
 ): Required<Assembly> {
+  const { dialect } = options;
+  if (dialect !== undefined && !isDialect(dialect))
+    throw new PagewalkError('usage', `the dialect must be ${DIALECTS.join(' or ')}`);
   const diagnostics: Diagnostics = new Diagnostics();
   const defines = new Defines(options.defines);
   const reader = new Reader(sources, defines, diagnostics);
   const units = files.map((file) => reader.read(file));
   const symbols = new Symbols(units, defines, diagnostics);
-  const values = new Evaluator(symbols, diagnostics);
+  const values = new Evaluator(symbols, diagnostics, dialect);
 
   const layout = new Layout(values, diagnostics);
   for (const unit of units) layout.addUnit(unit);
@@ -77,11 +85,14 @@ function build(
   const first = pieces.find(({ kind, address }) => kind !== 'zeros' && address < STATIC_START);
   const code = pieces.filter(({ kind, address }) => kind === 'code' && address < STATIC_START);
   const firstInstruction = code.at(0) ?? first;
+  const usesLabel = dialect !== 'mars' || options.entry !== undefined;
+  const labelled = usesLabel ? entryLabel(symbols, diagnostics, options.entry) : undefined;
   const image: Image = {
     name: files[0]?.name.replace(/.*[\\/]/, '') ?? DEFAULT_NAME,
-    entry: entryLabel(symbols, diagnostics, options.entry) ?? firstInstruction?.address ?? 0,
+    entry: labelled ?? firstInstruction?.address ?? 0,
     globalPointer: GLOBAL_POINTER,
     delaySlots: options.delaySlots ?? false,
+    ...(dialect && { dialect }),
     ...sortedByMode(makeSegments(pieces, diagnostics)),
     symbols: symbolTable(symbols),
     sources: sources.files,
@@ -93,6 +104,8 @@ function build(
   if (diagnostics.failed) throw new AssemblyError(diagnostics.all);
   if (!first && !options.handlerOnly)
     diagnostics.failProgram(files[0]?.name ?? DEFAULT_NAME, 'the program has no instructions');
+  if (dialect === 'spim' && labelled === undefined && !options.handlerOnly)
+    diagnostics.failProgram(files[0].name, NO_MAIN);
   defines.checkAllUsed();
   return { image, diagnostics: diagnostics.all, listing: () => sourceListing(image, pieces) };
 }

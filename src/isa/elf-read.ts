@@ -1,4 +1,5 @@
 import { formatCount, formatSize, hex } from '../support/format.js';
+import { isDialect } from './dialects.js';
 import { ElfFile, SEE_DOCS } from './elf-file.js';
 import * as elf from './elf-format.js';
 import {
@@ -10,7 +11,7 @@ import {
   type SourceFile,
 } from './image.js';
 import { DEVICES_START, GLOBAL_POINTER, MAPPINGS_START, USER_END } from './layout.js';
-import { MAX_SEGMENTS, MAX_STORED_BYTES, MAX_SYMBOLS } from './limits.js';
+import { MAX_KERNEL_BYTES, MAX_SEGMENTS, MAX_STORED_BYTES, MAX_SYMBOLS } from './limits.js';
 
 /** The first page stays invalid at any page size, so that null pointers fault. */
 const LOWEST_ADDRESS = 0x10000;
@@ -19,7 +20,7 @@ const FUNCTION_SYMBOL = 2;
 
 type Json = Readonly<Record<string, unknown>>;
 
-interface RunSection extends Pick<Image, 'delaySlots' | 'globalPointer'> {
+interface RunSection extends Pick<Image, 'delaySlots' | 'dialect' | 'globalPointer'> {
   /** The addresses of segments that are read-only, whatever their headers say. */
   readonly readOnly: readonly number[];
 }
@@ -101,7 +102,8 @@ function ownSection<T>(file: ElfFile, name: string, check: (json: Json) => boole
   return json as T;
 }
 
-function isRunSection({ delaySlots, globalPointer, readOnly }: Json): boolean {
+function isRunSection({ delaySlots, dialect, globalPointer, readOnly }: Json): boolean {
+  if (dialect !== undefined && !isDialect(dialect)) return false;
   return typeof delaySlots === 'boolean' && isUnsigned(globalPointer) && Array.isArray(readOnly);
 }
 
@@ -127,6 +129,8 @@ export function readElf(bytes: Uint8Array, name: string): Image {
   const file = new ElfFile(bytes, name);
   const run = ownSection<RunSection>(file, elf.RUN_SECTION, isRunSection);
   const loaded = sortedByMode(readSegments(file, run));
+  if ((loaded.kernelSegments ?? []).reduce((sum, { size }) => sum + size, 0) > MAX_KERNEL_BYTES)
+    file.refuse(`has over ${formatSize(MAX_KERNEL_BYTES)} of .ktext and .kdata`);
   const { entry } = file.header;
   const inCode = loaded.segments.some(
     (s) => s.executable && entry >= s.address && entry <= s.address + s.size,
@@ -147,6 +151,7 @@ export function readElf(bytes: Uint8Array, name: string): Image {
     globalPointer: run?.globalPointer ?? linkersPointer ?? GLOBAL_POINTER,
     delaySlots: run?.delaySlots ?? true,
     ...(run ? {} : { compiled: true }),
+    ...(run?.dialect && { dialect: run.dialect }),
     ...loaded,
     symbols,
     sources: source?.sources ?? [],

@@ -37,13 +37,21 @@ class ElfWriter {
   constructor(private readonly image: Image) {}
 
   write(): Uint8Array {
-    const { entry, kernelSegments = [], delaySlots, globalPointer, sources, lines } = this.image;
+    const {
+      entry,
+      kernelSegments = [],
+      delaySlots,
+      dialect,
+      globalPointer,
+      sources,
+      lines,
+    } = this.image;
     const segments = [...this.image.segments, ...kernelSegments];
     const programOffset = this.size;
     this.size += segments.length * elf.sizeOf(elf.PROGRAM_HEADER);
     const programs = segments.map((segment) => this.addSegment(segment));
     const readOnly = segments.filter(({ writable }) => !writable).map(({ address }) => address);
-    this.addJson(elf.RUN_SECTION, { delaySlots, globalPointer, readOnly });
+    this.addJson(elf.RUN_SECTION, { delaySlots, dialect, globalPointer, readOnly });
     if (sources.length > 0) this.addJson(elf.SOURCE_SECTION, { sources, lines });
     this.addSymbols();
     const name = this.sectionNames.add('.shstrtab');

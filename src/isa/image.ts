@@ -1,3 +1,4 @@
+import type { Dialect } from './dialects.js';
 import { USER_END } from './layout.js';
 
 /** A run of memory that a program starts with. Segments do not overlap, but may share a page. */
@@ -39,6 +40,7 @@ export interface Image {
   readonly globalPointer: number;
   /** Whether the instruction after a branch runs before the branch takes effect. */
   readonly delaySlots: boolean;
+  readonly dialect?: Dialect;
   /** Whether another toolchain built it. */
   readonly compiled?: boolean;
   /** In address order, as are `symbols` and `lines`. */

@@ -6,6 +6,8 @@ export const GLOBAL_POINTER = 0x10008000;
 export const DATA_START = 0x10010000;
 /** The heap starts here, or on the page after larger static data. */
 export const HEAP_START = 0x10040000;
+/** In MARS, a program may use data up to here without asking. */
+export const MARS_DATA_END = 0x10400000;
 export const MAPPINGS_START = 0x40000000;
 export const MAPPINGS_END = 0x70000000;
 export const STACK_POINTER = 0x7fffeffc;

@@ -1,3 +1,6 @@
+import type { Dialect } from '../isa/dialects.js';
+import type { ProgramHandler } from './program-handler.js';
+
 /** Where the registers beyond the 32 general ones sit in `Cpu.registers`. */
 export const HI = 32;
 export const LO = 33;
@@ -22,6 +25,7 @@ export interface CodeSegment {
   readonly start: number;
   readonly end: number;
   readonly delaySlots: boolean;
+  readonly dialect?: Dialect;
   /**
    * The words from `start` to `end`, when nothing can ever change them. An engine may decode from
    * here, but must still translate and time each fetch.
@@ -54,6 +58,8 @@ export interface Engine {
 export class Cpu {
   pc = 0;
   code: CodeSegment = { start: 0, end: 0, delaySlots: false, words: undefined };
+  /** The running process's own exception handler, if its program has `.ktext` or `.kdata`. */
+  handler: ProgramHandler | undefined = undefined;
 
   /** Whether `pc` is a delay slot. The three fields below have meaning only then. */
   inDelaySlot = false;

@@ -1,6 +1,7 @@
 import type { Engine } from './cpu.js';
 import { Interpreter } from './interpreter.js';
 import type { Machine } from './machine.js';
+import { ProgramHandlerEngine } from './program-handler-engine.js';
 import { Translator } from './translator/translator.js';
 import { canCompile } from './translator/wasm.js';
 
@@ -13,7 +14,7 @@ export function createEngine(
   machine: Machine,
   wanted: EngineName,
 ): { engine: Engine; name: EngineName } {
-  if (wanted === 'translator' && canCompile(machine.arena))
-    return { engine: new Translator(machine), name: wanted };
-  return { engine: new Interpreter(machine), name: 'interpreter' };
+  const name = wanted === 'translator' && canCompile(machine.arena) ? wanted : 'interpreter';
+  const usual = name === 'translator' ? new Translator(machine) : new Interpreter(machine);
+  return { engine: new ProgramHandlerEngine(machine, usual), name };
 }

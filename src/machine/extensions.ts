@@ -98,7 +98,7 @@ export class Extensions {
   /** Loads or stores `count` floating-point registers. */
   private transfer(access: 'load' | 'store', sum: number, first: number, count: number): boolean {
     const address = sum | 0;
-    if (count === 2 && (address & 7) === 4)
+    if (count === 2 && (address & 7) === 4 && this.machine.cpu.code.dialect !== 'mars')
       return this.transferInHalves(access, address, F0 + first);
     return this.transferAligned(access, address, F0 + first, count);
   }
@@ -111,7 +111,7 @@ export class Extensions {
   ): boolean {
     const physical = this.port.reach(address, 4 * count - 1, access);
     if (physical < 0) return false;
-    const { words } = this.machine.memory;
+    const { words } = this.port.data;
     for (let index = 0; index < count; index++) {
       if (access === 'load') this.registers[register + index] = words[(physical >> 2) + index];
       else words[(physical >> 2) + index] = this.registers[register + index];

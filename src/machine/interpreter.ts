@@ -32,7 +32,7 @@ import { MemoryPort } from './memory-port.js';
 const enum Op {
   // By opcode.
   J = 0x02, Jal, Beq, Bne, Blez, Bgtz, Addi, Addiu, Slti, Sltiu, Andi, Ori, Xori, Lui,
-  Cop1 = 0x11, Beql = 0x14, Bnel, Blezl, Bgtzl,
+  Cop0, Cop1, Beql = 0x14, Bnel, Blezl, Bgtzl,
   Lb = 0x20, Lh, Lwl, Lw, Lbu, Lhu, Lwr, Sb = 0x28, Sh, Swl, Sw, Swr = 0x2e, Ll = 0x30, Sc = 0x38,
   // SPECIAL, by 0x40 + funct.
   Sll = 0x40, Srl = 0x42, Sra, Sllv, Srlv = 0x46, Srav, Jr, Jalr, Movz, Movn, Syscall, Break,
@@ -71,27 +71,39 @@ const enum Flow {
   /** It changed nothing and raised an exception. */
   Fault,
   SystemCall,
-  /** A branch-likely that was not taken, and so skips its delay slot. */
+  /** A transfer with no delay slot: `eret`, or a branch-likely that was not taken. */
   Skip,
+}
+
+const ERET = 0x42000018;
+
+/** Coprocessor 0, for code that may use it. */
+export interface SystemCoprocessor {
+  /** Any of its instructions but `eret`. False refuses it. */
+  execute(word: number): boolean;
+  /** `eret`: returns the address to go on at. */
+  leave(): number;
 }
 
 /** The engine that defines the machine: one instruction at a time, fetched from physical memory. */
 export class Interpreter implements Engine {
   private readonly cpu: Cpu;
   private readonly registers: Int32Array;
-  private readonly port: MemoryPort;
   private readonly extensions: Extensions;
 
-  constructor(private readonly machine: Machine) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly port = new MemoryPort(machine),
+    private readonly system?: SystemCoprocessor,
+  ) {
     this.cpu = machine.cpu;
     this.registers = machine.cpu.registers;
-    this.port = new MemoryPort(machine);
     this.extensions = new Extensions(machine, this.port);
   }
 
   run(limit: number): Stop {
     const { cpu, port } = this;
-    const { words } = this.machine.memory;
+    const { words } = port.code;
     port.forgetLine();
     while (cpu.instructions < limit) {
       const { pc } = cpu;
@@ -241,6 +253,7 @@ export class Interpreter implements Engine {
       case Op.Bgezl: return this.branchLikely(s >= 0, word, pc, Reg.Zero);
       case Op.Bltzall: return this.branchLikely(s < 0, word, pc, Reg.Ra);
       case Op.Bgezall: return this.branchLikely(s >= 0, word, pc, Reg.Ra);
+      case Op.Cop0: return this.privileged(word);
       case Op.Cop1: return ((word >>> 21) & 31) === 8 ? this.branchOnFlag(word, pc) : this.extend(word);
       case Op.J: return this.jump(jumpTarget(word, pc), word, Reg.Zero);
       case Op.Jal: return this.jump(jumpTarget(word, pc), word, Reg.Ra);
@@ -268,6 +281,13 @@ export class Interpreter implements Engine {
 
   private extend(word: number): Flow {
     return this.extensions.execute(word) ? Flow.Next : Flow.Fault;
+  }
+
+  private privileged(word: number): Flow {
+    const { system } = this;
+    if (!system || word !== ERET) return system?.execute(word) ? Flow.Next : this.extend(word);
+    const flow = this.jump(system.leave(), word, Reg.Zero);
+    return flow === Flow.Branch ? Flow.Skip : flow;
   }
 
   private raise(code: number, word: number): Flow {
@@ -344,7 +364,7 @@ export class Interpreter implements Engine {
     const physical = this.port.reach(address, alignment, 'load');
     if (physical < 0) return Flow.Fault;
     const r = this.registers;
-    const word = this.machine.memory.words[physical >> 2];
+    const word = this.port.data.words[physical >> 2];
     const shift = (physical & 3) * 8;
     switch (op) {
       case Op.Lw: r[rt] = word; break;
@@ -363,7 +383,7 @@ export class Interpreter implements Engine {
   private store(op: Op, rt: number, address: number, alignment: number): Flow {
     const physical = this.port.reach(address, alignment, 'store');
     if (physical < 0) return Flow.Fault;
-    const { bytes, halves, words } = this.machine.memory;
+    const { bytes, halves, words } = this.port.data;
     const value = this.registers[rt];
     const at = physical >> 2;
     const shift = (physical & 3) * 8;
@@ -381,7 +401,7 @@ export class Interpreter implements Engine {
   /** Fails only if the word has changed since `ll`, so that paging cannot alter a program's result. */
   private storeConditional(rt: number, address: number, at: number): void {
     const r = this.registers;
-    const { words } = this.machine.memory;
+    const { words } = this.port.data;
     const succeeds = r[LINK_ADDRESS] !== address || r[LINK_VALUE] === words[at];
     if (succeeds) words[at] = r[rt];
     r[rt] = succeeds ? 1 : 0;

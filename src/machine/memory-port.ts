@@ -1,12 +1,18 @@
 import type { Access } from './exceptions.js';
 import type { Machine } from './machine.js';
+import type { PhysicalMemory } from './memory.js';
 import { REFUSED } from './mmu.js';
+
+type MemoryViews = Pick<PhysicalMemory, 'bytes' | 'halves' | 'words'>;
 
 /**
  * The CPU's way to memory: through the TLB, then the caches. Each access adds its time to the
  * clock and returns a physical address, or raises an exception and returns a negative number.
  */
 export class MemoryPort {
+  /** The memory that `fetch` gives an address in, and the one that the last `reach` did. */
+  code: MemoryViews;
+  data: MemoryViews;
   /**
    * Tuned: most fetches are from the same cache line as the one before, and must hit in both the
    * TLB and the cache. These are the addresses for which that is certain, and what to add to them.
@@ -16,7 +22,8 @@ export class MemoryPort {
   private toPhysical = 0;
   private readonly hitLatency: number;
 
-  constructor(private readonly machine: Machine) {
+  constructor(protected readonly machine: Machine) {
+    this.code = this.data = machine.memory;
     this.hitLatency = machine.caches.instructions.usualLatency;
   }
 

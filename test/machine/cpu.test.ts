@@ -216,7 +216,7 @@ it('runs and translates no word that is not an instruction', () => {
   const interpreter = new Interpreter(machine);
   const wrong = words.filter((word) => {
     const row = instructionOf(word);
-    if (!row && operationOf(word, TEXT_START, false)) return true;
+    if (!row && operationOf(word, TEXT_START, cpu.code)) return true;
     memory.words[0] = word;
     cpu.pc = TEXT_START;
     const isRefused = interpreter.step() === 'exception' && /RI|CpU/.test(exception.name);

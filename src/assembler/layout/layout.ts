@@ -8,7 +8,7 @@ import {
   STATIC_START,
   TEXT_START,
 } from '../../isa/layout.js';
-import { MAX_STORED_BYTES } from '../../isa/limits.js';
+import { MAX_KERNEL_BYTES, MAX_STORED_BYTES } from '../../isa/limits.js';
 import { formatSize, hex } from '../../support/format.js';
 import { dataSize } from './data.js';
 import { Fatal, Mistake, Unsupported, type Diagnostics } from '../diagnostics.js';
@@ -61,6 +61,7 @@ export class Layout {
   private alignsData = true;
   private misplacedCode = false;
   private stored = 0;
+  private inKernel = 0;
 
   constructor(
     private readonly values: Evaluator,
@@ -171,6 +172,12 @@ export class Layout {
     if (size === 0) return;
     if (section.next + size > section.end) {
       throw new Fatal(name, `the ${section.name} segment is full: it ends at ${hex(section.end)}`);
+    }
+    if (section.start >= KERNEL_TEXT_START && (this.inKernel += size) > MAX_KERNEL_BYTES) {
+      throw new Fatal(
+        name,
+        `.ktext and .kdata exceed ${formatSize(MAX_KERNEL_BYTES)}; put large arrays in .data`,
+      );
     }
     if (kind !== 'zeros') this.stored += size;
     if (this.stored > MAX_STORED_BYTES) {

@@ -1,4 +1,5 @@
 /** The values of expressions. Arithmetic is exact, and only the result must fit 32 bits. */
+import type { Dialect } from '../../isa/dialects.js';
 import { Mistake, type Diagnostics } from '../diagnostics.js';
 import { highHalf, type Value } from '../instructions/emitter.js';
 import type { Item } from '../read/item.js';
@@ -54,6 +55,7 @@ export class Evaluator {
   constructor(
     private readonly symbols: Symbols,
     private readonly diagnostics: Diagnostics,
+    private readonly dialect?: Dialect,
   ) {}
 
   /** Finds the mistakes of a constant even if nothing uses it. */
@@ -169,7 +171,8 @@ export class Evaluator {
   private word(word: Word, user: Item, depth: number): Result {
     const value = numberValue(word.text);
     if (value !== undefined) {
-      if (isAmbiguousOctal(word.text)) {
+      if (isAmbiguousOctal(word.text) && this.dialect !== 'mars') {
+        if (this.dialect === 'spim') return { value: BigInt(word.text), usesLabel: false };
         const advice = 'as in MARS, though SPIM reads it as decimal; drop the leading 0';
         this.diagnostics.warn(user.line, word, `${word.text} is octal for ${value}, ${advice}`);
       }

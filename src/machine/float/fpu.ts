@@ -1,6 +1,6 @@
 /** Coprocessor 1's own work: the instructions that touch neither memory nor a general register. */
 import type { FloatCycles } from '../config.js';
-import { type Cpu, F0, FLOAT_CONTROL } from '../cpu.js';
+import { type CodeSegment, type Cpu, F0, FLOAT_CONTROL } from '../cpu.js';
 import {
   ALL_RAISED,
   CAUSE,
@@ -13,6 +13,7 @@ import {
   STICKY_SHIFT,
 } from './control.js';
 import { DOUBLE, Ieee, SINGLE } from './ieee.js';
+import { doublesOf, singlesOf } from './registers.js';
 
 /** The low bits of the format field. */
 const enum Format {
@@ -52,8 +53,8 @@ export function floatCost(
 }
 
 /** How `cvt.w` rounds to nearest. SPIM and MARS truncate, and their programs rely on that. */
-export function conversionRounding(delaySlots: boolean): number {
-  return delaySlots ? Rounding.nearest : Rounding.towardZero;
+export function conversionRounding({ delaySlots, dialect }: CodeSegment): number {
+  return delaySlots && !dialect ? Rounding.nearest : Rounding.towardZero;
 }
 
 export class Fpu {
@@ -63,9 +64,9 @@ export class Fpu {
   private readonly doubles: Float64Array;
 
   constructor(private readonly cpu: Cpu) {
-    const { buffer, byteOffset } = (this.registers = cpu.registers);
-    this.singles = new Float32Array(buffer, byteOffset + 4 * F0, 32);
-    this.doubles = new Float64Array(buffer, byteOffset + 4 * F0, 16);
+    this.registers = cpu.registers;
+    this.singles = singlesOf(cpu.registers);
+    this.doubles = doublesOf(cpu.registers);
   }
 
   /** Whether the flag that a branch or a conditional move names is as it wants. */
@@ -112,7 +113,7 @@ export class Fpu {
       case Funct.Round: case Funct.Trunc: case Funct.Ceil: case Funct.Floor:
         return this.write(Format.Word, fd, ieee.toInteger(s, funct & ROUNDING));
       case Funct.ToWord:
-        return this.write(Format.Word, fd, ieee.toInteger(s, control & ROUNDING || conversionRounding(this.cpu.code.delaySlots)));
+        return this.write(Format.Word, fd, ieee.toInteger(s, control & ROUNDING || conversionRounding(this.cpu.code)));
       default: return this.compare(funct - Funct.Compare, s, this.read(format, word >>> 16), fd >> 2);
     }
   }

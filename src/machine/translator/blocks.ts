@@ -15,7 +15,7 @@ export interface Block {
 
 export function operationAt(code: CodeSegment, address: number): Operation | undefined {
   const bits = code.words?.[(address - code.start) / 4];
-  return bits === undefined ? undefined : operationOf(bits, address, code.delaySlots);
+  return bits === undefined ? undefined : operationOf(bits, address, code);
 }
 
 /** The address after the branch at `address`, and after its delay slot. */

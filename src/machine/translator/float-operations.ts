@@ -238,7 +238,7 @@ function inFormat(format: Format): Record<string, Meaning> {
     movt: (f) => compute(when(flagAgrees(f), move(f))),
     movz: (f) => compute(when(i32.eqz(f.t), move(f))),
     movn: (f) => compute(when(f.t, move(f))),
-    'cvt.w': (f) => toInteger(f, format, conversionRounding(f.delaySlots)),
+    'cvt.w': (f) => toInteger(f, format, conversionRounding(f.code)),
   };
   ['round', 'trunc', 'ceil', 'floor'].forEach((how, mode) => {
     meanings[`${how}.w`] = (f) => toInteger(f, format, mode);

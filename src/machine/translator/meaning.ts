@@ -1,6 +1,7 @@
 /** The shapes that an instruction's meaning takes, for `Generator` to write out. */
 import { Reg } from '../../isa/registers.js';
 import type { MachineConfig } from '../config.js';
+import type { CodeSegment } from '../cpu.js';
 import { write } from './variables.js';
 import type { Code, Value } from './wasm.js';
 
@@ -39,7 +40,7 @@ export type Operation = Computation | MemoryAccess | Transfer;
 /** `s` and `t` are the values of `rs` and `rt`. */
 export interface Fields {
   readonly word: number;
-  readonly delaySlots: boolean;
+  readonly code: CodeSegment;
   readonly s: Value;
   readonly t: Value;
   readonly rt: number;
@@ -70,5 +71,5 @@ export function branch(
 }
 
 export function branchLikely(fields: Fields, condition: Code, link?: number): Transfer {
-  return { ...branch(fields, condition, link), isLikely: fields.delaySlots };
+  return { ...branch(fields, condition, link), isLikely: fields.code.delaySlots };
 }

@@ -1,7 +1,7 @@
 /** What each instruction does, as WebAssembly. The interpreter is the definition; this must agree. */
 import { instructionOf } from '../../isa/decode.js';
 import { Reg } from '../../isa/registers.js';
-import { HI, LINK_ADDRESS, LINK_VALUE, LO, THREAD_POINTER } from '../cpu.js';
+import { type CodeSegment, HI, LINK_ADDRESS, LINK_VALUE, LO, THREAD_POINTER } from '../cpu.js';
 import { USER_LOCAL } from '../extensions.js';
 import { FLOAT_MEANINGS } from './float-operations.js';
 import {
@@ -238,12 +238,12 @@ const MEANINGS: Meanings = {
 };
 
 /** The instruction `word` at `pc`, or undefined if only the interpreter can run it. */
-export function operationOf(word: number, pc: number, delaySlots: boolean): Operation | undefined {
+export function operationOf(word: number, pc: number, code: CodeSegment): Operation | undefined {
   const rt = (word >>> 16) & 31;
   const signed = (word << 16) >> 16;
   return MEANINGS[instructionOf(word)?.mnemonic ?? '']?.({
     word,
-    delaySlots,
+    code,
     s: read((word >>> 21) & 31),
     t: read(rt),
     rt,
