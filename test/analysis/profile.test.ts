@@ -4,6 +4,7 @@ import { RunProfile } from '../../src/analysis/profile/profile.js';
 import { sourceLineAt } from '../../src/isa/image.js';
 import { runPage } from '../../src/report/html/run-page.js';
 import { run, System } from '../../src/system/system.js';
+import { example } from '../guest.js';
 import { imageOf, SCATTER, WALK } from './programs.js';
 
 function profiled(image, options) {
@@ -45,12 +46,22 @@ test.each(['hardware', 'emulated', 'mips'])('the profile adds up to the report o
 test("the timeline has all of the disk's time, and each process's own", () => {
   const { profile, report } = profiled(imageOf(SCATTER), { copies: 3, settings: { frames: 12 } });
   const lanes = profile.timeline.lanes;
-  expect(sum(lanes.values(), (lane) => sum(lane.read) + sum(lane.write))).toBe(
+  expect(sum(Object.values(profile.timeline.disk), (sums) => sum(sums))).toBe(
     report.disk.busyCycles,
   );
+  for (const { pid, faultCycles } of report.processes)
+    expect(sum(lanes.get(pid).inFault) / faultCycles).toBeCloseTo(1, 2);
   const running = sum(lanes.values(), (lane) => sum(lane.running));
-  const switching = report.scheduler.contextSwitches * report.config.cost.contextSwitch;
-  expect(running + switching).toBe(sum(report.processes, (process) => process.cpuCycles));
+  expect(running).toBe(sum(report.processes, (process) => process.cpuCycles));
+});
+
+test('a shared page is one page, until it is copied', () => {
+  const { profile, report } = profiled(example('fork.s'), {});
+  const heap = profile.pages.distinctPages().filter(([{ region }]) => region === 'heap');
+  // Both processes read all 16 pages, and the child writes 4.
+  expect([heap.length, heap.filter((uses) => uses.length === 2).length]).toEqual([16 + 4, 16 - 4]);
+  expect(profile.pages.workingSets(COLUMNS, COLUMNS).at(-1)).toBe(16 + 4 + 1);
+  expect(runPage(report, profile, '').match(/code of 2 processes/g)).toHaveLength(1);
 });
 
 test('each line is charged its own faults', () => {

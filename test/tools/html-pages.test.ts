@@ -60,16 +60,17 @@ test("a run's page", async () => {
   const { charts, text } = await open('run.html');
   expect(charts).toEqual([
     'Where the time went',
+    'Use of the CPU and the disk by each process',
     'Pages against time, with faults marked',
     'Fault rate',
     'Working set',
     'Hand speed',
     'Faults by the time that they took',
+    "The parts of a fault's time",
     'References by page',
-    'Use of the CPU and the disk by each process',
   ]);
   expect(text).toContain('</text><script>alert(1)</script> {a} $&');
-  expect(text).toMatch(/2 processes.*CPU: all.*Disk: all/s);
+  expect(text).toMatch(/2 processes.*CPU.*Disk.*pid 2/s);
   expect(text).toContain('# <img src=x onerror=alert(1)>');
 });
 

@@ -1,5 +1,6 @@
 import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { Reference } from '../../instruments/references.js';
+import type { AddressSpace } from '../../kernel/memory/address-space.js';
 import type { System } from '../../system/system.js';
 import { Columns } from './columns.js';
 
@@ -13,12 +14,23 @@ export const Seen = { referenced: 1, fault: 2, majorFault: 4 } as const;
 export interface PageUse {
   readonly pid: number;
   readonly address: number;
+  /** The kind of region that it is in, such as `heap`. */
+  readonly region: string;
+  /** The same object in every use of a shared page. A page that was copied has the copy's. */
+  contents: object | undefined;
   /** Accesses of each kind, without those that a restarted instruction repeats. */
   fetch: number;
   load: number;
   store: number;
   faults: number;
   readonly seen: Uint8Array;
+}
+
+/** Items with the same key together, in the order of their first. */
+export function groups<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
+  const byKey = new Map<unknown, T[]>();
+  for (const item of items) if (!byKey.get(keyOf(item))?.push(item)) byKey.set(keyOf(item), [item]);
+  return [...byKey.values()];
 }
 
 /** Which pages a run used, and when. Time here is instructions retired, which waits do not stretch. */
@@ -43,6 +55,11 @@ export class PageProfile {
     return [...this.uses.values()].sort((a, b) => a.pid - b.pid || a.address - b.address);
   }
 
+  /** The same, with the uses of a shared page together. */
+  distinctPages(): PageUse[][] {
+    return groups(this.pages(), (use) => use.contents ?? use);
+  }
+
   reference({ pid, address, access, frame, retry }: Readonly<Reference>): void {
     if (retry || frame < 0) return;
     const use = this.note(pid, address, Seen.referenced);
@@ -61,21 +78,27 @@ export class PageProfile {
       const column = this.now();
       (major ? this.majorFaults : this.otherFaults)[column]++;
       const use = this.note(event.pid, event.address, major ? Seen.majorFault : Seen.fault);
-      if (use) use.faults++;
+      if (!use) return;
+      use.faults++;
+      use.contents = this.spaceOf(event.pid).mappingAt(event.address)?.page;
     }
   }
 
   /** For each column, how many pages were referenced in the `window` columns that end with it. */
   workingSets(window: number, length: number): number[] {
     const sizes = new Array<number>(length).fill(0);
-    for (const { seen } of this.uses.values()) {
+    for (const uses of this.distinctPages()) {
       let last = -Infinity;
       for (let column = 0; column < length; column++) {
-        if (seen[column] !== 0) last = column;
+        if (uses.some(({ seen }) => seen[column] !== 0)) last = column;
         if (column - last < window) sizes[column]++;
       }
     }
     return sizes;
+  }
+
+  private spaceOf(pid: number): AddressSpace {
+    return this.system.kernel.processes.byPid(pid).space;
   }
 
   private now(): number {
@@ -89,7 +112,16 @@ export class PageProfile {
     if (!use) {
       if (this.uses.size === MAX_PROFILED_PAGES) return void (this.incomplete = true);
       const counts = { fetch: 0, load: 0, store: 0, faults: 0 };
-      use = { pid, address: page * 2 ** this.pageShift, ...counts, seen: this.columns.newFlags() };
+      const space = this.spaceOf(pid);
+      const region = space.regions.find(({ start, end }) => start <= address && address < end);
+      use = {
+        pid,
+        address: page * 2 ** this.pageShift,
+        region: region?.kind ?? 'mapping',
+        contents: space.mappingAt(address)?.page,
+        ...counts,
+        seen: this.columns.newFlags(),
+      };
       this.uses.set(key, use);
     }
     const column = this.now();

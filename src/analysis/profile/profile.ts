@@ -17,13 +17,14 @@ export function binStart(bin: number): number {
 export class RunProfile {
   readonly pages: PageProfile;
   readonly instructions: InstructionProfile;
-  readonly timeline = new Timeline();
+  readonly timeline: Timeline;
   /** By bin: how many faults took that long. */
   readonly faultTimes = new Map<number, ByFaultKind>();
 
   constructor(private readonly system: System) {
     this.pages = new PageProfile(system);
     this.instructions = new InstructionProfile(system);
+    this.timeline = new Timeline(system.config.cost.contextSwitch);
     system.onReference((reference) => {
       this.pages.reference(reference);
       this.instructions.reference(reference);

@@ -26,10 +26,14 @@ export const COLOURS = {
 } as const;
 export const GREY = '#c4c9cf';
 const INK = '#22262b';
+export const RULE = '#6b7280';
 
 const WIDTH = 820;
 const FONT = 'Arial, Helvetica, Liberation Sans, sans-serif';
 const FONT_SIZE = 13;
+export const TEXT = { fontFamily: FONT, fontSize: FONT_SIZE, fill: INK } as const;
+/** What the x axis takes of a frame's height. */
+export const AXES_HEIGHT = 52;
 const CHARACTER_WIDTH = 8;
 const RIGHT_MARGIN = 64;
 const LEGEND_ROW = 28;
@@ -55,8 +59,8 @@ export interface Axis {
   readonly ragged?: boolean;
   /** Names for the positions 0, 1, 2 and so on, in place of a scale. */
   readonly categories?: readonly string[];
-  /** Puts the first category of a y axis at the bottom. */
-  readonly rising?: boolean;
+  /** It places what is drawn, and is not itself drawn. */
+  readonly hidden?: boolean;
 }
 
 export interface Frame {
@@ -107,12 +111,12 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
       itemHeight: 12,
       textStyle: { fontSize: FONT_SIZE, color: INK },
     },
-    grid: { top, left, right: RIGHT_MARGIN, bottom: 52 },
+    grid: { top, left, right: RIGHT_MARGIN, bottom: AXES_HEIGHT },
     xAxis: { ...axisOption(frame.x), nameGap: 30 },
     yAxis: {
       ...axisOption(frame.y),
       nameGap: left - 22,
-      inverse: !!frame.y.categories && !frame.y.rising,
+      inverse: !!frame.y.categories,
     },
     series: [...series, markerSeries(frame)].map((each) => ({
       silent: true,
@@ -173,9 +177,10 @@ function legendRows(names: readonly string[]): number {
 function axisOption(axis: Axis): object {
   const common = {
     name: label(axis.name) + (axis.log ? ' (log scale)' : ''),
+    show: !axis.hidden,
     nameLocation: 'middle',
     nameTextStyle: { fontSize: FONT_SIZE, color: INK },
-    axisLine: { show: true, onZero: false, lineStyle: { color: '#6b7280' } },
+    axisLine: { show: true, onZero: false, lineStyle: { color: RULE } },
     splitLine: { lineStyle: { color: '#e8eaed' } },
   };
   const axisLabel = { color: INK, hideOverlap: true };

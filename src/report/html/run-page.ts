@@ -8,14 +8,17 @@ import {
 } from '../../support/format.js';
 import type { PhaseReport, ProcessReport, Report } from '../../system/report.js';
 import { endingMessages } from '../run/endings.js';
+import { countLines } from '../run/counts.js';
 import { timeOf, clip } from '../run/labels.js';
-import { slowdownText } from '../run/slowdown.js';
+import { slowdownText, whyNoSlowdown } from '../run/slowdown.js';
 import { verdict } from '../run/verdict.js';
 import { type Content, facts, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
-import { pageMapSection, pressureSection, referencesSection } from './run-pages.js';
+import { pageMapSection, referencesSection } from './run-map.js';
+import { pressureSection } from './run-pressure.js';
 import { sourceSection } from './run-source.js';
-import { faultCostSection, timelineSection, timeSection } from './run-time.js';
+import { faultCostSection, timeSection } from './run-time.js';
+import { timelineSection } from './run-timeline.js';
 import { reproduceSection } from './settings.js';
 
 const MOST_ROWS = 64;
@@ -29,6 +32,7 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
     `${policy.name}${policy.yardstick ? ' (a yardstick that no real hardware supports)' : ''}`,
     `${config.mmu} MMU`,
   ];
+  const slowdown = slowdownText(report);
   const hasPages = profile.pages.pages().length > 0;
   return page(
     `A run of ${processes[0].name}`,
@@ -38,15 +42,20 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
       ['Instructions', formatCount(report.instructions)],
       ['Major faults', formatCount(report.faults.major)],
       ['Effective access', formatTime(report.effectiveAccessNs)],
-      ['Paging slowdown', slowdownText(report) ?? 'unknown'],
+      ...(slowdown ? [['Paging slowdown', slowdown]] : []),
       ['CPU utilisation', formatPercent(report.cpuUtilization)],
     ]),
     paragraph(verdict(report)),
-    endingMessages(report).map((message) => markup`<pre class="marked">${message}</pre>`),
+    !slowdown && paragraph(`No slowdown is given, because ${whyNoSlowdown(report)}.`),
+    [...endingMessages(report), ...report.warnings].map(
+      (message) => markup`<pre class="marked">${message}</pre>`,
+    ),
     report.cycles.total > 0 && timeSection(report),
+    hasPages && timelineSection(report, profile.timeline),
     hasPages && [pageMapSection(report, profile.pages), pressureSection(report, profile.pages)],
     faultCostSection(report, profile),
-    hasPages && [referencesSection(report, profile.pages), timelineSection(report, profile)],
+    hasPages && referencesSection(report, profile.pages),
+    countsSection(report),
     processSection(report),
     phaseSection(report),
     sourceSection(profile.instructions),
@@ -63,6 +72,10 @@ function firstRows<T>(heading: string[], items: readonly T[], row: (item: T) => 
   ];
 }
 
+function countsSection(report: Report): Content {
+  return section('Counts', table([['Of', 'The run'], ...countLines(report)]));
+}
+
 function ending({ status, exitCode, kill }: ProcessReport): string {
   if (kill) return `killed: ${kill.cause}`;
   return status === 'exited' ? `exited with ${exitCode}` : 'stopped';
@@ -76,6 +89,7 @@ function processSection(report: Report): Content {
     'Major faults',
     'CPU time',
     'In faults',
+    'Slowdown',
     'End',
   ];
   const row = (process: ProcessReport): string[] => [
@@ -83,6 +97,7 @@ function processSection(report: Report): Content {
     process.name,
     ...[process.instructions, process.faults.major].map(formatCount),
     ...[process.cpuCycles, process.faultCycles].map((cycles) => timeOf(report, cycles)),
+    slowdownText(report, process) ?? '-',
     ending(process),
   ];
   return section('Processes', firstRows(heading, report.processes, row));
@@ -112,7 +127,16 @@ function phaseSection(report: Report): Content {
     formatPercent(cycles / (report.cycles.total || 1)),
     ...[instructions, faults.major, faults.zeroFill, writeBacks, tlbMisses].map(formatCount),
   ];
-  return report.phases.length > 0 && section('Phases', firstRows(heading, report.phases, row));
+  const categories = ['Phase', 'Execute', 'Memory', 'Translation', 'Kernel', 'Idle'];
+  const times = ({ name, categories: parts }: PhaseReport): string[] => [
+    name,
+    ...Object.values({ ...parts }).map((cycles) => timeOf(report, cycles)),
+  ];
+  const { phases } = report;
+  return (
+    phases.length > 0 &&
+    section('Phases', firstRows(heading, phases, row), firstRows(categories, phases, times))
+  );
 }
 
 function outputSection({ output, pid }: ProcessReport): Content {

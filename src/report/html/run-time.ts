@@ -1,15 +1,20 @@
 /** The sections of a run's page that account for simulated time. */
 import { binStart, type RunProfile } from '../../analysis/profile/profile.js';
-import { type Activity, MOST_LANES, type Timeline } from '../../analysis/profile/timeline.js';
-import { FAULT_KINDS, type FaultKind } from '../../kernel/ground/statistics.js';
+import type { FaultKind } from '../../kernel/ground/statistics.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
-import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Report } from '../../system/report.js';
 import { barChart } from '../charts/bars.js';
-import { type Block, laneChart, type Layer } from '../charts/lanes.js';
-import { COLOURS, GREY } from '../charts/render.js';
+import { COLOURS } from '../charts/render.js';
+import {
+  kindsTaken,
+  meanPart,
+  overlapNote,
+  type Part,
+  PART_LABELS,
+  PARTS,
+} from '../run/fault-costs.js';
 import { timeOf } from '../run/labels.js';
-import { figure, type Html, paragraph, section, table } from './markup.js';
+import { type Content, figure, type Html, paragraph, section, table } from './markup.js';
 
 const KINDS: Record<FaultKind, { name: string; colour: string }> = {
   major: { name: 'Major', colour: COLOURS.vermilion },
@@ -20,11 +25,13 @@ const KINDS: Record<FaultKind, { name: string; colour: string }> = {
   dirtyBit: { name: 'Dirty-bit trap', colour: COLOURS.green },
 };
 
-const ACTIVITIES: Record<Activity, { name: string; colour: string }> = {
-  running: { name: 'Running', colour: COLOURS.blue },
-  suspended: { name: 'Suspended', colour: GREY },
-  read: { name: 'Disk read', colour: COLOURS.orange },
-  write: { name: 'Disk write', colour: COLOURS.black },
+const PART_COLOURS: Record<Part, string> = {
+  kernel: COLOURS.blue,
+  frame: COLOURS.purple,
+  queue: COLOURS.orange,
+  write: COLOURS.black,
+  read: COLOURS.vermilion,
+  cpu: COLOURS.sky,
 };
 
 export function timeSection(report: Report): Html {
@@ -56,7 +63,7 @@ function wholePercent(share: number): string {
 }
 
 export function faultCostSection(report: Report, { faultTimes }: RunProfile): Html {
-  const kinds = FAULT_KINDS.filter((kind) => report.faults[kind] > 0);
+  const kinds = kindsTaken(report);
   if (kinds.length === 0) return section('What a fault cost', paragraph('There were no faults.'));
   const [first, last] = [Math.min(...faultTimes.keys()), Math.max(...faultTimes.keys())];
   const bins = Array.from({ length: last - first + 1 }, (_, i) => first + i);
@@ -75,81 +82,42 @@ export function faultCostSection(report: Report, { faultTimes }: RunProfile): Ht
     })),
     describe: (count) => (count > 0 ? formatCount(count) : ''),
   });
+  const caption =
+    'A major fault waits for a disk read. Any fault that evicts a dirty page waits for a write too.';
+  return section('What a fault cost', figure(chart, caption), faultParts(report, kinds));
+}
+
+/** What each kind's time went to: as shares in a chart, and as means in a table. */
+function faultParts(report: Report, kinds: readonly FaultKind[]): Content {
+  const { faults, faultCycles, faultParts } = report;
+  const parts = PARTS.filter((part) => kinds.some((kind) => faultParts[kind][part] > 0));
+  const names = parts.map((part) => PART_LABELS[part].replace(/./, (first) => first.toUpperCase()));
+  const chart = (): string =>
+    barChart({
+      title: "The parts of a fault's time",
+      height: 60 + 30 * kinds.length,
+      x: { name: "Share of the faults' time", format: wholePercent, max: 1, step: 0.25 },
+      y: { name: '', categories: kinds.map((kind) => KINDS[kind].name) },
+      stacked: true,
+      groups: parts.map((part, i) => ({
+        name: names[i],
+        colour: PART_COLOURS[part],
+        values: kinds.map((kind) => faultParts[kind][part] / (faultCycles[kind] || 1)),
+      })),
+    });
   const rows = kinds.map((kind) => {
-    const [count, cycles] = [report.faults[kind], report.faultCycles[kind]];
-    const times = [cycles / count, cycles].map((each) => timeOf(report, each));
-    return [KINDS[kind].name, formatCount(count), ...times];
+    const means = parts.map((part) => meanPart(report, kind, part));
+    const times = [faultCycles[kind], faultCycles[kind] / faults[kind], ...means];
+    return [
+      KINDS[kind].name,
+      formatCount(faults[kind]),
+      ...times.map((one) => timeOf(report, one)),
+    ];
   });
-  const caption =
-    'A major fault waits for a disk read. Any fault that evicts a dirty page waits for a write too.' +
-    (report.processes.length > 1
-      ? ' Processes wait side by side, so a total can exceed the run.'
-      : '');
-  return section(
-    'What a fault cost',
-    figure(chart, caption),
-    table([['Kind', 'Faults', 'Mean time', 'Total time'], ...rows]),
-  );
-}
-
-interface Row {
-  readonly name: string;
-  readonly parts: readonly (readonly [Activity, Float64Array])[];
-}
-
-function timelineRows({ lanes }: Timeline): Row[] {
-  const sorted = [...lanes].sort(([a], [b]) => a - b);
-  const owner = (pid: number): string =>
-    pid === 0 ? 'kernel' : pid > MOST_LANES ? 'the rest' : `pid ${pid}`;
-  const total = (activity: Activity): Float64Array =>
-    sorted.map(([, lane]) => lane[activity]).reduce((a, b) => a.map((cycles, i) => cycles + b[i]));
-  const rows = (device: string, activities: readonly Activity[]): Row[] => {
-    const each = sorted
-      .map(([pid, lane]): Row => ({
-        name: `${device}: ${owner(pid)}`,
-        parts: activities.map((activity) => [activity, lane[activity]]),
-      }))
-      .filter(({ parts }) => parts.some(([, sums]) => sums.some((cycles) => cycles > 0)));
-    if (each.length < 2) return each;
-    // Shared among many processes, a device that is never idle would look as if it always were.
-    const work = activities.filter((activity) => activity !== 'suspended');
-    return [{ name: `${device}: all`, parts: work.map((w) => [w, total(w)]) }, ...each];
-  };
-  return [...rows('CPU', ['running', 'suspended']), ...rows('Disk', ['read', 'write'])];
-}
-
-function timelineLayers(report: Report, rows: readonly Row[], width: number): Layer[] {
-  const blocks: Record<Activity, Block[]> = { running: [], suspended: [], read: [], write: [] };
-  const { total } = report.cycles;
-  rows.forEach(({ parts }, lane) => {
-    for (let column = 0; column * width < total; column++) {
-      const [from, to] = [column * width, Math.min((column + 1) * width, total)];
-      const [start, end] = [from, to].map((cycle) => nanosecondsIn(report.config, cycle));
-      let base = 0.1;
-      for (const [activity, sums] of parts) {
-        const height = 0.8 * Math.min(1, sums[column] / (to - from));
-        if (height > 0) blocks[activity].push({ lane, start, end, base, height });
-        base += height;
-      }
-    }
-  });
-  const activities = Object.keys(ACTIVITIES) as Activity[];
-  return activities.map((activity) => ({ ...ACTIVITIES[activity], blocks: blocks[activity] }));
-}
-
-export function timelineSection(report: Report, { timeline }: RunProfile): Html {
-  const rows = timelineRows(timeline);
-  const { width } = timeline.columns;
-  const max = nanosecondsIn(report.config, report.cycles.total);
-  const chart = laneChart({
-    title: 'Use of the CPU and the disk by each process',
-    height: 56 + rows.length * (rows.length > 8 ? 22 : 34),
-    x: { name: 'Simulated time', format: formatTime, min: 0, max, ragged: true },
-    y: { name: '', categories: rows.map(({ name }) => name) },
-    layers: timelineLayers(report, rows, width),
-  });
-  const caption =
-    `The height of a bar is the share of ${timeOf(report, width)} that went to that work. ` +
-    'A thin line is a share too small to draw.';
-  return section('CPU and disk', figure(chart, caption));
+  const overlap = overlapNote(report);
+  return [
+    parts.length > 1 && figure(chart()),
+    table([['Kind', 'Faults', 'Total time', 'Mean time', ...names], ...rows]),
+    overlap !== undefined && paragraph(overlap),
+  ];
 }
