@@ -10,7 +10,7 @@ import { generateTrace } from '../src/analysis/trace/generators.js';
 import { parsePolicy } from '../src/policies/registry.js';
 import { formatCount, formatSize } from '../src/support/format.js';
 
-const POLICIES = ['fifo', 'lru', 'clock', 'lfu', 'aging', 'min'];
+const POLICIES = ['fifo', 'lru', 'clock', 'lfu', 'aging', 'min', 'arc', 'two-list'];
 const ROUNDS = 3;
 
 /** Uniform references to twice as many pages as frames, so that about half of them fault. */
@@ -79,7 +79,7 @@ function bytesHeld(length: number): number {
 }
 
 function printRow(label: string, cells: string[]): void {
-  console.log(label.padEnd(34) + cells.map((cell) => cell.padStart(8)).join(''));
+  console.log(label.padEnd(34) + cells.map((cell) => cell.padStart(9)).join(''));
 }
 
 const [short, long] = [1e6, 1e7].map(bytesHeld).map(formatSize);
@@ -103,6 +103,8 @@ for (const [length, frames] of [
   times.push(measure(length, () => replay('lru', everySize, pages)));
   const label = `${formatCount(length)} refs, ${formatCount(frames)} frames`;
   printRow(label, times.map(formatCount));
+  const ratios = times.map((time) => (time / times[POLICIES.indexOf('lru')]).toFixed(2));
+  if (frames === 100_000) printRow('  as a multiple of lru', ratios);
 }
 
 const pages = workload(10_000, 300_000);
@@ -119,6 +121,7 @@ console.log(
 for (const [format, line] of [
   ['refs', (page: number) => `${page}`],
   ['addresses', (page: number) => `0x${page.toString(16)}000 R`],
+  ['csv', (page: number, i: number) => (i ? `${page},"a, b",R` : 'page,note,op')],
   ['lackey', (page: number) => ` L ${page.toString(16)}000,4`],
 ] as const) {
   const text = Array.from(pages, line).join('\n');

@@ -12,8 +12,20 @@ export type { FileStore } from './kernel/ground/host.js';
 export type { SystemEvent } from './kernel/ground/events.js';
 export type { Reference } from './instruments/references.js';
 
+export { replay, replaySteps, type Trace, type TraceOptions } from './analysis/trace/library.js';
+export type { TraceReport, TraceResult } from './analysis/trace/results.js';
+export type { Step } from './analysis/trace/steps.js';
+
 // For plug-ins.
-export type { Frames, Policy, PolicyDefinition } from './policies/policy.js';
+export type {
+  Frames,
+  PagedFrames,
+  Policy,
+  PolicyDefinition,
+  PolicyState,
+} from './policies/policy.js';
+export type { ParameterValues, PolicyParameter } from './policies/parameters.js';
+export { withParameters } from './system/plugins.js';
 export type {
   MappedPage,
   Tracking,

@@ -1,5 +1,5 @@
 import { FrameHeap } from './frame-heap.js';
-import type { Frames, Policy } from './policy.js';
+import type { Frames, Policy, PolicyState } from './policy.js';
 
 /**
  * Approximates LRU with the last `bits` readings of each use bit, newest at the top. It evicts the
@@ -13,7 +13,7 @@ export class Aging implements Policy {
 
   constructor(
     private readonly frames: Frames,
-    bits: number,
+    private readonly bits: number,
   ) {
     this.useWeight = 2 ** bits;
     this.history = new Uint32Array(frames.count);
@@ -38,6 +38,12 @@ export class Aging implements Policy {
       this.history[frame] = Math.floor(this.recency(frame) / 2);
       this.frames.clearUsed(frame);
     });
+  }
+
+  state(): PolicyState {
+    const History = (frame: number): string =>
+      this.history[frame].toString(2).padStart(this.bits, '0');
+    return { perFrame: { History } };
   }
 
   private recency(frame: number): number {

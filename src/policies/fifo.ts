@@ -1,9 +1,9 @@
 import { FrameList } from './frame-list.js';
-import type { Frames, Policy } from './policy.js';
+import type { Frames, Policy, PolicyState } from './policy.js';
 
 /** First in, first out: evicts the page that was loaded first. */
 export class Fifo implements Policy {
-  private readonly queue: FrameList;
+  protected readonly queue: FrameList;
 
   constructor(frames: Frames) {
     this.queue = new FrameList(frames);
@@ -19,5 +19,9 @@ export class Fifo implements Policy {
 
   freed(frame: number): void {
     this.queue.remove(frame);
+  }
+
+  state(): PolicyState {
+    return { lists: { 'Oldest first': this.queue.toArray() } };
   }
 }

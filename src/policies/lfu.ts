@@ -1,14 +1,15 @@
 import { FrameHeap } from './frame-heap.js';
-import type { Frames, Policy } from './policy.js';
+import type { Frames, Policy, PolicyState } from './policy.js';
 
 /** Least frequently used: evicts the page with the fewest references since it was loaded. */
 export class Lfu implements Policy {
-  private readonly references: Float64Array;
-  private readonly heap: FrameHeap;
+  protected readonly references: Float64Array;
+  protected readonly heap: FrameHeap;
 
-  constructor(frames: Frames) {
+  /** With a `sign` of −1, the most references come first. */
+  constructor(frames: Frames, sign = 1) {
     this.references = new Float64Array(frames.count);
-    this.heap = new FrameHeap(frames, (frame) => this.references[frame]);
+    this.heap = new FrameHeap(frames, (frame) => sign * this.references[frame]);
   }
 
   victim(): number {
@@ -26,5 +27,9 @@ export class Lfu implements Policy {
 
   referenced(frame: number, retry: boolean): void {
     if (!retry) this.references[frame]++;
+  }
+
+  state(): PolicyState {
+    return { perFrame: { Count: (frame) => this.references[frame] } };
   }
 }

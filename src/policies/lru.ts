@@ -1,5 +1,5 @@
 import { FrameList } from './frame-list.js';
-import type { Frames, Policy } from './policy.js';
+import type { Frames, Policy, PolicyState } from './policy.js';
 
 /** Least recently used: evicts the page that was referenced longest ago. */
 export class Lru implements Policy {
@@ -23,5 +23,9 @@ export class Lru implements Policy {
 
   referenced(frame: number): void {
     if (this.byRecency.has(frame)) this.byRecency.append(frame);
+  }
+
+  state(): PolicyState {
+    return { lists: { 'Least recent first': this.byRecency.toArray() } };
   }
 }

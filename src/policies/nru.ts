@@ -1,4 +1,5 @@
-import { FrameList, NONE } from './frame-list.js';
+import { FrameList } from './frame-list.js';
+import { NONE } from './linked-list.js';
 import type { Frames, Policy } from './policy.js';
 
 /**

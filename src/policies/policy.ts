@@ -1,7 +1,6 @@
-/**
- * What a replacement policy sees of memory. The kernel and trace replay each provide one, so both
- * run the same policy code.
- */
+import type { ParameterValues, PolicyParameters } from './parameters.js';
+
+/** The frames and their bits, which is all that most policies need to see of memory. */
 export interface Frames {
   /** Frames are numbered from 0 to `count - 1`. */
   readonly count: number;
@@ -23,7 +22,13 @@ export interface Frames {
    * only at `loaded` and `referenced`, and only a policy that `needsFuture` may ask.
    */
   nextUse(frame: number): number;
+}
 
+/**
+ * All that a policy sees of memory. The kernel and trace replay each provide one, so both run the
+ * same policy code.
+ */
+export interface PagedFrames extends Frames {
   /**
    * How many frames the policy can expect to fill: `count`, or its process's share of them. It may
    * change, and the policy may hold more for a while.
@@ -49,6 +54,21 @@ export interface Frames {
   clean(frame: number): boolean;
   /** During `referenced`: this translation looked at so many entries of a list, and pays for each. */
   searched(entries: number): void;
+  /** Evicts a page now, and calls `freed`. Only a policy whose `sizeVaries` has it. */
+  release?(frame: number): void;
+}
+
+/** What a policy has in mind, for tables and the workbench. Each key is a label to show. */
+export interface PolicyState {
+  /** A figure for each frame that holds one of its pages. */
+  readonly perFrame?: Readonly<Record<string, (frame: number) => string | number>>;
+  /** The frames under any hands besides `hand`. */
+  readonly hands?: Readonly<Record<string, number>>;
+  /** Frames in order. */
+  readonly lists?: Readonly<Record<string, readonly number[]>>;
+  /** Pages that have left memory, as `PagedFrames.page` named them. */
+  readonly remembered?: Readonly<Record<string, readonly number[]>>;
+  readonly values?: Readonly<Record<string, string | number>>;
 }
 
 /** One policy at work on one set of frames. */
@@ -72,12 +92,22 @@ export interface Policy {
   tick?(): void;
   /** The frame that the hand will look at next, for a policy that has a hand. */
   readonly hand?: number;
+  /** It must change nothing. */
+  state?(): PolicyState;
 }
 
-/** A policy with its parameters chosen. A plug-in's default export is one of these. */
+/** A policy. A plug-in's default export is one of these. */
 export interface PolicyDefinition {
   readonly name: string;
   /** Whether it calls `Frames.nextUse`. */
   readonly needsFuture?: boolean;
-  create(frames: Frames): Policy;
+  /** For traces only: memory grows at each fault, and shrinks when the policy calls `release`. */
+  readonly sizeVaries?: boolean;
+  /** What may follow its name, as in `./mine.ts:tau=5`. */
+  readonly parameters?: PolicyParameters;
+  /**
+   * `frames` is always a `PagedFrames`, and `values` has every parameter. Declare them so if you use
+   * them; the types here are the least that a test of a simple policy must supply.
+   */
+  create(frames: Frames, values?: ParameterValues): Policy;
 }

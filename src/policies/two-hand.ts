@@ -1,5 +1,5 @@
 import { HandPolicy } from './hand.js';
-import type { Frames } from './policy.js';
+import type { Frames, PolicyState } from './policy.js';
 
 /**
  * A leading hand clears use bits, and a trailing hand `spread` frames behind it evicts a page that
@@ -15,7 +15,7 @@ export class TwoHand extends HandPolicy {
 
   victim(): number {
     const { frames, resident } = this;
-    const spread = Math.min(this.spread ?? Math.ceil(resident.size / 2), resident.size);
+    const spread = this.distance();
     for (;;) {
       const trailing = this.advance();
       const leading = resident.ahead(trailing, spread);
@@ -25,5 +25,16 @@ export class TwoHand extends HandPolicy {
       if (leading === trailing ? evictable : frames.evictable(leading)) frames.clearUsed(leading);
       if (evictable && unused) return trailing;
     }
+  }
+
+  state(): PolicyState {
+    const { resident, hand } = this;
+    if (resident.size === 0) return {};
+    return { hands: { 'Leading hand': resident.ahead(hand, this.distance()) } };
+  }
+
+  private distance(): number {
+    const { size } = this.resident;
+    return Math.min(this.spread ?? Math.ceil(size / 2), size);
   }
 }

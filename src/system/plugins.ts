@@ -1,14 +1,19 @@
 /** Users' own policies and tracking schemes, wrapped so that a fault in one is named as theirs. */
 import type { Tracking, TrackingDefinition } from '../kernel/services/tracking/tracking.js';
 import { MMU_MODES } from '../machine/config.js';
-import { chooseParameters, type PolicyParameters } from '../policies/parameters.js';
-import type { Frames, Policy, PolicyDefinition } from '../policies/policy.js';
+import {
+  chooseParameters,
+  type ParameterValues,
+  type PolicyParameters,
+} from '../policies/parameters.js';
+import type { PagedFrames, Policy, PolicyDefinition, PolicyState } from '../policies/policy.js';
+import { tracesOnly } from '../policies/registry.js';
 import { messageOf, PagewalkError } from '../support/errors.js';
 import { formatCount } from '../support/format.js';
 
 const POLICY_METHODS = {
   required: ['victim'],
-  optional: ['loaded', 'freed', 'referenced', 'tick'],
+  optional: ['loaded', 'freed', 'referenced', 'tick', 'state'],
 };
 const TRACKING_METHODS = ['map', 'touch', 'unmap', 'isUsed', 'isDirty', 'clearUsed', 'clearDirty'];
 
@@ -85,7 +90,7 @@ function definitionOf(
 }
 
 /** A view of `frames` that calls `spend` at each question. */
-function metered(frames: Frames, spend: () => void): Frames {
+function metered(frames: PagedFrames, spend: () => void): PagedFrames {
   const counted =
     <T>(ask: (frame: number) => T) =>
     (frame: number): T => {
@@ -110,7 +115,32 @@ function metered(frames: Frames, spend: () => void): Frames {
     time: counted(frames.time),
     clean: counted(frames.clean),
     searched: counted(frames.searched),
+    release: frames.release,
   };
+}
+
+/** A state that is safe to draw. */
+function checkedState(who: string, state: unknown): PolicyState {
+  const isList = (part: unknown): boolean => Array.isArray(part) && part.every(Number.isInteger);
+  const checks: Record<string, (part: unknown) => boolean> = {
+    perFrame: (part) => typeof part === 'function',
+    hands: Number.isInteger,
+    lists: isList,
+    remembered: isList,
+    values: (part) => typeof part === 'number' || typeof part === 'string',
+  };
+  const isRight = ([kind, parts = {}]: [string, unknown]): boolean =>
+    Object.hasOwn(checks, kind) && isObject(parts) && Object.values(parts).every(checks[kind]);
+  if (!isObject(state) || !Object.entries(state).every(isRight)) {
+    const example =
+      '{ perFrame: { Age: (frame) => 3 }, lists: { Queue: [2, 0] }, values: { p: 1 } }';
+    fail(who, `must return from state() an object such as ${example}`);
+  }
+  const perFrame = Object.entries((state as PolicyState).perFrame ?? {}).map(([label, of]) => [
+    label,
+    (frame: number) => attempt(who, 'state', () => String(of(frame))),
+  ]);
+  return { ...state, perFrame: Object.fromEntries(perFrame) as PolicyState['perFrame'] };
 }
 
 function parametersOf(who: string, declared: unknown = {}): PolicyParameters {
@@ -135,10 +165,13 @@ export function guardPolicy(
   const who = `policy ${plainName}`;
   const parameters = parametersOf(who, fields.parameters);
   const { name, values } = chooseParameters(plainName, parameters, settings);
+  const sizeVaries = fields.sizeVaries === true;
   return {
     name,
     needsFuture: fields.needsFuture === true,
-    create(frames) {
+    sizeVaries,
+    create(frames: PagedFrames) {
+      if (sizeVaries && !frames.release) throw tracesOnly(name);
       const allowance = MOST_TURNS * (frames.count + 1000);
       let left = Infinity;
       const instance = create(
@@ -165,12 +198,22 @@ export function guardPolicy(
           left = Infinity;
           return frame;
         },
+        state: guarded.state && (() => checkedState(who, guarded.state?.())),
         get hand() {
           return instance.hand;
         },
       };
     },
   };
+}
+
+/** A policy of one's own with values for its parameters, as `./mine.ts:tau=5` gives them. */
+export function withParameters(
+  policy: PolicyDefinition,
+  values: ParameterValues,
+): PolicyDefinition {
+  const settings = Object.entries(values).map(([name, value]) => `${name}=${value}`);
+  return guardPolicy(policy, undefined, settings);
 }
 
 /** Checks that `value` is a tracking scheme. */

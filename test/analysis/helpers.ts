@@ -1,12 +1,12 @@
 import { readTrace } from '../../src/analysis/formats/reader.js';
 import { Experiment } from '../../src/analysis/trace/experiment.js';
-import { parsePolicy } from '../../src/policies/registry.js';
+import { parseTracePolicy } from '../../src/policies/registry.js';
 
 export const LATENCIES = { hitNs: 100, faultNs: 10_000_000 };
 
 export function experiment(policies, frames, options = {}) {
   return new Experiment({
-    policies: policies.map((label) => ({ label, definition: parsePolicy(label) })),
+    policies: policies.map((label) => ({ label, definition: parseTracePolicy(label) })),
     frames,
     seed: 1,
     ...options,

@@ -54,11 +54,12 @@ describe('a plug-in that never returns', () => {
         [`run ${PAGING} --policy ./create.mjs --compare mmu --timeout 100ms`],
         [`debug ${PAGING} --policy ./victim.mjs -x commands.txt --timeout 2s`],
         [`sweep ${PAGING} --policy ./victim.mjs --timeout 100ms --quiet`],
+        ['trace --refs A,B --frames 1 --policy ./victim.mjs --timeout 2s', 'stopped by --timeout'],
       ],
-      async ({ ended }, [line]) =>
+      async ({ ended }, [line, message = 'endless loop']) =>
         expect(await ended, line).toMatchObject({
           status: 124,
-          stderr: expect.stringContaining('endless loop'),
+          stderr: expect.stringContaining(message),
         }),
     ));
 

@@ -78,6 +78,8 @@ test.each([
   ['--refs A', '--page-size 256'],
   ['--refs A', '--tick 4'],
   ['--refs A', '--seed 4'],
+  ['--refs A', '--levels 2'],
+  ['--refs A --policy pff', '--frames 2'],
   ['--refs A', '--set mmu=mips'],
   ['--refs A --frames 2 --quiet', '--table text'],
 ])('%s warns that %s has no effect', async (line, option) => {
@@ -127,6 +129,36 @@ test('replays a gzipped recording of several pieces', async () => {
     faults: report.faults.major + report.faults.zeroFill,
     writeBacks: report.paging.writeBacks,
   });
+});
+
+test('ranges over the parameter of a plug-in', async () => {
+  const policy =
+    '{ parameters: { at: { default: 0 } }, create: (_, { at }) => ({ victim: () => at }) }';
+  writeFileSync('nth.mjs', `export default ${policy};`);
+  // Frame 0 keeps B, and frame 1 keeps A.
+  const line = 'trace --refs A,B,C,A,A,C --frames 2 --policy ./nth.mjs:at=0..1';
+  expect(faultsOf(await json(line))).toEqual([5, 3]);
+});
+
+test('takes lists as PowerShell passes them', async () => {
+  writeFileSync('t', 'R 1\nR 2\nR 3\nR 1');
+  const lists = ['--frames', '2 3', '--policy', 'fifo lru', '--columns', 'op page'];
+  expect(faultsOf(await json('trace t', ...lists, '--resident', '1 2'))).toEqual([2, 1, 2, 1]);
+});
+
+test('reports a TLB, sets, the working set and write-through', async () => {
+  const line = 'trace --refs 0,4:w,0,0 --frames 4 --ways 1 --tlb 2 --levels 3 --window 2';
+  const { stdout } = await pagewalk(`${line} --policy lru,pff --csv c.csv --html p.html`);
+  expect(stdout).toMatch(/^Conflict +\| +C\nTLB hit +\| +H$/m);
+  expect(stdout).toContain('1.5 pages on average, 2 at most');
+  expect(stdout).toContain('300 ns to each miss, for a table of 3 levels');
+  expect(stdout).toContain('Write-through would write to the disk 1 time');
+  const rows = text('c.csv')
+    .trim()
+    .split('\n')
+    .map((row) => row.split(',').slice(9).join());
+  expect(rows).toEqual(['tlbHits,conflictMisses,meanResident,mostResident', '1,1,,', '2,0,1.75,2']);
+  expect(text('p.html')).toContain('References so far');
 });
 
 test('loads a plug-in', async () => {

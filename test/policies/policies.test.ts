@@ -4,9 +4,11 @@ import { parsePolicy, POLICIES } from '../../src/policies/registry.js';
 import { Random } from '../../src/support/random.js';
 import { replay, upTo } from '../analysis/helpers.js';
 import cases from '../cases/replacement.json';
-import { naiveReplay } from './naive-model.js';
+import newer from '../cases/policies.json';
+import { naiveArc, naivePff, naiveReplay, naiveWorkingSet } from './naive-model.js';
 
-const NAMES = POLICIES.map(({ name }) => name);
+const VARIANTS = ['clock:load=0', 'nru:dirty=1', 'nth-chance:n=1:dirty=2', 'wsclock:tau=3'];
+const NAMES = [...POLICIES.map(({ name }) => name), ...VARIANTS];
 const seeded = { seed: 5, numRuns: 150 };
 const references = fc.array(fc.record({ page: fc.nat(11), write: fc.boolean() }), {
   minLength: 1,
@@ -20,10 +22,13 @@ const counts = (refs, policy, frames, options) => {
 };
 
 describe('the published cases', () => {
-  test.each(cases.textbook)('$refs in $frames frames', ({ refs, frames, faults }) => {
-    const { results } = replay(refs, Object.keys(faults), [frames]);
-    expect(Object.fromEntries(results.map((each) => [each.policy, each.faults]))).toEqual(faults);
-  });
+  test.each([...cases.textbook, ...newer])(
+    '$refs in $frames frames',
+    ({ refs, frames, faults }) => {
+      const { results } = replay(refs, Object.keys(faults), [frames]);
+      expect(Object.fromEntries(results.map((each) => [each.policy, each.faults]))).toEqual(faults);
+    },
+  );
 
   test.each(cases.curves)('curves of $refs', ({ refs, faults }) => {
     for (const [policy, curve] of Object.entries(faults)) {
@@ -40,15 +45,35 @@ describe('the published cases', () => {
 });
 
 describe('on random strings', () => {
-  const PARAMETERS = { 'two-hand': 'spread', 'nth-chance': 'n', aging: 'bits' };
+  const PARAMETERS = {
+    'two-hand': 'spread',
+    'nth-chance': 'n',
+    'nth-chance:n=2': 'dirty',
+    aging: 'bits',
+    wsclock: 'tau',
+  };
   const small = fc.integer({ min: 1, max: 8 });
+  const modelled = NAMES.filter((name) => !/^(random|arc|nth-chance:|wsclock:)/.test(name));
 
-  test.each(NAMES.filter((name) => name !== 'random'))('%s agrees with a naive model', (name) => {
+  test.each([...modelled, 'nth-chance:n=2'])('%s agrees with a naive model', (name) => {
     const property = fc.property(references, small, small, small, (refs, size, value, tick) => {
+      if (PARAMETERS[name] === 'dirty') value++;
       const policy = PARAMETERS[name] ? `${name}:${PARAMETERS[name]}=${value}` : name;
-      expect(counts(spell(refs), policy, size, { tick })).toEqual(
+      expect(replay(spell(refs), [policy], [size], { tick }).results[0]).toMatchObject(
         naiveReplay(refs, size, name, value, tick),
       );
+    });
+    fc.assert(property, seeded);
+  });
+
+  test.each([
+    ['arc', (refs, size) => ({ faults: naiveArc(refs, size) })],
+    ['working-set:window=N', naiveWorkingSet],
+    ['pff:gap=N', naivePff],
+  ])('%s agrees with a naive model', (policy, model) => {
+    const property = fc.property(references, small, (refs, n) => {
+      const { results } = replay(spell(refs), [policy.replace('N', n)], [n]);
+      expect(results[0]).toMatchObject(model(refs, n));
     });
     fc.assert(property, seeded);
   });
@@ -73,11 +98,19 @@ describe('on random strings', () => {
   });
 });
 
+test('a scan flushes lru and clock, but not arc or two-list', () => {
+  const scan = upTo(50).join(' ');
+  const { results } = replay(`A B C A B C ${scan} A B C`, ['lru', 'clock', 'arc', 'two-list'], [8]);
+  expect(results.map(({ capacityMisses }) => capacityMisses)).toEqual([3, 3, 0, 0]);
+});
+
 /** Frames as the kernel has them: scattered, freed in any order, and often pinned. */
 function host(name, count) {
   const random = new Random(7);
   const pages = new Map();
-  const state = { scanned: 0 };
+  const state = { scanned: 0, time: 0 };
+  /** A frame has two pages that it may hold, so pages come back. */
+  const anyPage = (frame) => 2 * frame + random.below(2);
   const policy = parsePolicy(name).create({
     count,
     evictable: (frame) => (state.scanned++, pages.get(frame)?.pinned === false),
@@ -86,19 +119,30 @@ function host(name, count) {
     clearUsed: (frame) => void (pages.has(frame) && (pages.get(frame).used = false)),
     random: (bound) => random.below(bound),
     nextUse: (frame) => pages.get(frame).next,
+    get capacity() {
+      return count > 2000 ? 1 + random.below(14) : count;
+    },
+    page: (frame) => pages.get(frame).id,
+    incoming: () => (random.below(2) ? -1 : anyPage(state.lastFreed ?? 0)),
+    time: () => state.time,
+    clean: (frame) => pages.get(frame).dirty && !(pages.get(frame).dirty = false),
+    searched() {},
   });
   const touch = (frame) => {
     Object.assign(pages.get(frame), { used: true, next: random.below(1e6) });
+    state.time++;
     policy.referenced?.(frame, false);
   };
   const load = (frame) => {
     pages.set(frame, { used: true, dirty: random.below(2) === 0, pinned: false, next: 0 });
+    pages.get(frame).id = anyPage(frame);
     policy.loaded?.(frame);
     touch(frame);
   };
   const free = (frame) => {
-    pages.delete(frame);
     policy.freed?.(frame);
+    pages.delete(frame);
+    state.lastFreed = frame;
   };
   return { policy, pages, state, random, load, touch, free };
 }
@@ -118,6 +162,8 @@ describe.each(NAMES)('%s under a kernel', (name) => {
       const before = pinnedBits();
       state.scanned = 0;
       const victim = policy.victim();
+      const listed = Object.values(policy.state?.().lists ?? { all: [...pages.keys()] }).flat();
+      expect(listed.length).toBe(pages.size);
       expect(pages.get(victim)?.pinned).toBe(false);
       expect(pinnedBits()).toBe(before);
       expect(state.scanned).toBeLessThanOrEqual(4 * pages.size);
@@ -126,8 +172,8 @@ describe.each(NAMES)('%s under a kernel', (name) => {
   });
 });
 
-// Enhanced clock passes every frame by definition, whenever no page is unused and clean.
-test.each(NAMES.filter((name) => name !== 'enhanced-clock'))(
+// These pass every frame by definition, whenever no page is clean and unused, or clean and old.
+test.each(NAMES.filter((name) => name !== 'enhanced-clock' && name !== 'wsclock'))(
   '%s looks at a few frames for each victim',
   (name) => {
     const { policy, state, random, load, touch, free } = host(name, 2000);
@@ -168,6 +214,8 @@ describe('parsePolicy', () => {
   test.each([
     [' LRU ', 'lru'],
     ['Opt', 'min'],
+    ['optimal', 'min'],
+    ['Belady', 'min'],
     ['Second-Chance', 'clock'],
     ['Nth-Chance: N = 03', 'nth-chance:n=3'],
   ])('spells %s as %s', (typed, name) => expect(parsePolicy(typed).name).toBe(name));
@@ -178,6 +226,11 @@ describe('parsePolicy', () => {
     ['', 'the policies are'],
     ['fifo:n=1', 'it has no parameters'],
     ['nth-chance:n=0', 'write nth-chance:n=N, where N is from 1 to 1,000'],
+    ['nth-chance:n=3:dirty=2', 'dirty must be from n, which is 3, to 1,000'],
+    ['nth-chance:n=3:n=2', 'has n twice'],
+    ['clock:load=2', 'write clock:load=N, where N is from 0 to 1'],
+    ['wsclock:tau=1.5', 'write wsclock:tau=N, where N is from 1 to 1,000,000,000,000, and whole'],
+    ['working-set:window=3', 'for traces only'],
     ['aging:8', 'write aging:bits=N'],
   ])('refuses "%s"', (typed, advice) => expect(() => parsePolicy(typed)).toThrow(advice));
 });

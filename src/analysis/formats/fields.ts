@@ -68,6 +68,11 @@ export function isPowerOfTwo(value: number): boolean {
   return Number.isInteger(Math.log2(value));
 }
 
+/** The settings' page size, if it is not the default, which says nothing of a trace. */
+export function configuredPageSize(pageSize: number): number | undefined {
+  return pageSize === DEFAULT_PAGE_SIZE ? undefined : pageSize;
+}
+
 function pageSizeOf(context: FormatContext): number {
   return context.pageSize ?? context.configuredPageSize ?? DEFAULT_PAGE_SIZE;
 }

@@ -12,6 +12,10 @@ export interface Notice {
   readonly likely?: boolean;
 }
 
+export function noticeMessage({ text, advice }: Notice): string {
+  return advice ? `${text}; ${advice}` : text;
+}
+
 /** What the user said about a trace. */
 export interface ReadingOptions {
   /** A format's name. Without it, the first lines decide. */

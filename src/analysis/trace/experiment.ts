@@ -1,32 +1,22 @@
 import type { PolicyDefinition } from '../../policies/policy.js';
-import { parsePolicy } from '../../policies/registry.js';
+import { isBuiltIn, parsePolicy } from '../../policies/registry.js';
 import { PagewalkError } from '../../support/errors.js';
-import { formatCount, plural } from '../../support/format.js';
 import { learnFuture } from './future.js';
+import { checkKept, checkPages, checkSizes, checkTables, MAX_TABLE_REFERENCES } from './limits.js';
 import { LruCurve } from './lru-curve.js';
-import { type Batch, type PageKey, PageNumbering, type ReferenceSink, WRITE } from './reference.js';
-import { type Counts, Replay, type ReplayOptions } from './replay.js';
-import {
-  effectiveAccessNs,
-  findAnomalies,
-  type Latencies,
-  tolerableFaultRate,
-  type TraceReport,
-  type TraceResult,
-} from './results.js';
+import { type Batch, type PageKey, PageNumbering, type ReferenceSink } from './reference.js';
+import { RETRY, WRITE } from './reference.js';
+import { Replay, type ReplayOptions } from './replay.js';
+import type { ResidentPage } from './resident.js';
+import { type Counts, findAnomalies, type Latencies, resultOf } from './results.js';
+import { tolerableFaultRate, type TraceReport } from './results.js';
 import { recordSteps, type StepTable } from './steps.js';
+import { WorkingSetCurve } from './working-set-curve.js';
 
-export const MAX_TRACE_FRAMES = 2 ** 24;
-/** For a policy that needs the future, whose trace is kept at 9 bytes a reference. */
-export const MAX_KEPT_REFERENCES = 100_000_000;
-/** Replays run side by side. These bound their frames, and their page tables, added together. */
-export const MAX_TOTAL_FRAMES = 2 ** 25;
-export const MAX_TOTAL_PAGES = 2 ** 28;
+export { MAX_TABLE_FRAMES, MAX_TABLE_REFERENCES } from './limits.js';
+
 /** `min` is replayed unasked, as a yardstick, while references × sizes stay within this. */
 export const YARDSTICK_REFERENCES = 2_000_000;
-export const MAX_TABLE_REFERENCES = 500;
-export const MAX_TABLE_FRAMES = 64;
-export const MAX_TABLES = 64;
 
 const BATCH_LENGTH = 1 << 15;
 
@@ -41,6 +31,18 @@ export interface ExperimentOptions extends ReplayOptions {
   readonly frames: readonly number[];
   /** False never replays `min` unasked. */
   readonly yardstick?: boolean;
+  /** The first process's pages that start in memory, oldest first. */
+  readonly resident?: readonly ResidentPage[];
+  /** Measures the working set of so many references. */
+  readonly window?: number;
+}
+
+/** What the policies turned out to use, so that options which they ignored can be named. */
+export interface Traits {
+  readonly hasTimer: boolean;
+  readonly drewRandomNumbers: boolean;
+  /** A page with no number in its name was given a set by its letters. */
+  readonly hasLetteredSets: boolean;
 }
 
 /**
@@ -52,33 +54,51 @@ export class Experiment implements ReferenceSink {
   /** By policy. One that needs the future has nothing here, and runs at the end. */
   private readonly streamed: (LruCurve | Replay[])[];
   private readonly replays: Replay[];
+  private readonly workingSet?: WorkingSetCurve;
   private readonly needsFuture: boolean;
-  private readonly numbering = new PageNumbering();
+  /** Memory starts empty, and no TLB or set stands before it. */
+  private readonly isPlain: boolean;
+  private readonly numbering: PageNumbering;
   private readonly pages = new Int32Array(BATCH_LENGTH);
   private readonly flags = new Uint8Array(BATCH_LENGTH);
   private pending = 0;
   private references = 0;
   private writes = 0;
+  private writeThroughs = 0;
+  private hasTimer = false;
+  private drewRandomNumbers = false;
+  /** The pages that start resident, which are numbered first, and those yet to be referenced. */
+  private start?: Batch;
+  private readonly unreferenced = new Set<number>();
   private kept: Batch[] | undefined = [];
 
   constructor(private readonly options: ExperimentOptions) {
-    const { policies } = options;
+    const { policies, tlb, ways, resident, window } = options;
     const sizes = (this.sizes = [...new Set(options.frames)].sort((a, b) => a - b));
-    const onePass = (policy: NamedPolicy): boolean => sizes.length > 2 && is(policy, 'lru');
-    checkSizes(sizes, policies.filter((policy) => !onePass(policy)).length);
+    this.isPlain = !tlb && ways === undefined && !resident?.length;
+    const onePass = (policy: NamedPolicy): boolean =>
+      this.isPlain && sizes.length > 2 && is(policy, 'lru');
+    const replayed = policies.filter((each) => !onePass(each) && !each.definition.sizeVaries);
+    checkSizes(sizes, replayed.length, ways);
     this.needsFuture = policies.some(({ definition }) => definition.needsFuture);
+    this.numbering = new PageNumbering(ways !== undefined);
     this.streamed = policies.map((policy) => {
+      const { definition } = policy;
       if (onePass(policy)) return new LruCurve(sizes[sizes.length - 1]);
-      if (policy.definition.needsFuture) return [];
-      return sizes.map((size) => new Replay(policy.definition, size, options));
+      if (definition.needsFuture) return [];
+      return this.sizesFor(definition).map((size) => new Replay(definition, size, options));
     });
     this.replays = this.streamed.flatMap((each) => (each instanceof LruCurve ? [] : each));
+    if (window !== undefined) this.workingSet = new WorkingSetCurve(window);
   }
 
   reference(page: PageKey, flags: number, process: number): void {
-    this.pages[this.pending] = this.numbering.numberOf(page, process);
+    if (!this.start) this.begin(process);
+    const number = (this.pages[this.pending] = this.numbering.numberOf(page, process));
     this.flags[this.pending] = flags;
     this.writes += flags & WRITE;
+    if ((flags & (WRITE | RETRY)) === WRITE) this.writeThroughs++;
+    if (this.unreferenced.size > 0) this.unreferenced.delete(number);
     if (++this.pending === BATCH_LENGTH) this.flush();
   }
 
@@ -89,25 +109,35 @@ export class Experiment implements ReferenceSink {
   /** Ends the trace. Call it once. */
   finish(latencies: Latencies): TraceReport {
     this.flush();
-    if (this.references === 0) throw new PagewalkError('data', 'the trace has no references');
-    if (this.kept) learnFuture(this.kept);
-    const { policies } = this.options;
+    const { start, references, kept, options, numbering } = this;
+    if (!start) throw new PagewalkError('data', 'the trace has no references');
+    if (kept) learnFuture([start, ...kept]);
+    const { policies, tlb, ways } = options;
     const counts = policies.map((policy, i) => this.countsOf(policy, this.streamed[i]));
     const best = counts[policies.findIndex((policy) => is(policy, 'min'))] ?? this.yardstick();
-    const results = policies.flatMap(({ label }, i) =>
+    const compulsoryMisses = numbering.count - start.pages.length;
+    const trace = { references, compulsoryMisses, latencies, tlb };
+    const results = policies.flatMap(({ label, definition }, i) =>
       this.sizes.map((frames, j) => ({
         policy: label,
         frames,
-        ...this.figures(counts[i][j], best?.[j], latencies),
+        ...(definition.sizeVaries
+          ? resultOf(counts[i][0], undefined, trace)
+          : resultOf(counts[i][j], best?.[j], trace)),
       })),
     );
     return {
       version: 1,
-      references: this.references,
+      references,
       writes: this.writes,
-      pages: this.numbering.count,
-      ...latencies,
+      writeThroughs: this.writeThroughs,
+      pages: numbering.count - this.unreferenced.size,
+      hitNs: latencies.hitNs,
+      faultNs: latencies.faultNs,
       tolerableFaultRate: tolerableFaultRate(latencies),
+      ...(tlb && { tlb }),
+      ...(ways !== undefined && { ways }),
+      ...(this.workingSet && { workingSet: this.workingSet.report() }),
       results,
       anomalies: findAnomalies(results),
     };
@@ -117,67 +147,74 @@ export class Experiment implements ReferenceSink {
   yardsticks(): string[] {
     const isYardstick = ({ definition }: NamedPolicy, i: number): boolean => {
       const streamed = this.streamed[i];
-      return (
-        streamed instanceof LruCurve || !!definition.needsFuture || !!streamed[0].policy.referenced
-      );
+      if (streamed instanceof LruCurve || definition.needsFuture) return true;
+      return streamed[0].sets[0].policy.referenced !== undefined;
     };
     return this.options.policies.filter(isYardstick).map(({ label }) => label);
   }
 
-  hasTimer(): boolean {
-    return this.replays.some(({ policy }) => policy.tick) || this.hasUnseenPolicy();
-  }
-
-  drewRandomNumbers(): boolean {
-    return this.replays.some(({ drew }) => drew) || this.hasUnseenPolicy();
-  }
-
-  /** A plug-in that needs the future leaves no replay to ask. */
-  private hasUnseenPolicy(): boolean {
-    return this.options.policies.some((each) => each.definition.needsFuture && !is(each, 'min'));
+  /** After `finish`. */
+  traits(): Traits {
+    const { hasTimer, drewRandomNumbers } = this;
+    return { hasTimer, drewRandomNumbers, hasLetteredSets: this.numbering.hasLetteredIndexes };
   }
 
   /** After `finish`: the textbook table for each result. Refuses if they would be too large. */
   tables(): StepTable[] {
-    const { options, sizes } = this;
-    checkTables(this.references, sizes[sizes.length - 1], options.policies.length * sizes.length);
+    const wanted = this.options.policies.flatMap((policy) =>
+      this.sizesFor(policy.definition).map((size) => ({ ...policy, size })),
+    );
+    const fixed = wanted.filter(({ definition }) => !definition.sizeVaries);
+    checkTables(this.references, fixed.at(-1)?.size ?? 0, wanted.length);
     const [batch] = this.kept ?? [];
     const names = this.numbering.names();
-    return options.policies.flatMap(({ label, definition }) =>
-      sizes.map((size) => recordSteps(label, new Replay(definition, size, options), batch, names)),
-    );
+    const workingSet = this.workingSet?.report().sizes;
+    return wanted.map(({ label, definition, size }) => {
+      const replay = this.replayFromStart(definition, size);
+      return recordSteps(label, replay, batch, names, workingSet);
+    });
+  }
+
+  /** A policy whose size varies is replayed once, whatever the sizes. */
+  private sizesFor({ sizeVaries }: PolicyDefinition): number[] {
+    return sizeVaries ? this.sizes.slice(0, 1) : this.sizes;
+  }
+
+  private begin(process: number): void {
+    const resident = this.options.resident ?? [];
+    const pages = Int32Array.from(resident, ({ page }) => this.numbering.numberOf(page, process));
+    const flags = Uint8Array.from(resident, (each) => each.flags);
+    this.start = this.numbering.batchOf(pages, flags);
+    for (const page of pages) this.unreferenced.add(page);
+    for (const replay of this.replays) replay.start(this.start);
+    this.workingSet?.start(this.start);
+  }
+
+  private replayFromStart(definition: PolicyDefinition, size: number): Replay {
+    const replay = new Replay(definition, size, this.options);
+    if (this.start) replay.start(this.start);
+    return replay;
   }
 
   private flush(): void {
-    const batch: Batch = {
-      pages: this.pages.slice(0, this.pending),
-      flags: this.flags.slice(0, this.pending),
-      pageCount: this.numbering.count,
-    };
-    this.references += this.pending;
+    const { pending, numbering } = this;
+    const batch = numbering.batchOf(this.pages.slice(0, pending), this.flags.slice(0, pending));
+    this.references += pending;
     this.pending = 0;
-    this.checkMemory();
+    if (this.needsFuture) checkKept(this.references);
+    checkPages(this.replays.length * (this.options.ways === undefined ? 1 : 2), numbering.count);
     for (const replay of this.replays) replay.feed(batch);
     for (const each of this.streamed) if (each instanceof LruCurve) each.feed(batch);
+    this.workingSet?.feed(batch);
     const isShort = this.references <= MAX_TABLE_REFERENCES;
     if (this.needsFuture || isShort || this.affordsYardstick()) this.kept?.push(batch);
     else this.kept = undefined;
   }
 
-  private checkMemory(): void {
-    if (this.needsFuture && this.references > MAX_KEPT_REFERENCES) {
-      const most = formatCount(MAX_KEPT_REFERENCES);
-      throw usage(`min keeps the whole trace, up to ${most} references; leave min out`);
-    }
-    if (this.replays.length * this.numbering.count > MAX_TOTAL_PAGES) {
-      const replays = plural(this.replays.length, 'replay');
-      throw usage(`the trace has too many pages for ${replays} at once; ${FEWER_SIZES}`);
-    }
-  }
-
   private affordsYardstick(): boolean {
-    const work = this.references * this.sizes.length;
-    return this.options.yardstick !== false && work <= YARDSTICK_REFERENCES;
+    const { yardstick, policies } = this.options;
+    if (yardstick === false || policies.every((each) => each.definition.sizeVaries)) return false;
+    return this.references * this.sizes.length <= YARDSTICK_REFERENCES;
   }
 
   private yardstick(): Counts[] | undefined {
@@ -186,68 +223,29 @@ export class Experiment implements ReferenceSink {
 
   private countsOf({ definition }: NamedPolicy, streamed: LruCurve | Replay[]): Counts[] {
     if (streamed instanceof LruCurve) return streamed.finish(this.sizes);
-    return definition.needsFuture ? this.replayKept(definition) : streamed;
+    if (definition.needsFuture) return this.replayKept(definition);
+    return streamed.map((replay) => this.conclude(replay));
   }
 
   private replayKept(definition: PolicyDefinition): Counts[] {
     const pages = this.numbering.count;
-    return this.sizes.map((size) => {
-      if (size >= pages) return { faults: pages, writeBacks: 0 };
-      const replay = new Replay(definition, size, this.options);
+    return this.sizesFor(definition).map((size) => {
+      const allFit = this.isPlain && size >= pages && !definition.sizeVaries;
+      if (allFit) return { faults: pages, writeBacks: 0 };
+      const replay = this.replayFromStart(definition, size);
       for (const batch of this.kept ?? []) replay.feed(batch);
-      return { faults: replay.faults, writeBacks: replay.writeBacks };
+      return this.conclude(replay);
     });
   }
 
-  private figures(
-    counts: Counts,
-    best: Counts | undefined,
-    latencies: Latencies,
-  ): Omit<TraceResult, 'policy' | 'frames'> {
-    const { references } = this;
-    const { faults, writeBacks } = counts;
-    return {
-      faults,
-      writeBacks,
-      hitRate: (references - faults) / references,
-      compulsoryMisses: this.numbering.count,
-      capacityMisses: faults - this.numbering.count,
-      faultsOverMin: best ? faults - best.faults : null,
-      effectiveAccessNs: effectiveAccessNs(counts, references, latencies),
-    };
+  private conclude(replay: Replay): Counts {
+    this.hasTimer ||= replay.sets[0].policy.tick !== undefined;
+    this.drewRandomNumbers ||= replay.memory.drewRandomNumbers;
+    return replay.counts();
   }
-}
-
-const FEWER_SIZES = 'ask for fewer sizes, as in --frames 100..5000:100 or --frames 1..4096:x2';
-
-function usage(message: string): PagewalkError {
-  return new PagewalkError('usage', message);
 }
 
 /** Whether this is the built-in policy of that name, rather than a plug-in that shares the name. */
-function is({ label, definition }: NamedPolicy, name: string): boolean {
-  return definition.name === name && /^\w+$/.test(label);
-}
-
-function checkSizes(sizes: readonly number[], policies: number): void {
-  const bad = sizes.find((size) => !Number.isInteger(size) || size < 1 || size > MAX_TRACE_FRAMES);
-  if (bad !== undefined || sizes.length === 0) {
-    throw usage(`frames must be whole numbers from 1 to ${formatCount(MAX_TRACE_FRAMES)}`);
-  }
-  if (policies * sizes.reduce((sum, size) => sum + size) > MAX_TOTAL_FRAMES) {
-    const most = formatCount(MAX_TOTAL_FRAMES);
-    throw usage(`these replays need more than ${most} frames in all; ${FEWER_SIZES}`);
-  }
-}
-
-function checkTables(references: number, frames: number, tables: number): void {
-  const limits = [
-    [references, MAX_TABLE_REFERENCES, 'references'],
-    [frames, MAX_TABLE_FRAMES, 'frames'],
-    [tables, MAX_TABLES, 'combinations of policy and size'],
-  ] as const;
-  for (const [count, most, what] of limits) {
-    if (count <= most) continue;
-    throw usage(`tables are drawn for at most ${most} ${what}, not ${formatCount(count)}`);
-  }
+function is({ definition }: NamedPolicy, name: string): boolean {
+  return definition.name === name && isBuiltIn(definition);
 }

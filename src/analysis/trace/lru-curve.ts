@@ -1,58 +1,7 @@
-import { type Batch, WRITE, withRoom } from './reference.js';
-import type { Counts } from './replay.js';
-
-const FEWEST_SLOTS = 1024;
-
-/**
- * LRU's stack: a page's depth is the number of distinct pages referenced since it last was, itself
- * included. Each reference takes the next slot of a timeline, and a Fenwick tree counts the slots
- * that are still some page's latest. A full timeline is packed, so its size follows the pages.
- */
-class RecencyStack {
-  size = 0;
-  /** By page: its latest slot. Slots start at 1. */
-  private slotOf: Int32Array = new Int32Array(0);
-  private pageAt = new Int32Array(FEWEST_SLOTS);
-  private tree = new Int32Array(FEWEST_SLOTS);
-  private nextSlot = 1;
-
-  depth(page: number): number {
-    let older = 0;
-    for (let node = this.slotOf[page] - 1; node > 0; node -= node & -node) older += this.tree[node];
-    return this.size - older;
-  }
-
-  /** Moves a page to the top. A new page has the number `size`. */
-  raise(page: number): void {
-    if (this.nextSlot === this.tree.length) this.pack();
-    if (page === this.size) this.slotOf = withRoom(this.slotOf, ++this.size);
-    else this.count(this.slotOf[page], -1);
-    this.place(page);
-  }
-
-  private place(page: number): void {
-    const slot = this.nextSlot++;
-    this.slotOf[page] = slot;
-    this.pageAt[slot] = page;
-    this.count(slot, 1);
-  }
-
-  private count(slot: number, by: number): void {
-    const { tree } = this;
-    for (let node = slot; node < tree.length; node += node & -node) tree[node] += by;
-  }
-
-  private pack(): void {
-    const timeline = this.pageAt;
-    const slots = Math.max(FEWEST_SLOTS, this.size * 4);
-    this.pageAt = new Int32Array(slots);
-    this.tree = new Int32Array(slots);
-    this.nextSlot = 1;
-    for (let slot = 1; slot < timeline.length; slot++) {
-      if (this.slotOf[timeline[slot]] === slot) this.place(timeline[slot]);
-    }
-  }
-}
+import { RecencyStack } from '../../policies/recency-stack.js';
+import { withRoom } from '../../support/arrays.js';
+import { type Batch, WRITE } from './reference.js';
+import type { Counts } from './results.js';
 
 /**
  * LRU's faults and write-backs at every memory size, in one pass. A page found at depth d is a hit

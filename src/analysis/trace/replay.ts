@@ -1,155 +1,159 @@
-import type { Frames, Policy, PolicyDefinition } from '../../policies/policy.js';
+import { LinkedList } from '../../policies/linked-list.js';
+import type { PolicyDefinition } from '../../policies/policy.js';
+import { withRoom } from '../../support/arrays.js';
 import { PagewalkError } from '../../support/errors.js';
-import { Random } from '../../support/random.js';
-import { type Batch, NEVER, RETRY, WRITE, withRoom } from './reference.js';
+import { plural } from '../../support/format.js';
+import { Memory, MemorySet } from './memory.js';
+import { type Batch, RETRY, UNUSED, WRITE } from './reference.js';
+import type { Counts, TraceTlb } from './results.js';
+
+/** The most pages that a policy whose size varies may hold. */
+export const MAX_VARYING_FRAMES = 2 ** 20;
+
+export const DEFAULT_TLB = { policy: 'lru', levels: 1, lookupNs: 0 } as const;
+export const MAX_LEVELS = 64;
 
 export interface ReplayOptions {
   readonly seed: number;
   /** References between ticks of the timer. By default, as many as there are frames. */
   readonly tick?: number;
-}
-
-export interface Counts {
-  readonly faults: number;
-  readonly writeBacks: number;
+  readonly tlb?: TraceTlb;
+  /** The frames of each set. A page may go only in set (page mod sets). */
+  readonly ways?: number;
 }
 
 /** Memory of one size under one policy, fed with references in place of a running program. */
-export class Replay implements Frames, Counts {
+export class Replay {
   faults = 0;
-  writeBacks = 0;
-  entriesSearched = 0;
-  drew = false;
+  tlbHits = 0;
+  conflictMisses = 0;
+  readonly memory: Memory;
+  readonly sets: readonly MemorySet[];
+  /** The same memory, fully associative. What it does not miss too is a conflict miss. */
+  private readonly twin?: Replay;
   private references = 0;
-  private wanted = -1;
-  /** Frames fill in order, so those below this number hold a page. */
-  filled = 0;
-  readonly policy: Policy;
-  readonly pageIn: Int32Array;
-  /** By page: its frame plus one, or 0 when it is not resident. */
-  private frameOf: Int32Array = new Int32Array(0);
-  private readonly useBits: Uint8Array;
-  private readonly dirtyBits: Uint8Array;
-  private readonly nextUses: Int32Array;
-  private readonly generator: Random;
+  private residentSum = 0;
+  private mostResident = 0;
   private readonly tickEvery: number;
   private untilTick: number;
 
+  /** A policy whose size varies takes no notice of `frames` or `ways`. */
   constructor(
-    private readonly definition: PolicyDefinition,
-    readonly count: number,
-    options: ReplayOptions,
+    definition: PolicyDefinition,
+    frames: number,
+    private readonly options: ReplayOptions,
   ) {
-    this.pageIn = new Int32Array(count);
-    this.useBits = new Uint8Array(count);
-    this.dirtyBits = new Uint8Array(count);
-    this.nextUses = new Int32Array(definition.needsFuture ? count : 0);
-    this.generator = new Random(options.seed);
-    this.tickEvery = this.untilTick = options.tick ?? count;
-    this.policy = definition.create(this);
+    const { seed, tick, tlb } = options;
+    const count = definition.sizeVaries ? MAX_VARYING_FRAMES : frames;
+    const ways = definition.sizeVaries ? count : Math.min(options.ways ?? count, count);
+    const memory = (this.memory = new Memory(
+      definition,
+      count,
+      seed,
+      tlb && new LinkedList(count),
+    ));
+    this.sets = Array.from(
+      { length: count / ways },
+      (_, i) => new MemorySet(memory, i * ways, ways),
+    );
+    if (ways < count) this.twin = new Replay(definition, count, { seed, tick });
+    this.tickEvery = this.untilTick = tick ?? frames;
+  }
+
+  /** Loads the pages that are resident at the start, at no cost and with the TLB left empty. */
+  start(batch: Batch): void {
+    const { memory } = this;
+    const replays = this.twin ? [this, this.twin] : [this];
+    for (const each of replays) each.untilTick = Infinity;
+    this.feed(batch);
+    if (memory.resident < batch.pages.length && !memory.definition.sizeVaries) {
+      const room = plural(memory.count, 'frame') + (this.twin ? ' with these sets' : '');
+      throw new PagewalkError('usage', `the pages that start resident do not fit in ${room}`);
+    }
+    for (const each of replays) each.startCounting(batch);
   }
 
   /** Replays the batch, or the part of it from `start` up to `end`. */
   feed(batch: Batch, start = 0, end = batch.pages.length): void {
-    const frameOf = (this.frameOf = withRoom(this.frameOf, batch.pageCount));
-    const { policy, useBits, dirtyBits } = this;
-    const { pages, flags } = batch;
-    const future = this.definition.needsFuture ? batch.nextUses : undefined;
+    const { memory, sets, twin } = this;
+    const frameOf = (memory.frameOf = withRoom(memory.frameOf, batch.pageCount));
+    const { useBits, dirtyBits, times, tlb, definition } = memory;
+    const { pages, flags, owners } = batch;
+    const future = definition.needsFuture ? batch.nextUses : undefined;
+    memory.owners = owners;
+    while (times.length < batch.processCount) times.push(0);
     for (let i = start; i < end; i++) {
-      const resident = frameOf[pages[i]] - 1;
-      const frame = resident < 0 ? this.fault(pages[i]) : resident;
+      const page = pages[i];
+      const set = twin ? sets[setOf(batch, page, sets.length)] : sets[0];
+      const resident = frameOf[page] - 1;
+      const frame = resident < 0 ? set.load(page) : resident;
       useBits[frame] = 1;
       dirtyBits[frame] |= flags[i] & WRITE;
-      if (future) this.nextUses[frame] = future[i];
-      if (resident < 0) policy.loaded?.(frame);
-      policy.referenced?.(frame, resident >= 0 && (flags[i] & RETRY) !== 0);
-      this.references++;
+      if (future) memory.nextUses[frame] = future[i];
+      if (tlb) this.translate(tlb, frame);
+      if (twin && twin.hits(batch, i) && resident < 0) this.conflictMisses++;
+      if (resident < 0) {
+        this.faults++;
+        set.policy.loaded?.(frame - set.first);
+      }
+      set.policy.referenced?.(frame - set.first, resident >= 0 && (flags[i] & RETRY) !== 0);
+      times[owners ? owners[page] : 0]++;
+      if (definition.sizeVaries) this.measureSize();
       if (--this.untilTick === 0) {
         this.untilTick = this.tickEvery;
-        policy.tick?.();
+        for (const each of sets) each.tick();
       }
     }
+    this.references += end - start;
   }
 
-  evictable(frame: number): boolean {
-    return frame >= 0 && frame < this.filled;
+  counts(): Counts {
+    const { faults, tlbHits, conflictMisses, mostResident, memory, options } = this;
+    const { writeBacks, searches, entriesSearched } = memory;
+    return {
+      faults,
+      writeBacks,
+      ...(options.tlb && { tlbHits }),
+      ...(options.ways !== undefined && { conflictMisses }),
+      ...(memory.definition.sizeVaries && {
+        meanResident: this.residentSum / this.references,
+        mostResident,
+      }),
+      ...(searches > 0 && { searches, entriesSearched }),
+    };
   }
 
-  used(frame: number): boolean {
-    return this.useBits[frame] === 1;
-  }
-
-  dirty(frame: number): boolean {
-    return this.dirtyBits[frame] === 1;
-  }
-
-  clearUsed(frame: number): void {
-    this.useBits[frame] = 0;
-  }
-
-  random(bound: number): number {
-    this.drew = true;
-    return this.generator.below(bound);
-  }
-
-  nextUse(frame: number): number {
-    if (!this.definition.needsFuture) throw this.misuse('asks for nextUse without needsFuture');
-    return this.nextUses[frame] === NEVER ? Infinity : this.nextUses[frame];
-  }
-
-  get capacity(): number {
-    return this.count;
-  }
-
-  page(frame: number): number {
-    return this.evictable(frame) ? this.pageIn[frame] : -1;
-  }
-
-  incoming(): number {
-    return this.wanted;
-  }
-
-  owner(frame: number): number {
-    return this.evictable(frame) ? 1 : -1;
-  }
-
-  time(): number {
-    return this.references;
-  }
-
-  clean(frame: number): boolean {
-    if (!this.dirty(frame)) return false;
-    this.dirtyBits[frame] = 0;
-    this.writeBacks++;
-    return true;
-  }
-
-  searched(entries: number): void {
-    this.entriesSearched += entries;
-  }
-
-  private fault(page: number): number {
-    this.wanted = page;
-    this.faults++;
-    const frame = this.filled < this.count ? this.filled++ : this.evict();
-    this.pageIn[frame] = page;
-    this.frameOf[page] = frame + 1;
-    return frame;
-  }
-
-  private evict(): number {
-    const frame = this.policy.victim();
-    if (!Number.isInteger(frame) || !this.evictable(frame)) {
-      throw this.misuse(`chose ${frame} as its victim, but the frames are 0 to ${this.count - 1}`);
+  private startCounting({ pages, flags }: Batch): void {
+    const { memory } = this;
+    for (const [i, page] of pages.entries()) {
+      if (flags[i] & UNUSED) memory.useBits[memory.frameOf[page] - 1] = 0;
     }
-    this.writeBacks += this.dirtyBits[frame];
-    this.useBits[frame] = this.dirtyBits[frame] = 0;
-    this.frameOf[this.pageIn[frame]] = 0;
-    this.policy.freed?.(frame);
-    return frame;
+    while (memory.tlb?.size) memory.tlb.remove(memory.tlb.first);
+    this.faults = this.conflictMisses = this.references = this.residentSum = this.mostResident = 0;
+    memory.writeBacks = memory.searches = memory.entriesSearched = 0;
+    this.untilTick = this.tickEvery;
   }
 
-  private misuse(what: string): PagewalkError {
-    return new PagewalkError('usage', `policy ${this.definition.name} ${what}`);
+  private hits(batch: Batch, i: number): boolean {
+    const { faults } = this;
+    this.feed(batch, i, i + 1);
+    return this.faults === faults;
   }
+
+  private translate(tlb: LinkedList, frame: number): void {
+    const isHit = tlb.has(frame);
+    if (isHit) this.tlbHits++;
+    else if (tlb.size === this.options.tlb?.entries) tlb.remove(tlb.first);
+    if (!isHit || this.options.tlb?.policy === 'lru') tlb.append(frame);
+  }
+
+  private measureSize(): void {
+    this.residentSum += this.memory.resident;
+    this.mostResident = Math.max(this.mostResident, this.memory.resident);
+  }
+}
+
+function setOf({ indexes = [] }: Batch, page: number, sets: number): number {
+  const index = indexes[page];
+  return typeof index === 'number' ? index % sets : Number(index % BigInt(sets));
 }

@@ -1,69 +1,25 @@
-import { DEFAULT_PAGE_SIZE } from '../../analysis/formats/fields.js';
+import { configuredPageSize } from '../../analysis/formats/fields.js';
 import type { Notice } from '../../analysis/formats/format.js';
 import { readTrace, TraceReader } from '../../analysis/formats/reader.js';
-import { expandList } from '../../analysis/sweep/ranges.js';
-import { Experiment, MAX_TRACE_FRAMES, type NamedPolicy } from '../../analysis/trace/experiment.js';
+import { Experiment } from '../../analysis/trace/experiment.js';
 import { generateTrace } from '../../analysis/trace/generators.js';
 import { latenciesOf, type TraceReport } from '../../analysis/trace/results.js';
-import { parsePolicy } from '../../policies/registry.js';
+import { splitPlugin } from '../../policies/parameters.js';
 import { gridOf } from '../../report/trace/grid.js';
 import { noticeText, traceCsv, traceText } from '../../report/trace/summary.js';
 import { TABLE_STYLES } from '../../report/trace/tables.js';
 import { PagewalkError } from '../../support/errors.js';
-import { count, type Setting, size } from '../../system/settings/kinds.js';
-import { isPluginPath } from '../../system/settings/resolve.js';
 import type { Config } from '../../system/settings/table.js';
-import { loadSettings } from '../load/settings.js';
 import { commandLine, ReportFiles } from '../host/report-files.js';
-import { tracePieces } from './input.js';
+import { watch } from '../host/watchdog.js';
+import { loadSettings } from '../load/settings.js';
 import type { TraceFlags } from './flags.js';
 import { idleOptions } from './idle-options.js';
+import { tracePieces } from './input.js';
+import { optionalValue, planOf } from './plan.js';
 
-const MOST_SIZES = 1_000_000;
-const MOST_POLICIES = 100;
 /** A trace this small gets its tables without being asked. */
 const SHORT = { references: 64, frames: 16, results: 8 };
-
-/** A trace can have sizes that the machine cannot, such as an exercise's 100-byte pages. */
-const FRAMES = count(1, 1, MAX_TRACE_FRAMES, '');
-const PAGE_SIZE = size('1B', '1B', '1GiB', '');
-const TICK = count(1, 1, 1e9, '');
-
-function parseValue(flag: string, setting: Setting<number>, text: string): number {
-  const parsed = setting.schema.safeParse(text);
-  if (parsed.success) return parsed.data;
-  throw new PagewalkError(
-    'usage',
-    `${flag} cannot be "${text}"; it must be ${setting.expected(text)}`,
-  );
-}
-
-function framesOf({ frames }: TraceFlags, config: Config): number[] {
-  if (frames === undefined) return [config.frames];
-  const read = (text: string): number => parseValue('--frames', FRAMES, text);
-  return expandList(frames, { name: '--frames', most: MOST_SIZES, read }).map(read);
-}
-
-async function policiesOf({ policy }: TraceFlags, config: Config): Promise<NamedPolicy[]> {
-  const policies: NamedPolicy[] = [];
-  for (const label of expandList(policy ?? config.policy, {
-    name: '--policy',
-    most: MOST_POLICIES,
-  })) {
-    if (!isPluginPath(label)) {
-      policies.push({ label, definition: parsePolicy(label) });
-    } else if (policy === undefined) {
-      throw new PagewalkError(
-        'usage',
-        `settings alone never load code; name ${label} with --policy`,
-      );
-    } else {
-      const { loadPolicy } = await import('../load/plugins.js');
-      policies.push({ label, definition: await loadPolicy(label) });
-    }
-  }
-  return policies;
-}
 
 function checkUsage(file: string | undefined, flags: TraceFlags): void {
   const sources = [file, flags.refs, flags.generate].filter((each) => each !== undefined).length;
@@ -92,8 +48,8 @@ async function feed(
     columns,
     format: flags.inputFormat,
     radix: radix && (Number(radix) as 10 | 16),
-    pageSize: pageSize === undefined ? undefined : parseValue('--page-size', PAGE_SIZE, pageSize),
-    configuredPageSize: config.pageSize === DEFAULT_PAGE_SIZE ? undefined : config.pageSize,
+    pageSize: optionalValue('--page-size', pageSize),
+    configuredPageSize: configuredPageSize(config.pageSize),
   };
   if (refs !== undefined) {
     const arePages = (columns ?? radix ?? pageSize) === undefined;
@@ -113,27 +69,30 @@ function wantsTables({ table, blank }: TraceFlags, { references, results }: Trac
   return (
     references <= SHORT.references &&
     results.length <= SHORT.results &&
-    results.every(({ frames }) => frames <= SHORT.frames)
+    results.every(({ frames, mostResident }) => (mostResident ?? frames) <= SHORT.frames)
   );
 }
 
 export async function trace(file: string | undefined, flags: TraceFlags): Promise<void> {
   checkUsage(file, flags);
+  const stopWatching = watch(flags.timeout, false);
   const { preset, set, seed, table, blank } = flags;
   const config = await loadSettings({ preset, config: flags.config, set, seed });
-  const policies = await policiesOf(flags, config);
-  const tick = flags.tick === undefined ? undefined : parseValue('--tick', TICK, flags.tick);
-  const frames = framesOf(flags, config);
-  const experiment = new Experiment({ policies, frames, tick, seed: config.seed });
-  const plugins = policies.map(({ label }) => label).filter(isPluginPath);
+  const plan = await planOf(flags, config);
+  const experiment = new Experiment(plan);
+  const plugins = plan.policies.map(({ label }) => splitPlugin(label)?.path);
   const inputs = [file, flags.config, ...plugins].filter((path) => path !== undefined);
   const files = new ReportFiles(flags, inputs);
 
   const found = await feed(file ?? '-', flags, config, experiment);
   const report = experiment.finish(latenciesOf(config, found.pageSize ?? config.pageSize));
-  const notices = [...found.notices, ...idleOptions(flags, experiment, files.showsText)];
+  const notices = [
+    ...found.notices,
+    ...idleOptions(flags, report, experiment.traits(), files.showsText),
+  ];
   const description = { ...found, notices, yardsticks: experiment.yardsticks() };
   const grids = wantsTables(flags, report) ? experiment.tables().map((t) => gridOf(t, blank)) : [];
+  stopWatching();
 
   for (const notice of notices) process.stderr.write(`${noticeText(notice)}\n`);
   await files.write('json', () => `${JSON.stringify(report, null, 2)}\n`);

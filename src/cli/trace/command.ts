@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { parseTimeout } from '../host/timeout.js';
 import { addSettingsOptions } from '../options/settings.js';
 import type { TraceFlags } from './flags.js';
 
@@ -7,6 +8,7 @@ Examples:
   pagewalk trace --refs "A B:w C A D B" --frames 3 --policy fifo,clock
   pagewalk trace --refs "7 0 1 2 0 3 0 4" --frames 3 --table latex --blank
   pagewalk trace gcc.trace.gz --frames 1..200 --policy lru,min --html curves.html
+  pagewalk trace addresses.txt --page-size 256 --frames 128 --tlb 16 --levels 2
   pagewalk trace --generate zipf:pages=5000:length=1e6 --frames 16..4096:x2 --preset ssd`;
 
 export function registerTrace(program: Command): void {
@@ -33,8 +35,19 @@ export function registerTrace(program: Command): void {
     .optionsGroup('Replay:')
     .option('--frames <LIST>', 'memory sizes, such as 3,4 or 1..8 or 16..4096:x2 (256)')
     .option('--policy <LIST>', 'policies, such as fifo,lru,min or ./FILE.ts (clock)')
-    .option('--tick <N>', "references between ticks of nru's and aging's timer (the frames)");
+    .option('--tick <N>', "references between ticks of nru's and aging's timer (the frames)")
+    .option('--resident <LIST>', 'the pages in memory at the start, oldest first, such as A,B:w');
   addSettingsOptions(command, ['seed'])
+    .option('--timeout <TIME>', "give up after this much of the host's time", parseTimeout)
+    .optionsGroup('More to measure:')
+    .option('--tlb <N>', 'put a TLB of N entries in front of memory')
+    .addOption(
+      new Option('--tlb-policy <NAME>', 'which entry it replaces (lru)').choices(['lru', 'fifo']),
+    )
+    .option('--tlb-time <TIME>', 'what a look in it adds to every reference (0ns)')
+    .option('--levels <N>', 'levels of the page table, each a memory access for a TLB miss (1)')
+    .option('--ways <N>', 'sets of N frames; a page may go only in set (page mod sets)')
+    .option('--window <N>', 'the size of the working set of the last N references, over time')
     .optionsGroup('Output:')
     .addOption(
       new Option('--table <STYLE>', 'print only the textbook table, or leave it out').choices([

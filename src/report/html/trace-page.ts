@@ -1,10 +1,10 @@
 import { rises, type TraceReport } from '../../analysis/trace/results.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
 import { thinned } from '../charts/lines.js';
-import { traceChart } from '../trace/charts.js';
+import { traceChart, workingSetChart } from '../trace/charts.js';
 import { type Grid, keyText, marked, type Row, splitGrid } from '../trace/grid.js';
-import { byPolicy, noticeText, resultRows, traceNotes } from '../trace/summary.js';
-import type { TraceDescription } from '../trace/summary.js';
+import { byPolicy, distinctResults, noticeText, resultRows } from '../trace/summary.js';
+import { type TraceDescription, traceNotes, workingSetSummary } from '../trace/summary.js';
 import { command, facts, figure, type Html, markup, paragraph, section, table } from './markup.js';
 import { page } from './page.js';
 
@@ -20,6 +20,7 @@ export interface TracePage extends TraceDescription {
 
 export function tracePage(trace: TracePage): string {
   const { report, grids } = trace;
+  const { workingSet } = report;
   const notes = traceNotes(report, trace);
   return page(
     'Page replacement on a trace',
@@ -34,6 +35,11 @@ export function tracePage(trace: TracePage): string {
     ]),
     report.results.length > 1 && charts(report),
     section('Results', notes.map(paragraph), results(report)),
+    workingSet &&
+      section(
+        'Working set',
+        figure(workingSetChart(workingSet), `${workingSetSummary(workingSet)}.`),
+      ),
     grids.length > 0 && section('Reference by reference', grids.map(stepTable)),
     section('To reproduce this', command(trace.commandLine)),
   );
@@ -56,7 +62,7 @@ function charts(report: TraceReport): Html[] {
 }
 
 function results(report: TraceReport): Html {
-  const curves = [...byPolicy(report).values()];
+  const curves = [...byPolicy(report).values()].map(distinctResults);
   const anomalies = new Set(rises(report.results));
   const shown = curves.flatMap((curve) => {
     const kept = new Set([curve, rises(curve)].flatMap((all) => thinned(all, MOST_SIZES_LISTED)));
@@ -65,7 +71,7 @@ function results(report: TraceReport): Html {
   const rows = table(resultRows({ results: shown }), (row) =>
     anomalies.has(shown[row]) ? 'marked' : '',
   );
-  if (shown.length === report.results.length) return rows;
+  if (shown.length === curves.flat().length) return rows;
   return markup`${rows}<p class="aside">A sample of the sizes; --csv gives them all.</p>`;
 }
 
@@ -74,13 +80,14 @@ function stepTable(grid: Grid): Html {
     const drawn = cells.map((c) => markup`<td class="${c.loaded && 'loaded'}">${marked(c)}</td>`);
     return markup`<tr><th scope="row">${label}</th>${drawn}</tr>\n`;
   };
-  const longest = Math.max(2, ...grid.references.cells.map(({ text }) => text.length));
+  const cells = [grid.references, ...grid.state].flatMap((row) => row.cells);
+  const longest = cells.reduce((most, { text }) => Math.max(most, text.length), 2);
   const columns = Math.floor(TABLE_WIDTH / (longest + (grid.key.length > 0 ? 2 : 1)));
-  const parts = splitGrid(grid, columns).map(({ references, frames, outcomes }) => {
+  const parts = splitGrid(grid, columns).map(({ references, frames, outcomes, state }) => {
     const head = references.cells.map(({ text }) => markup`<th scope="col">${text}</th>`);
     return markup`<div class="wide"><table class="steps">
 <thead><tr><th scope="row">${references.label}</th>${head}</tr></thead>
-<tbody>${frames.map(line)}</tbody><tbody>${outcomes.map(line)}</tbody></table></div>`;
+<tbody>${frames.map(line)}</tbody><tbody>${outcomes.map(line)}</tbody>${state.length > 0 && markup`<tbody>${state.map(line)}</tbody>`}</table></div>`;
   });
   return markup`<h3>${grid.title}</h3>${parts}<p class="aside">${keyText(grid)}</p>`;
 }

@@ -1,4 +1,4 @@
-import type { Step, StepTable } from '../../analysis/trace/steps.js';
+import type { Shown, Step, StepTable } from '../../analysis/trace/steps.js';
 import { plural } from '../../support/format.js';
 
 export interface Cell {
@@ -21,41 +21,74 @@ export interface Grid {
   readonly references: Row;
   readonly frames: readonly Row[];
   readonly outcomes: readonly Row[];
+  /** What the policy has in mind: its counts, its lists and the like. */
+  readonly state: readonly Row[];
   /** What each mark that may appear in a cell means. */
   readonly key: readonly (readonly [mark: string, meaning: string])[];
 }
 
 export const MARKS = { hand: '>', used: '*', dirty: '+' } as const;
 
-/** A `blank` grid keeps only the references, for a student to fill in. */
+/** The first column has no reference if it shows the pages that start resident. */
+type Column = Partial<Step> & Pick<Step, 'frames' | 'hands' | 'state'>;
+
+/** A `blank` grid keeps only the references and the start, for a student to fill in. */
 export function gridOf(table: StepTable, blank = false): Grid {
-  const { steps, showsUse } = table;
-  const hasWrites = steps.some((step) => step.write);
-  const row = (label: string, cell: (step: Step) => Cell): Row => ({
+  const { steps, showsUse, start } = table;
+  const columns: readonly Column[] = start ? [start, ...steps] : steps;
+  const hasWrites = columns.some(({ frames }) => frames.some((frame) => frame?.dirty));
+  const row = (label: string, cell: (column: Column) => Cell): Row => ({
     label,
-    cells: steps.map((step) => (blank ? { text: '' } : cell(step))),
+    cells: columns.map((column) => (blank && column !== start ? { text: '' } : cell(column))),
   });
+  const outcome = (label: string, text: (step: Column) => string | false | undefined): Row =>
+    row(label, (step) => ({ text: text(step) || '' }));
   const outcomes = [
-    row('Fault', (step) => ({ text: step.fault ? 'F' : '' })),
-    row('Victim', (step) => ({ text: step.victim ?? '' })),
+    outcome('Fault', ({ fault }) => fault && 'F'),
+    outcome('Victim', ({ victims }) => victims?.join(',')),
   ];
-  if (hasWrites) outcomes.push(row('Write-back', (step) => ({ text: step.writeBack ? 'W' : '' })));
+  if (hasWrites) outcomes.push(outcome('Write-back', ({ writeBacks }) => writeMarks(writeBacks)));
+  if (table.ways < table.frames) outcomes.push(outcome('Conflict', (s) => s.conflict && 'C'));
+  if (steps[0].tlbHit !== undefined) outcomes.push(outcome('TLB hit', (s) => s.tlbHit && 'H'));
   const key: [string, string][] = [];
-  if (steps[0].hand !== undefined) key.push([MARKS.hand, 'the hand']);
+  if (steps[0].hands.length > 0) key.push([MARKS.hand, 'the hand']);
   if (showsUse) key.push([MARKS.used, 'use bit set']);
   if (hasWrites) key.push([MARKS.dirty, 'dirty']);
   return {
-    title: `${table.policy}, ${plural(table.frames, 'frame')}${blank ? '' : totals(steps)}`,
+    title: titleOf(table, blank, hasWrites),
     references: {
       label: 'Reference',
-      cells: steps.map(({ page, write }) => ({ text: write ? `${page}:w` : page })),
+      cells: columns.map(({ page = 'Start', write }) => ({ text: write ? `${page}:w` : page })),
     },
     frames: Array.from({ length: table.frames }, (_, frame) =>
-      row(`Frame ${frame}`, (step) => frameCell(step, frame, showsUse)),
+      row(frameLabel(table, frame), (column) => frameCell(column, frame, showsUse)),
     ),
     outcomes,
+    state: blank ? [] : stateRows(columns),
     key,
   };
+}
+
+function writeMarks(writeBacks = 0): string {
+  return writeBacks > 1 ? `${writeBacks}W` : 'W'.repeat(writeBacks);
+}
+
+function frameLabel({ ways, frames }: StepTable, frame: number): string {
+  return ways < frames ? `Set ${Math.floor(frame / ways)}, frame ${frame}` : `Frame ${frame}`;
+}
+
+/** A list runs down the page, with its label beside its first item. */
+function stateRows(columns: readonly Column[]): Row[] {
+  const idOf = ({ kind, label }: Shown): string => `${kind} ${label}`;
+  const parts = new Map(columns.flatMap(({ state }) => state.map((each) => [idOf(each), each])));
+  return [...parts].flatMap(([id, { kind, label }]) => {
+    const items = columns.map(({ state }) => state.find((each) => idOf(each) === id)?.items ?? []);
+    const length = Math.max(1, ...items.map((each) => each.length));
+    return Array.from({ length }, (_, i) => ({
+      label: kind === 'frames' ? `${label}, frame ${i}` : i === 0 ? label : '',
+      cells: items.map((each) => ({ text: each[i] ?? '' })),
+    }));
+  });
 }
 
 /** A cell's text with its marks, as in `>A*+`. */
@@ -72,18 +105,19 @@ export function splitGrid(grid: Grid, columns: number): Grid[] {
       label,
       cells: cells.slice(part * width, (part + 1) * width),
     });
-    const { references, frames, outcomes } = grid;
+    const { references, frames, outcomes, state } = grid;
     return {
       ...grid,
       references: cut(references),
       frames: frames.map(cut),
       outcomes: outcomes.map(cut),
+      state: state.map(cut),
     };
   });
 }
 
-export function rowsOf({ references, frames, outcomes }: Grid): Row[] {
-  return [references, ...frames, ...outcomes];
+export function rowsOf({ references, frames, outcomes, state }: Grid): Row[] {
+  return [references, ...frames, ...outcomes, ...state];
 }
 
 /** `> the hand; * use bit set` */
@@ -91,19 +125,25 @@ export function keyText({ key }: Grid): string {
   return key.map(([mark, meaning]) => `${mark} ${meaning}`).join('; ');
 }
 
-function frameCell(step: Step, frame: number, showsUse: boolean): Cell {
+function frameCell(step: Column, frame: number, showsUse: boolean): Cell {
   const state = step.frames.at(frame);
   return {
     text: state?.page ?? '',
     loaded: step.fault && step.frame === frame,
-    hand: step.hand === frame,
+    hand: step.hands.includes(frame),
     used: showsUse && state?.used,
     dirty: state?.dirty,
   };
 }
 
-function totals(steps: readonly Step[]): string {
+function titleOf(table: StepTable, blank: boolean, hasWrites: boolean): string {
+  const { policy, steps } = table;
+  const subject = table.sizeVaries ? policy : `${policy}, ${plural(table.frames, 'frame')}`;
+  if (blank) return subject;
   const faults = plural(steps.filter((step) => step.fault).length, 'fault');
-  const writeBacks = plural(steps.filter((step) => step.writeBack).length, 'write-back');
-  return steps.some((step) => step.write) ? `: ${faults}, ${writeBacks}` : `: ${faults}`;
+  const writeBacks = plural(
+    steps.reduce((sum, step) => sum + step.writeBacks, 0),
+    'write-back',
+  );
+  return hasWrites ? `${subject}: ${faults}, ${writeBacks}` : `${subject}: ${faults}`;
 }

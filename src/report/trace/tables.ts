@@ -28,7 +28,10 @@ function textTable(grid: Grid, width: number): string {
   const parts = splitGrid(grid, Math.floor((width - labelWidth - 1) / cellWidth)).map((part) => {
     const rule = `${'-'.repeat(labelWidth)}+${'-'.repeat(cellWidth * part.references.cells.length)}`;
     const lines = [line(part.references), rule, ...part.frames.map(line), rule];
-    return [...lines, ...part.outcomes.map(line)].map((each) => each.trimEnd()).join('\n');
+    const state = part.state.length > 0 ? [rule, ...part.state.map(line)] : [];
+    return [...lines, ...part.outcomes.map(line), ...state]
+      .map((each) => each.trimEnd())
+      .join('\n');
   });
   return paragraphs([grid.title, ...parts, keyText(grid)]);
 }
@@ -45,7 +48,8 @@ function markdownTable(grid: Grid): string {
       .map(escapeMarkdown);
     return before + (cell.loaded ? `**${name}**` : name) + after;
   };
-  const line = ({ label, cells }: Row): string => `| ${[label, ...cells.map(text)].join(' | ')} |`;
+  const line = ({ label, cells }: Row): string =>
+    `| ${[escapeMarkdown(label), ...cells.map(text)].join(' | ')} |`;
   const parts = splitGrid(grid, MARKDOWN_COLUMNS).map((part) => {
     const [head, ...body] = rowsOf(part).map(line);
     return [head, `|:--|${':-:|'.repeat(part.references.cells.length)}`, ...body].join('\n');
@@ -73,7 +77,7 @@ function latexTable(grid: Grid): string {
     return cell.loaded ? `\\textbf{${plain}}` : plain;
   };
   const line = ({ label, cells }: Row, draw = text): string =>
-    `${[label, ...cells.map(draw)].join(' & ')} \\\\ \\hline`;
+    `${[escapeLatex(label), ...cells.map(draw)].join(' & ')} \\\\ \\hline`;
   const heading = (cell: Cell): string => `\\,${text(cell)}\\,`;
   const columns = Math.floor(LATEX_WIDTH / (widest(grid, marked) + 2));
   const parts = splitGrid(grid, columns).map((part) =>
@@ -82,6 +86,7 @@ function latexTable(grid: Grid): string {
       `${line(part.references, heading)} \\hline`,
       `${part.frames.map((row) => line(row)).join('\n')} \\hline`,
       ...part.outcomes.map((row) => line(row)),
+      ...part.state.map((row, i) => (i === 0 ? '\\hline ' : '') + line(row)),
       '\\end{tabular}',
     ].join('\n'),
   );

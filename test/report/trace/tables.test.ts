@@ -35,7 +35,32 @@ test('Markdown shows each loaded page in bold', () => {
 | Frame 1 |  | **2** | 2 | **3** |
 | Fault | F | F |  | F |
 | Victim |  |  |  | 2 |
+| Least recent first | 1 | 1 | 2 | 1 |
+|  |  | 2 | 1 | 3 |
 `);
+});
+
+// Worked by hand, in two frames. The timer ticks after every second reference.
+test.each([
+  ['fifo', { 'Oldest first': 'A A A B', '': ' B B C' }],
+  ['lfu', { 'Count, frame 0': '1 1 2 2', 'Count, frame 1': ' 1 1 1' }],
+  ['aging:bits=2', { 'History, frame 0': '00 10 10 11', 'History, frame 1': ' 10 10 10' }],
+  ['nth-chance:n=2', { 'Chances used, frame 0': '0 0 0 0', 'Chances used, frame 1': ' 0 0 1' }],
+  ['two-hand:spread=1', { 'Leading hand': '0 1 1 1' }],
+])('the table shows the state of %s', (policy, rows) => {
+  const { state } = gridOf(tableOf('A B A C', policy, 2));
+  const shown = state.map(({ label, cells }) => [label, cells.map(({ text }) => text).join(' ')]);
+  expect(Object.fromEntries(shown)).toEqual(rows);
+});
+
+test('a blank table keeps the pages that start resident', () => {
+  const resident = [{ page: 'Q', flags: 0 }];
+  const { frames, references } = gridOf(replay('A', ['fifo'], [1], { resident }).tables()[0], true);
+  const texts = ({ cells }) => cells.map(({ text }) => text);
+  expect([references, ...frames].map(texts)).toEqual([
+    ['Start', 'A'],
+    ['Q', ''],
+  ]);
 });
 
 test('LaTeX has the same cells', () => {
