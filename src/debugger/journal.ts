@@ -1,7 +1,7 @@
 import type { OutputStream } from '../kernel/ground/host.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
-import type { Process } from '../kernel/process/process.js';
+import type { Process } from '../kernel/records/process.js';
 
 /** Enough for every process of a large run to be in the middle of a fault. */
 const EVENTS_KEPT = 8192;

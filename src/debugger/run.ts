@@ -11,7 +11,7 @@
 import type { Image } from '../isa/image.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
-import type { Process } from '../kernel/process/process.js';
+import type { Process } from '../kernel/records/process.js';
 import { PagewalkError } from '../support/errors.js';
 import { System, type SystemState } from '../system/system.js';
 import { Journal } from './journal.js';
@@ -133,11 +133,10 @@ export class Run {
   }
 
   private move(goals: readonly Goal[], careful: readonly Goal[], room: number): Goal | undefined {
-    const { kernel } = this;
     this.goals = goals;
     this.reached = undefined;
     try {
-      if (kernel.policy.needsFuture && !kernel.future) this.rehearse();
+      if (this.system.rehearsing) this.rehearse();
       else if (careful.length > 0 || room < 2 * STRIDE) this.tick();
       else this.sprint(room);
     } catch (thrown) {
@@ -145,7 +144,7 @@ export class Run {
       this.failure = thrown;
       this.state = 'finished';
     }
-    if (this.state !== 'ready' || (kernel.policy.needsFuture && !kernel.future)) return undefined;
+    if (this.state !== 'ready' || this.system.rehearsing) return undefined;
     // Every goal sees every moment, since some keep state.
     for (const goal of careful) if (goal.atMoment?.()) this.reached ??= goal;
     return this.reached;

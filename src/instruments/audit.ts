@@ -1,6 +1,6 @@
 import { invariant } from '../support/errors.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { NONE } from '../kernel/memory/page.js';
+import { NONE } from '../kernel/records/page.js';
 
 /**
  * Checks, once every process has ended, that all memory came back. Only the page cache may keep

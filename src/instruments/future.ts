@@ -1,25 +1,25 @@
 /** How `min` knows the future: one run records its references, and a second run reads them back. */
 import { PagewalkError } from '../support/errors.js';
 import { formatCount } from '../support/format.js';
-import type { Page } from '../kernel/memory/page.js';
 
 /** The most changes of page that a run may make. Each takes 8 bytes of host memory. */
 const LONGEST_FUTURE = 50_000_000;
 const NEVER = -1;
 
+/** Pages are known by their ids, which depend on the policy's questions and so may differ between runs. */
 export abstract class Future {
   private pagesSeen = 0;
-  private last: Page | undefined = undefined;
+  private last = NEVER;
+  /** By page: its place in the order of first references, which no policy can alter. */
+  protected readonly serialOf: number[] = [];
 
-  /** Notes a reference. Pages are numbered as they first appear, which no policy can alter. */
-  advance(page: Page): void {
+  advance(page: number): void {
     if (page === this.last) return;
     this.last = page;
-    if (page.serial < 0) page.serial = this.pagesSeen++;
-    this.next(page.serial);
+    this.next((this.serialOf[page] ??= this.pagesSeen++));
   }
 
-  abstract nextUse(page: Page): number;
+  abstract nextUse(page: number): number;
   protected abstract next(serial: number): void;
 }
 
@@ -71,8 +71,8 @@ export class KnownFuture extends Future {
     }
   }
 
-  nextUse(page: Page): number {
-    const position = this.upcoming[page.serial] ?? NEVER;
+  nextUse(page: number): number {
+    const position = this.upcoming[this.serialOf[page]] ?? NEVER;
     return position === NEVER ? Infinity : position;
   }
 

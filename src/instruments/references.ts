@@ -1,6 +1,8 @@
 import type { Access } from '../machine/exceptions.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Frame } from '../kernel/memory/core-map.js';
+import type { Frame } from '../kernel/records/page.js';
+import { ReplacementSet } from '../kernel/services/replacement-set.js';
+import type { Future } from './future.js';
 
 /** One access to a page. The object is reused, so a listener copies what it keeps. */
 export interface Reference {
@@ -25,6 +27,8 @@ export type ReferenceListener = (reference: Readonly<Reference>) => void;
  * yardstick policies use it. It is attached only while one of them needs it.
  */
 export class References {
+  /** Set before the first instruction, for a policy that needs it. */
+  future: Future | undefined = undefined;
   private listeners: readonly ReferenceListener[] = [];
   private forPolicy = false;
   private readonly reference: Reference = {
@@ -38,7 +42,23 @@ export class References {
     pinned: false,
   };
 
-  constructor(private readonly kernel: Kernel) {}
+  /** By pid: the last reference that it made, numbered as in `FirstTries`. */
+  private readonly latest: number[] = [];
+
+  constructor(private readonly kernel: Kernel) {
+    const { faults, fileIo, policyHooks, shares, turns, userMemory } = kernel;
+    faults.onFault.add(({ address, access }) => this.publish(address, access, -1, false, false));
+    fileIo.onAccess.add((frame) => this.stamp(frame, false));
+    userMemory.onAccess.add((frame, access, address) => {
+      this.stamp(frame, false);
+      this.publish(address, access, frame.number, false, true);
+    });
+    policyHooks.nextUse = (page) => this.future?.nextUse(kernel.coreMap.idOf(page)) ?? Infinity;
+    turns.onBoot.add(() => {
+      this.forPolicy = shares.sets()[0].policy.referenced !== undefined;
+      this.setListeners(this.listeners);
+    });
+  }
 
   /** Returns a function that stops listening. */
   listen(listener: ReferenceListener): () => void {
@@ -46,37 +66,19 @@ export class References {
     return () => this.setListeners(this.listeners.filter((other) => other !== listener));
   }
 
-  /** From now on, tells the policies of every access. */
-  stampFrames(): void {
-    if (this.forPolicy) return;
-    this.forPolicy = true;
-    this.setListeners(this.listeners);
-  }
-
-  /** An access that is about to fault. */
-  attempted(address: number, access: Access): void {
-    this.publish(address, access, -1, false, false);
-  }
-
-  /** A system call's access. `address` is undefined when it reached a file's page by no mapping. */
-  byKernel(frame: Frame, access: Access, address?: number): void {
-    this.stamp(frame, false);
-    if (address !== undefined) this.publish(address, access, frame.number, false, true);
-  }
-
   private readonly byCpu = (address: number, access: Access, frame: number): void => {
     const { scheduler, coreMap } = this.kernel;
     const process = scheduler.running();
     const position = scheduler.instructionsOf(process) * 2 + (access === 'fetch' ? 0 : 1);
-    const retry = position <= process.lastReference;
-    if (!retry) process.lastReference = position;
+    const retry = position <= (this.latest[process.pid] ?? -1);
+    if (!retry) this.latest[process.pid] = position;
     this.stamp(coreMap.frame(frame), retry);
     this.publish(address, access, frame, retry, false);
   };
 
   private stamp(frame: Frame, retry: boolean): void {
-    if (!frame.set || !frame.page) return;
-    if (!retry) this.kernel.future?.advance(frame.page);
+    if (!(frame.set instanceof ReplacementSet)) return;
+    if (!retry) this.future?.advance(this.kernel.coreMap.idOf(frame.occupant));
     frame.set.policy.referenced?.(frame.number, retry);
   }
 

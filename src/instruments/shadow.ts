@@ -2,7 +2,7 @@ import { sourceLineAt } from '../isa/image.js';
 import { PagewalkError } from '../support/errors.js';
 import { formatCount, hex } from '../support/format.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { type Mapping, NONE, type Page } from '../kernel/memory/page.js';
+import { type Mapping, NONE, type Page } from '../kernel/records/page.js';
 import type {
   MappedPage,
   Tracking,
@@ -10,7 +10,7 @@ import type {
 } from '../kernel/services/tracking/tracking.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
 import { checksum, firstDifference } from './contents.js';
-import type { Reference } from './references.js';
+import type { Reference, References } from './references.js';
 
 interface Store {
   readonly pid: number;
@@ -64,9 +64,9 @@ export class Shadow {
     return { ...scheme, create };
   }
 
-  attach(kernel: Kernel): void {
+  attach(kernel: Kernel, references: References): void {
     this.kernel = kernel;
-    kernel.references.listen((reference) => this.onReference(reference));
+    references.listen((reference) => this.onReference(reference));
     kernel.log.listen((event) => this.onEvent(event));
   }
 

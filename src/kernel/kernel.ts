@@ -1,55 +1,101 @@
 import { SoftwareMmu } from '../machine/software-mmu.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { Random } from '../support/random.js';
+import { SystemCalls } from './calls/dispatch.js';
+import { freestandingCalls } from './calls/linux/freestanding.js';
+import { measuringCalls } from './calls/pagewalk/measuring.js';
+import { memoryCalls } from './calls/pagewalk/memory.js';
+import { processCalls } from './calls/pagewalk/processes.js';
+import { chanceCalls } from './calls/spim/chance.js';
+import { consoleCalls } from './calls/spim/console.js';
+import { fileCalls } from './calls/spim/files.js';
+import { programCalls } from './calls/spim/program.js';
 import type { KernelConfig } from './ground/config.js';
+import { EventLog } from './ground/event-log.js';
 import type { Hardware } from './ground/hardware.js';
 import type { Host } from './ground/host.js';
-import { Console } from './io/console.js';
-import { Files } from './io/files.js';
-import { Asids } from './memory/asids.js';
-import { CoreMap } from './memory/core-map.js';
-import { Daemon } from './memory/daemon.js';
-import { cleanFor } from './memory/eviction.js';
-import { Holds } from './memory/holds.js';
-import { Locks } from './memory/locks.js';
-import { PageBits } from './memory/page-bits.js';
-import { TableMemory } from './memory/page-table.js';
-import { createShares, type Shares } from './memory/shares.js';
-import { Swap } from './memory/swap.js';
-import { EventLog } from './ground/event-log.js';
-import type { Future } from '../instruments/future.js';
-import { References } from '../instruments/references.js';
-import { LoadControl } from './process/load-control.js';
-import { Processes } from './process/processes.js';
-import { Scheduler } from './process/scheduler.js';
-import { WorkingSets } from './process/working-sets.js';
+import { Meter } from './ground/meter.js';
 import { Statistics } from './ground/statistics.js';
-import type { TrackingDefinition } from './services/tracking/tracking.js';
+import { addCleaningHand } from './options/cleaning-hand.js';
+import { addDaemon } from './options/daemon.js';
+import { addLoadControl } from './options/load-control.js';
+import { LocalShares } from './options/local-shares.js';
+import { addKiller } from './options/out-of-memory.js';
+import { addPolicyWork } from './options/policy-work.js';
+import { addPrefetch } from './options/prefetch.js';
+import { addWorkingSets } from './options/working-sets.js';
+import { addWriteClusters } from './options/write-cluster.js';
+import { Eviction } from './pager/eviction.js';
+import { Faults } from './pager/fault.js';
+import { FileIo } from './pager/file-io.js';
+import { PageIn } from './pager/page-in.js';
+import { Refills } from './pager/refill.js';
+import { Regions } from './pager/regions.js';
+import { Steps } from './pager/steps.js';
+import { Unmapping } from './pager/unmap.js';
+import { UserMemory } from './pager/user-memory.js';
+import { Lifecycle } from './processes/lifecycle.js';
+import { CoreMap } from './records/core-map.js';
+import { Holds } from './records/holds.js';
+import { Locks } from './records/locks.js';
+import { TableMemory } from './records/page-table.js';
+import { ProcessTable } from './records/process-table.js';
+import { Swap } from './records/swap.js';
+import { Asids } from './services/asids.js';
+import { Console } from './services/console.js';
+import { Copier } from './services/copying.js';
+import { DiskDriver } from './services/disk-driver.js';
+import { FrameSupply } from './services/frame-supply.js';
+import { PageBits } from './services/page-bits.js';
+import { PageCache } from './services/page-cache.js';
+import { PolicyHooks, ReplacementSet } from './services/replacement-set.js';
+import { Scheduler } from './services/scheduler.js';
+import { globalShares, type Shares } from './services/shares.js';
+import type { Tracking, TrackingDefinition } from './services/tracking/tracking.js';
+import { Turns } from './services/turns.js';
 
-/** The kernel's subsystems, which reach one another through here. `KernelLoop` drives them. */
+/**
+ * The one place that builds the kernel's parts and joins them, from the ground up. Each part is
+ * offered all that stands below it, and can see only what the `Parts` at the top of its file lists.
+ */
 export class Kernel {
-  readonly log = new EventLog(this);
-  readonly references = new References(this);
-  readonly scheduler = new Scheduler(this);
-  readonly processes = new Processes(this);
-  readonly coreMap = new CoreMap(this);
-  readonly holds = new Holds(this);
-  readonly asids = new Asids(this);
-  readonly files = new Files(this);
-  readonly stats: Statistics;
+  // Ground
+  readonly log: EventLog;
+  readonly meter: Meter;
+  readonly stats = new Statistics();
   readonly random: Random;
-  readonly console: Console;
-  readonly swap: Swap;
+  // Records
+  readonly coreMap: CoreMap;
+  readonly holds = new Holds();
   readonly locks: Locks;
+  readonly processes = new ProcessTable();
+  readonly swap: Swap;
   readonly tableMemory: TableMemory;
+  // Services
+  readonly asids: Asids;
   readonly bits: PageBits;
+  readonly console: Console;
+  readonly copier: Copier;
+  readonly turns: Turns;
+  readonly scheduler: Scheduler;
+  readonly policyHooks = new PolicyHooks();
   readonly shares: Shares;
-  readonly daemon: Daemon | undefined;
-  readonly workingSets: WorkingSets | undefined;
-  readonly loadControl: LoadControl | undefined;
-  /** Set before the first instruction, for a policy that needs it. */
-  future: Future | undefined = undefined;
-  private nextBlock: number;
+  readonly supply: FrameSupply;
+  readonly driver: DiskDriver;
+  readonly files: PageCache;
+  // The pager
+  readonly steps: Steps;
+  readonly unmapping: Unmapping;
+  readonly eviction: Eviction;
+  readonly pageIn: PageIn;
+  readonly faults: Faults;
+  readonly refills: Refills;
+  readonly userMemory: UserMemory;
+  readonly fileIo: FileIo;
+  readonly regions: Regions;
+  // Processes, and their calls
+  readonly lifecycle: Lifecycle;
+  readonly calls: SystemCalls;
 
   constructor(
     readonly hardware: Hardware,
@@ -58,65 +104,78 @@ export class Kernel {
     readonly policy: PolicyDefinition,
     readonly scheme: TrackingDefinition,
   ) {
-    this.stats = new Statistics(hardware.clock, config.freePaging);
+    this.log = new EventLog(hardware);
+    this.meter = new Meter(hardware.clock, config.costs, config.freePaging);
     this.random = new Random(config.seed);
-    this.console = new Console(host, config.outputLimit);
-    this.swap = new Swap(config.swapSlots, config.pageSize);
+
+    this.coreMap = new CoreMap(config.frames);
     this.locks = new Locks(config.frames - config.minimumFrames);
-    this.nextBlock = config.swapSlots;
+    this.swap = new Swap(config.swapSlots, config.pageSize);
     this.tableMemory = new TableMemory(hardware.memory, config.tablesStart);
-    const tracking = scheme.create({
-      dropTlbEntry: config.dropTlbEntry,
+
+    this.asids = new Asids(hardware.mmu, config.useAsids);
+    this.bits = new PageBits(this.createTracking());
+    this.console = new Console(host, config.outputLimit);
+    this.copier = new Copier(this);
+    this.turns = new Turns(hardware);
+    this.scheduler = new Scheduler(this);
+    this.shares = this.divideFrames();
+    this.supply = new FrameSupply(this);
+    this.driver = new DiskDriver(this);
+    this.files = new PageCache(this);
+
+    this.steps = new Steps(this);
+    this.unmapping = new Unmapping(this);
+    this.eviction = new Eviction(this);
+    this.pageIn = new PageIn(this);
+    this.faults = new Faults(this);
+    this.refills = new Refills(this);
+    this.userMemory = new UserMemory(this);
+    this.fileIo = new FileIo(this);
+    this.regions = new Regions(this);
+
+    this.lifecycle = new Lifecycle(this);
+    this.addOptions();
+    this.calls = new SystemCalls(this, {
+      ...chanceCalls(this),
+      ...consoleCalls(this),
+      ...fileCalls(this),
+      ...programCalls(this),
+      ...measuringCalls(this),
+      ...memoryCalls(this),
+      ...processCalls(this),
+      ...freestandingCalls(this),
+    });
+  }
+
+  /** Without any one of these lines, and its file, the rest still work. */
+  private addOptions(): void {
+    const { config } = this;
+    if (config.daemon) addDaemon(this, config.daemon);
+    if (config.cleaning) addCleaningHand(this);
+    if (config.writeCluster > 1) addWriteClusters(this);
+    addPrefetch(this);
+    addPolicyWork(this);
+    const workingSets = config.workingSet && addWorkingSets(this, config.workingSet);
+    if (workingSets && config.loadControl) addLoadControl(this, workingSets, config.loadControl);
+    addKiller(this);
+  }
+
+  private divideFrames(): Shares {
+    const { allocation } = this.config;
+    if (allocation !== 'global') return new LocalShares(this, allocation);
+    return globalShares(new ReplacementSet(this));
+  }
+
+  private createTracking(): Tracking {
+    const { mmu } = this.hardware;
+    return this.scheme.create({
+      dropTlbEntry: this.config.dropTlbEntry,
       frame: (number) => this.coreMap.frame(number),
       softwareTlb() {
-        if (hardware.mmu instanceof SoftwareMmu) return hardware.mmu;
+        if (mmu instanceof SoftwareMmu) return mmu;
         throw new Error('only the mips MMU has a software-loaded TLB');
       },
-    });
-    this.bits = new PageBits(this, tracking);
-    this.shares = createShares(this);
-    const { daemon, workingSet, loadControl } = config;
-    this.daemon = daemon && new Daemon(this, daemon);
-    this.workingSets = workingSet && new WorkingSets(this, workingSet.window);
-    this.loadControl =
-      loadControl &&
-      this.workingSets &&
-      new LoadControl(this, this.workingSets, loadControl.longestSuspension);
-  }
-
-  /** Starts the periodic work. Call it once the first processes exist. */
-  startTimers(): void {
-    const { config, shares } = this;
-    if (shares.sets().some(({ policy }) => policy.tick)) {
-      this.every(config.policyTick, () => {
-        this.stats.ticks++;
-        for (const set of shares.sets()) {
-          set.tick();
-          cleanFor(this, set);
-        }
-      });
-    }
-    if (config.workingSet) {
-      this.every(config.workingSet.interval, () => {
-        this.workingSets?.sample();
-        this.loadControl?.balance();
-      });
-    }
-  }
-
-  /** Sets aside a run of disk blocks, after swap, for a program or a file. */
-  reserveBlocks(count: number): number {
-    // The gap keeps one file's last block from seeming to continue into the next file.
-    const first = this.nextBlock + 1;
-    this.nextBlock = first + count;
-    return first;
-  }
-
-  private every(interval: number, work: () => void): void {
-    const { timer, clock } = this.hardware;
-    timer.set(clock.now + interval, () => {
-      work();
-      this.every(interval, work);
     });
   }
 }

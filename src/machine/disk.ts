@@ -76,6 +76,11 @@ export class Disk {
     return this.busyBefore + (this.active ? until - this.started : 0);
   }
 
+  /** How many requests are being served or wait. */
+  get load(): number {
+    return this.active ? 1 + this.waiting.length : 0;
+  }
+
   /** The request being served, then those that wait, in order of arrival. */
   get queue(): DiskRequest[] {
     return this.active ? [this.active, ...this.waiting.map(({ request }) => request)] : [];

@@ -1,8 +1,8 @@
 /** Turns settings into what the machine and the kernel are built from. */
 import type { Image } from '../isa/image.js';
 import type { KernelConfig } from '../kernel/ground/config.js';
-import { tableMemorySize } from '../kernel/memory/page-table.js';
-import { codePages, hasWritableCode } from '../kernel/process/program.js';
+import { tableMemorySize } from '../kernel/records/page-table.js';
+import { codePages, hasWritableCode } from '../kernel/records/program.js';
 import type { CacheConfig, MachineConfig } from '../machine/config.js';
 import { TABLE_ALIGNMENT } from '../machine/page-table-format.js';
 import { PagewalkError } from '../support/errors.js';

@@ -1,11 +1,13 @@
 import type { Image } from '../isa/image.js';
 import type { FileStore, Host, OutputStream } from '../kernel/ground/host.js';
-import { KernelLoop } from '../kernel/kernel-loop.js';
+import { KernelLoop } from '../kernel/loop.js';
 import { Kernel } from '../kernel/kernel.js';
 import { manyFutures } from '../instruments/future.js';
 import { Shadow } from '../instruments/shadow.js';
-import { HIGHEST_PRIORITY } from '../kernel/process/process.js';
-import { Program } from '../kernel/process/program.js';
+import { HIGHEST_PRIORITY } from '../kernel/records/process.js';
+import { loadProgram } from '../kernel/processes/loader.js';
+import { FirstTries } from '../instruments/first-tries.js';
+import { References } from '../instruments/references.js';
 import { BUILT_IN_TRACKING } from '../kernel/services/tracking/built-in.js';
 import type { TrackingDefinition } from '../kernel/services/tracking/tracking.js';
 import { createEngine, ENGINE_NAMES, type EngineName } from '../machine/engines.js';
@@ -47,6 +49,8 @@ export interface Booted {
   readonly kernel: Kernel;
   readonly loop: KernelLoop;
   readonly engine: EngineName;
+  readonly references: References;
+  readonly firstTries: FirstTries;
 }
 
 function refuse(message: string): never {
@@ -106,14 +110,20 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   const scheme = ownScheme ?? BUILT_IN_TRACKING[config.mmu];
   const shadow = options.check ? new Shadow(ownScheme ? 'data' : 'bug') : undefined;
   const kernel = new Kernel(machine, blueprint, host, policy, shadow?.supervise(scheme) ?? scheme);
-  shadow?.attach(kernel);
+  const references = new References(kernel);
+  shadow?.attach(kernel, references);
+  kernel.lifecycle.onFork.add(() => {
+    if (policy.needsFuture) throw manyFutures(policy.name, 'the program forks');
+  });
 
-  const programs = images.map((one) => new Program(kernel, one));
+  const programs = images.map((one) => loadProgram(kernel, one));
   starting.forEach((one, index) =>
-    kernel.processes.spawn(programs[images.indexOf(one)], options.priorities?.[index] ?? 1),
+    kernel.lifecycle.spawn(programs[images.indexOf(one)], options.priorities?.[index] ?? 1),
   );
-  kernel.startTimers();
+  kernel.turns.onBoot.call();
   // A faulty scheme can put the wrong bytes under the program counter, which only the interpreter sees.
   const { engine, name } = createEngine(machine, ownScheme ? 'interpreter' : wanted);
-  return { config, machine, kernel, loop: new KernelLoop(kernel, engine), engine: name };
+  const firstTries = new FirstTries(engine, machine, kernel.scheduler);
+  const loop = new KernelLoop(kernel, firstTries);
+  return { config, machine, kernel, loop, engine: name, references, firstTries };
 }

@@ -1,7 +1,7 @@
 import { type Image, sourceLineAt, symbolAt } from '../isa/image.js';
 import { FAULT_KINDS } from '../kernel/ground/statistics.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Process } from '../kernel/process/process.js';
+import type { Process } from '../kernel/records/process.js';
 import type { Cache } from '../machine/cache.js';
 import type { Machine } from '../machine/machine.js';
 import { EXIT } from '../support/errors.js';
@@ -19,6 +19,7 @@ import type { Config } from './settings/table.js';
 import { categoriesOf } from './phases.js';
 import type { Slowdown } from './slowdown.js';
 import type { Transcript } from './transcript.js';
+import type { FirstTries } from '../instruments/first-tries.js';
 
 const FAULT_SITES_LISTED = 10;
 
@@ -27,6 +28,7 @@ export interface RunRecord extends Pick<Report, 'phases' | 'warnings' | 'host'> 
   readonly config: Config;
   readonly machine: Machine;
   readonly kernel: Kernel;
+  readonly firstTries: FirstTries;
   readonly transcript: Transcript;
   readonly limit: Limit | undefined;
   readonly slowdown: Slowdown;
@@ -130,14 +132,14 @@ function ratio(part: number, whole: number, ifNone: number): number {
 }
 
 function tlbReport(
-  { machine: { cpu, mmu }, kernel: { stats } }: RunRecord,
+  { machine: { cpu, mmu }, kernel: { stats }, firstTries }: RunRecord,
   references: number,
 ): Report['tlb'] {
   const { refills, refillCycles, useBitRefills, useBitRefillCycles } = stats;
   const accesses = cpu.loads + cpu.stores;
   // The last try of a process that was killed or stopped is no reference, though it may have missed.
-  const data = Math.min(accesses, mmu.misses - mmu.fetchMisses - stats.repeatedDataMisses);
-  const fetches = Math.min(cpu.instructions, mmu.fetchMisses - stats.repeatedFetchMisses);
+  const data = Math.min(accesses, firstTries.dataMisses);
+  const fetches = Math.min(cpu.instructions, firstTries.fetchMisses);
   return {
     hits: references + cpu.abandoned + mmu.refusals - mmu.misses,
     misses: mmu.misses,
@@ -179,7 +181,8 @@ export function buildReport(record: RunRecord): Report {
     daemonRuns,
     reclaimed,
   } = stats;
-  const { contextSwitches, asidsRecycled, suspensions, outOfMemoryKills } = stats;
+  const { contextSwitches, suspensions, outOfMemoryKills } = stats;
+  const asidsRecycled = kernel.asids.recycled;
   return {
     version: REPORT_VERSION,
     config,
@@ -190,7 +193,7 @@ export function buildReport(record: RunRecord): Report {
     instructions: cpu.instructions,
     references,
     cycles: { total, ...categoriesOf(machine) },
-    kernelCycles: { ...stats.kernelCycles },
+    kernelCycles: { ...kernel.meter.spent },
     tlb: tlbReport(record, references),
     caches: cacheReports(machine),
     faults: { ...stats.faults },

@@ -1,8 +1,9 @@
 /** How much longer a run took than the same programs take when paging is free. */
 import type { Kernel } from '../kernel/kernel.js';
-import type { Process } from '../kernel/process/process.js';
+import type { Process } from '../kernel/records/process.js';
 import type { Machine } from '../machine/machine.js';
 import type { SlowdownBasis } from './report.js';
+import { UNREADABLE } from '../kernel/pager/page-in.js';
 
 /** An estimate stands if what it cannot know could move it by no more than this, either way. */
 const TOLERANCE = 0.07;
@@ -29,12 +30,12 @@ function ratio(cycles: number, free: number): number {
  * The most that paging can have added to memory and translation time. A page that comes back has
  * lost its cache lines and its TLB entry, as has one whose bit was cleared.
  */
-function mostSideEffects({ machine, kernel: { stats } }: Run): number {
+function mostSideEffects({ machine, kernel: { bits, coreMap, stats } }: Run): number {
   const { caches, clock, config, cpu } = machine;
   const { lineSize, memoryLatency } = config.caches;
   const fromMemory = caches.data.levels.at(-1)?.misses ?? 0;
-  const reloaded = Math.min(fromMemory, (stats.pagesBroughtBack * config.pageSize) / lineSize);
-  const entriesLost = stats.pagesBroughtBack + stats.useBitsCleared + stats.writeBacks;
+  const reloaded = Math.min(fromMemory, (coreMap.returns * config.pageSize) / lineSize);
+  const entriesLost = coreMap.returns + bits.useBitsCleared + stats.writeBacks;
   const walk = 2 * memoryLatency + config.tlb.l2Latency + stats.refillCycles / (stats.refills || 1);
   return (
     Math.min(clock.access - cpu.instructions, reloaded * memoryLatency) +
@@ -48,15 +49,15 @@ function mostSideEffects({ machine, kernel: { stats } }: Run): number {
  */
 export function estimateSlowdown(run: Run): Slowdown {
   const { clock, caches } = run.machine;
-  const { stats, processes, config } = run.kernel;
+  const { config, coreMap, meter, processes, stats } = run.kernel;
   const traps = stats.faults.useBit + stats.faults.dirtyBit - stats.useBitRefills;
   const own =
     clock.access +
     clock.arithmetic +
     clock.translation +
-    stats.kernelCycles.systemCalls -
+    meter.spent.systemCalls -
     stats.entriesSearched * config.costs.searchEntry -
-    (traps + stats.pagesBroughtBack) * caches.instructions.usualLatency;
+    (traps + coreMap.returns) * caches.instructions.usualLatency;
   const doubt = mostSideEffects(run) / 2;
   const sleeps = Math.min(stats.sleepCycles, clock.now - own);
   const alone = processes.all.length === 1;
@@ -71,7 +72,8 @@ export function estimateSlowdown(run: Run): Slowdown {
 
 /** Whether paging cut a process short, so that the programs did not do their whole job. */
 export function cutShortByPaging({ kernel }: Run): boolean {
-  return kernel.stats.outOfMemoryKills + kernel.stats.unreadableKills > 0;
+  const unreadable = kernel.processes.all.some(({ termination }) => termination === UNREADABLE);
+  return unreadable || kernel.stats.outOfMemoryKills > 0;
 }
 
 /** The other run's process for each of this one's. Timing can change pids, but not lines of descent. */

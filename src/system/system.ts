@@ -72,7 +72,7 @@ export class System {
       },
       purpose === 'free paging',
     );
-    if (purpose === 'rehearsal') this.kernel.future = new FutureRecorder();
+    if (purpose === 'rehearsal') this.booted.references.future = new FutureRecorder();
     else if (this.kernel.policy.needsFuture) {
       const silent = {
         ...options,
@@ -111,6 +111,11 @@ export class System {
   /** @internal Whether the CPU is between two instructions of a process, with no kernel work due. */
   get inUserMode(): boolean {
     return this.booted.loop.inUserMode;
+  }
+
+  /** @internal Whether it has yet to finish the silent first run that tells its policy the future. */
+  get rehearsing(): boolean {
+    return this.rehearsal !== undefined;
   }
 
   /** Instructions retired so far. */
@@ -173,18 +178,19 @@ export class System {
 
   /** Calls `listener` at each access to a page, which slows the host. Returns a function that stops it. */
   onReference(listener: ReferenceListener): () => void {
-    return this.kernel.references.listen(listener);
+    return this.booted.references.listen(listener);
   }
 
   /** The run so far. */
   report(): Report {
-    const { config, machine, kernel, engine } = this.booted;
+    const { config, machine, kernel, engine, firstTries } = this.booted;
     if (this.ended) this.settleSlowdown((free) => free.run());
     const { transcript, limit, warnings, seconds } = this;
     return buildReport({
       config,
       machine,
       kernel,
+      firstTries,
       transcript,
       limit,
       warnings,
@@ -240,9 +246,9 @@ export class System {
   }
 
   private finish(): void {
-    const { kernel } = this;
+    const { kernel, references } = this.booted;
     this.ended = true;
-    if (kernel.future instanceof KnownFuture) kernel.future.expectEnd();
+    if (references.future instanceof KnownFuture) references.future.expectEnd();
     if (this.options.check) auditForLeaks(kernel);
     const warning = tooFewTicks(kernel, this.config);
     if (warning) this.warn(warning);
@@ -278,7 +284,7 @@ export class System {
 
   private startFreeRun(): System {
     const { image, options, config, inputs, instructions } = this;
-    const size = { pages: this.kernel.stats.pagesBroughtIn, instructions };
+    const size = { pages: this.kernel.coreMap.firstArrivals, instructions };
     const free = new System(image, freeRunOptions(options, config, inputs, size), 'free paging');
     for (const piece of inputs.console) free.provideInput(piece);
     free.endInput();
@@ -288,8 +294,8 @@ export class System {
   /** Takes over what the first run learnt, once that has finished. */
   private rehearse(rehearsal: System, state: SystemState): SystemState {
     if (state !== 'finished') return state;
-    const { future } = rehearsal.kernel;
-    if (future instanceof FutureRecorder) this.kernel.future = future.finish();
+    const { future } = rehearsal.booted.references;
+    if (future instanceof FutureRecorder) this.booted.references.future = future.finish();
     this.seconds += rehearsal.seconds;
     this.rehearsal = undefined;
     return 'ready';

@@ -1,6 +1,6 @@
 import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { Reference } from '../../instruments/references.js';
-import type { AddressSpace } from '../../kernel/memory/address-space.js';
+import type { AddressSpace } from '../../kernel/records/address-space.js';
 import type { System } from '../../system/system.js';
 import { Columns } from './columns.js';
 

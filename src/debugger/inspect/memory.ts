@@ -1,9 +1,9 @@
 /** A process's registers and memory, read without a fault, a TLB lookup or a cycle. */
 import { decode, Op } from '../../isa/instructions.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Region } from '../../kernel/memory/address-space.js';
-import { NONE, Page } from '../../kernel/memory/page.js';
-import type { Process } from '../../kernel/process/process.js';
+import type { Region } from '../../kernel/records/region.js';
+import { NONE, Page } from '../../kernel/records/page.js';
+import type { Process } from '../../kernel/records/process.js';
 import type { Access } from '../../machine/exceptions.js';
 
 const LOADS = [Op.Lb, Op.Lbu, Op.Lh, Op.Lhu, Op.Lw, Op.Lwl, Op.Lwr, Op.Ll];

@@ -1,9 +1,9 @@
 /** The machine's and the kernel's tables as rows of text, for both front ends. */
 import { REGISTER_NAMES } from '../../isa/registers.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Frame } from '../../kernel/memory/core-map.js';
-import { NONE, type Page } from '../../kernel/memory/page.js';
-import type { Process } from '../../kernel/process/process.js';
+import type { Frame } from '../../kernel/records/page.js';
+import { NONE, type Page } from '../../kernel/records/page.js';
+import type { Process } from '../../kernel/records/process.js';
 import { HI, LO } from '../../machine/cpu.js';
 import { TlbFlag } from '../../machine/tlb.js';
 import { formatCount, hex } from '../../support/format.js';

@@ -1,8 +1,8 @@
 /** An address followed through the TLB and both levels of the table, as plain data. */
 import { symbolAt } from '../../isa/image.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import { NONE, type Page } from '../../kernel/memory/page.js';
-import type { Process } from '../../kernel/process/process.js';
+import { NONE, type Page } from '../../kernel/records/page.js';
+import type { Process } from '../../kernel/records/process.js';
 import {
   DIRECTORY_SHIFT,
   directoryEntryAddress,

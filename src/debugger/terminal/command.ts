@@ -1,5 +1,5 @@
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Process } from '../../kernel/process/process.js';
+import type { Process } from '../../kernel/records/process.js';
 import { formatCount } from '../../support/format.js';
 import { didYouMean } from '../../support/suggest.js';
 import type { Debugger } from '../debugger.js';

@@ -1,7 +1,7 @@
 /** The values and places that commands take. */
 import type { Image } from '../../isa/image.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Process } from '../../kernel/process/process.js';
+import type { Process } from '../../kernel/records/process.js';
 import { PagewalkError } from '../../support/errors.js';
 import { hex } from '../../support/format.js';
 import { didYouMean } from '../../support/suggest.js';

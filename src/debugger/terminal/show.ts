@@ -2,7 +2,7 @@
 import { disassemble } from '../../isa/disassemble.js';
 import { type Image, type SourceFile, sourceLineAt, symbolAt } from '../../isa/image.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Process } from '../../kernel/process/process.js';
+import type { Process } from '../../kernel/records/process.js';
 import { Pte } from '../../machine/page-table-format.js';
 import { alignColumns } from '../../report/tabular.js';
 import { formatCount, hex } from '../../support/format.js';

@@ -1,7 +1,7 @@
 import type { Access } from '../../machine/exceptions.js';
 import { WalkingMmu, type WalkOutcome } from '../../machine/walking-mmu.js';
-import type { Kernel } from '../kernel.js';
 import type { KernelEvent, SystemEvent } from './events.js';
+import type { Hardware } from './hardware.js';
 
 export type EventListener = (event: SystemEvent) => void;
 
@@ -9,9 +9,11 @@ export type EventListener = (event: SystemEvent) => void;
 export class EventLog {
   /** Whether anyone listens. A hot path asks before it builds an event. */
   active = false;
+  /** The process that has the CPU, or 0. An event is about that one unless it names another. */
+  pid = 0;
   private listeners: readonly EventListener[] = [];
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(private readonly hardware: Pick<Hardware, 'clock' | 'cpu' | 'mmu'>) {}
 
   /** Returns a function that stops listening. */
   listen(listener: EventListener): () => void {
@@ -19,17 +21,16 @@ export class EventLog {
     return () => this.setListeners(this.listeners.filter((other) => other !== listener));
   }
 
-  emit(event: KernelEvent): void {
-    if (!this.active) return;
-    const { hardware, scheduler } = this.kernel;
-    const stamped = { cycle: hardware.clock.now, pid: scheduler.current?.pid ?? 0, ...event };
+  emit(event: KernelEvent | false, pid = this.pid): void {
+    if (!this.active || !event) return;
+    const stamped = { cycle: this.hardware.clock.now, pid, ...event };
     for (const listener of this.listeners) listener(stamped);
   }
 
   private setListeners(listeners: readonly EventListener[]): void {
     this.listeners = listeners;
     this.active = listeners.length > 0;
-    const { mmu } = this.kernel.hardware;
+    const { mmu } = this.hardware;
     if (mmu instanceof WalkingMmu) mmu.onWalk = this.active ? this.onWalk : undefined;
   }
 
@@ -41,12 +42,12 @@ export class EventLog {
     entry: number,
     cycles: number,
   ): void => {
-    const { hardware, scheduler } = this.kernel;
+    const { clock, cpu } = this.hardware;
     const event: SystemEvent = {
-      cycle: hardware.clock.now,
-      pid: scheduler.current?.pid ?? 0,
+      cycle: clock.now,
+      pid: this.pid,
       type: 'walk',
-      pc: hardware.cpu.pc,
+      pc: cpu.pc,
       address,
       access,
       outcome,

@@ -2,11 +2,13 @@
 import type { Access, ExceptionName } from '../../machine/exceptions.js';
 import type { WalkOutcome } from '../../machine/walking-mmu.js';
 import type { FaultKind } from './statistics.js';
-import type { Refill } from '../services/tracking/tracking.js';
 
 /** Where a page's contents are when a fault asks for them. */
 export type PageSource =
   'zeros' | 'executable' | 'file' | 'swap' | 'memory' | 'pool' | 'reading' | 'writing';
+
+/** How a refill ended: `first-use` also had to set the use bit, and `fault` loaded nothing. */
+export type Refill = 'loaded' | 'first-use' | 'fault';
 
 /** The instruction and the address that an MMU or a trap dealt with. */
 interface Attempt {
@@ -21,7 +23,7 @@ export interface PageName {
   readonly address: number;
 }
 
-interface Transfer {
+export interface Transfer {
   readonly direction: 'read' | 'write';
   readonly block: number;
   readonly frames: readonly number[];
@@ -97,9 +99,9 @@ interface Details {
 
 export type EventType = keyof Details;
 
-/** An event as the kernel states it. The log adds the time, and the running process by default. */
+/** An event as the kernel states it. The log adds the time, and the process. */
 export type KernelEvent = {
-  [T in EventType]: Readonly<{ type: T; pid?: number } & Details[T]>;
+  [T in EventType]: Readonly<{ type: T } & Details[T]>;
 }[EventType];
 
 /** `cycle` is when the step ended. `pid` is 0 for work done for no process. */

@@ -1,6 +1,4 @@
-import type { Clock } from '../../machine/clock.js';
 import { type FaultParts, noParts, WAITS } from './waits.js';
-import type { Process } from '../process/process.js';
 
 export const FAULT_KINDS = [
   'major',
@@ -18,12 +16,16 @@ export function noFaults(): ByFaultKind {
   return { major: 0, zeroFill: 0, copyOnWrite: 0, minor: 0, useBit: 0, dirtyBit: 0 };
 }
 
-/** What the kernel's cycles are spent on. */
-export type Activity = 'paging' | 'systemCalls' | 'scheduling';
+/** As much of a process as its faults are counted against. */
+interface Account {
+  readonly faults: ByFaultKind;
+  faultCycles: number;
+  readonly trapPc: number;
+  readonly program: { readonly faultSites: Map<number, { faults: number; cycles: number }> };
+}
 
-/** Everything that the kernel counts. */
+/** What the kernel counts. */
 export class Statistics {
-  readonly kernelCycles: Record<Activity, number> = { paging: 0, systemCalls: 0, scheduling: 0 };
   /** The part of idle time in which the disk was working. */
   diskWaitCycles = 0;
   readonly faults = noFaults();
@@ -36,9 +38,6 @@ export class Statistics {
   /** The refills that count as use-bit traps too. Their time is translation. */
   useBitRefills = 0;
   useBitRefillCycles = 0;
-  /** TLB misses by references that an instruction had tried before it was restarted. */
-  repeatedFetchMisses = 0;
-  repeatedDataMisses = 0;
   refills = 0;
   refillCycles = 0;
 
@@ -61,32 +60,24 @@ export class Statistics {
   contextSwitches = 0;
   suspensions = 0;
   outOfMemoryKills = 0;
-  asidsRecycled = 0;
   fileCacheHits = 0;
   fileCacheMisses = 0;
 
-  /** What the estimate of the slowdown needs. */
-  pagesBroughtIn = 0;
-  pagesBroughtBack = 0;
-  useBitsCleared = 0;
   sleepCycles = 0;
-  unreadableKills = 0;
   /** Calls that told a program the time, or something about its paging. */
   looks = 0;
 
-  constructor(
-    private readonly clock: Clock,
-    private readonly freePaging: boolean,
-  ) {}
-
-  /** Spends simulated time in the kernel. */
-  charge(activity: Activity, cycles: number): void {
-    if (activity === 'paging' && this.freePaging) return;
-    this.clock.kernel += cycles;
-    this.kernelCycles[activity] += cycles;
+  /** `firstUse` is a miss that happened only because clearing the use bit dropped the entry. */
+  countRefill(process: Account, cycles: number, firstUse: boolean): void {
+    this.refills++;
+    this.refillCycles += cycles;
+    if (!firstUse) return;
+    this.useBitRefills++;
+    this.useBitRefillCycles += cycles;
+    this.countFault(process, 'useBit', cycles);
   }
 
-  countFault(process: Process, kind: FaultKind, cycles: number, parts?: FaultParts): void {
+  countFault(process: Account, kind: FaultKind, cycles: number, parts?: FaultParts): void {
     const sums = this.faultParts[kind];
     sums.kernel += parts?.kernel ?? cycles;
     if (parts) for (const wait of WAITS) sums[wait] += parts[wait];

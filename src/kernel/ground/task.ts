@@ -1,23 +1,34 @@
 import type { KernelEvent } from './events.js';
-import type { Wait } from './waits.js';
-import type { Process } from '../process/process.js';
+import type { Stopwatch, Wait } from './waits.js';
+
+/** As much of a process as sleeping needs. */
+export interface Sleeper {
+  readonly pid: number;
+  readonly stopwatch: Stopwatch;
+  sleepingOn: WaitQueue | undefined;
+  /** How it ends. Once set, it dies at its next chance. */
+  termination: Termination | undefined;
+}
 
 /** Processes that sleep until something happens. A woken process checks again what it waited for. */
 export class WaitQueue {
-  sleepers: Process[] = [];
+  sleepers: Sleeper[] = [];
 
   /** `wait` is what a fault's time here counts as, unless whoever ends it says otherwise. */
   constructor(readonly wait: Wait = 'cpu') {}
 }
 
+/** The report of one step of the kernel's work, or false when nobody listens. */
+export type Step = KernelEvent | false;
+
 /**
  * Kernel work done for a process, written as a generator so that it can stop in the middle.
  *
  * - Yielding a `WaitQueue` puts the process to sleep. Anything may change before it continues.
- * - Yielding an event reports a step. Nothing else runs, but a debugger may stop there.
+ * - Yielding a `Step` reports it. Nothing else runs, but a debugger may stop there.
  * - Yielding `'input'` waits for the console, with the simulated clock stopped.
  */
-export type KernelTask<Result = void> = Generator<WaitQueue | KernelEvent | 'input', Result, void>;
+export type KernelTask<Result = void> = Generator<WaitQueue | Step | 'input', Result, void>;
 
 /** Why the kernel kills a process, and the exit code that a shell would show for it. */
 export const KILL_CODES = {
@@ -52,7 +63,7 @@ export class Termination {
 }
 
 /** Sleeps on `queue`. A process that is killed meanwhile does not return, so it must own nothing. */
-export function* sleep(process: Process, queue: WaitQueue): KernelTask {
+export function* sleep(process: Sleeper, queue: WaitQueue): KernelTask {
   if (!process.termination) yield queue;
   if (process.termination) throw process.termination;
 }

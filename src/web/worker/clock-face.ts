@@ -1,7 +1,7 @@
 /** The core map, at the detail that a clock face has room for. */
 import { handsOf, identify } from '../../debugger/inspect/tables.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { FrameState } from '../../kernel/memory/core-map.js';
+import type { FrameState } from '../../kernel/records/page.js';
 
 /** With more frames than this, a sector stands for several. */
 const MOST_SECTORS = 128;

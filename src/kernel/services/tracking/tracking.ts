@@ -1,6 +1,7 @@
 import type { MmuMode } from '../../../machine/config.js';
 import type { Access } from '../../../machine/exceptions.js';
 import type { SoftwareMmu } from '../../../machine/software-mmu.js';
+import type { Refill } from '../../ground/events.js';
 
 /** A frame's entry in the core map, with the use and dirty bits that software keeps. */
 export interface TrackedFrame {
@@ -20,9 +21,6 @@ export interface MappedPage {
   entry: number;
   dropTlbEntry(): void;
 }
-
-/** How a refill ended: `first-use` also had to set the use bit, and `fault` loaded nothing. */
-export type Refill = 'loaded' | 'first-use' | 'fault';
 
 /**
  * A way to learn which pages are used and which are dirty.
