@@ -46,12 +46,15 @@ class Prefetch {
     this.limit = Math.ceil((parts.config.frames - parts.config.minimumFrames) / 2);
   }
 
-  /** Reads a page that is wanted, and in the same request those that follow it. */
-  *readAhead(process: Process, frame: Frame, address?: number): KernelTask {
+  /**
+   * Reads a page that is wanted, and in the same request those that follow it. If it was evicted
+   * before its process could use it, memory is too short for guesses.
+   */
+  *readAhead(process: Process, frame: Frame, again: boolean, address?: number): KernelTask {
     const page = frame.occupant;
     const next =
       address === undefined ? this.afterInFile(page) : this.afterInMemory(process, address);
-    const ahead = next ? yield* this.gather(process, next, page) : [];
+    const ahead = next && !again ? yield* this.gather(process, next, page) : [];
     this.parts.driver.startRead(process, [frame, ...ahead]);
   }
 
@@ -163,7 +166,7 @@ export function addPrefetch(parts: Parts): void {
   const { config, coreMap, lifecycle, pageIn, regions, stats } = parts;
   const prefetch = new Prefetch(parts);
   const { unused } = prefetch;
-  pageIn.read = (process, frame, address) => prefetch.readAhead(process, frame, address);
+  pageIn.read = (...request) => prefetch.readAhead(...request);
   regions.willNeed = (process, region, range) => prefetch.range(process, region, range);
   if (config.preload > 0)
     lifecycle.onSpawn.add((process) => (process.task = prefetch.preload(process)));

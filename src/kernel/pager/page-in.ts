@@ -33,8 +33,8 @@ export const UNREADABLE = Termination.kill(
 export class PageIn {
   /** A process is about to look for a page. */
   readonly onWanted = new Hook<Process, Page, number | undefined>();
-  /** Starts the read of a page into its prepared frame. */
-  read: (process: Process, frame: Frame, address?: number) => KernelTask;
+  /** Starts the read of a page into its prepared frame. `again` if this fault has read it once, and lost it. */
+  read: (process: Process, frame: Frame, again: boolean, address?: number) => KernelTask;
 
   constructor(private readonly parts: Parts) {
     // eslint-disable-next-line require-yield -- One page alone needs no more frames, so it never waits.
@@ -50,6 +50,7 @@ export class PageIn {
   *bring(process: Process, page: Page, address?: number): KernelTask<Arrival> {
     const { driver, eviction, holds, supply } = this.parts;
     let kind: Arrival = 'minor';
+    let reads = 0;
     // Each turn looks at the page afresh, because other processes run whenever this one sleeps.
     for (;;) {
       holds.add(process, page);
@@ -78,7 +79,7 @@ export class PageIn {
         // 4. Start the disk read.
         kind = 'major';
         driver.prepareRead(frame, page);
-        yield* this.read(process, frame, address);
+        yield* this.read(process, frame, reads++ > 0, address);
       }
     }
   }
