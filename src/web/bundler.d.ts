@@ -5,3 +5,8 @@ declare module '*?worker&inline' {
   const InlineWorker: new () => Worker;
   export default InlineWorker;
 }
+
+declare module '*?raw' {
+  const text: string;
+  export default text;
+}
