@@ -40,6 +40,7 @@ await build({
     modulePreload: false,
     reportCompressedSize: false,
     rolldownOptions: {
+      checks: { bundlerTimings: false },
       input: join(root, 'src/web/main.tsx'),
       output: {
         format: 'iife',

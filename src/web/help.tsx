@@ -11,6 +11,9 @@ const KEYS = [
   ['Shift R', 'Back to the last breakpoint'],
   ['Home', 'Restart, and forget what was typed as input'],
   ['F9 in the editor', 'Set or clear a breakpoint'],
+  ['Ctrl Space in the editor', 'Complete an instruction, a register or a label'],
+  ['Ctrl F in the editor', 'Find and replace'],
+  ['F1 in the editor', 'Explain the word at the cursor'],
   ['Esc, then Tab', 'Leave the editor'],
 ];
 
@@ -23,16 +26,17 @@ export function Help(): JSX.Element {
       </button>
       {isOpen && (
         <Dialog title="Using the workbench" onClose={() => setOpen(false)}>
-          <div class="prose">
+          <div class="prose" tabIndex={0}>
             <p>
               Write a MIPS program on the left, and step through it on a machine with too little
               memory. <mark>Yellow</mark> marks what the last move changed. Click a line's number
               for a breakpoint. The red number beside a line counts its faults.
             </p>
             <p>
-              On the clock face, <b>U</b> is a frame's use bit and <b>D</b> its dirty bit. A table
-              entry has <b>D</b>irty, <b>A</b>ccessed, <b>U</b>ser, <b>W</b>ritable and <b>P</b>
-              resent.
+              An entry of a page table has the bits <b>D</b>irty, <b>A</b>ccessed, <b>U</b>ser,{' '}
+              <b>W</b>ritable and <b>P</b>resent. Point at an instruction, a register or a system
+              call in the editor to learn what it does.
+              <b> View</b> has layouts for writing and for lecturing.
             </p>
             <dl class="keys">
               {KEYS.map(([keys, effect]) => (

@@ -2,27 +2,28 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Workspace } from '../debugger/workspace.js';
+import { DIALECTS } from '../isa/dialects.js';
 import { MMU_MODES } from '../machine/config.js';
 import { POLICIES } from '../policies/registry.js';
 import { messageOf } from '../support/errors.js';
 import { PRESETS } from '../system/settings/presets.js';
 import { resolveSettings, settingValue } from '../system/settings/resolve.js';
 import { type Config, SETTINGS, SETTINGS_BY_KEY, valueAt } from '../system/settings/table.js';
+import { beginFile, STARTERS } from './files/files.js';
 import { plainSetup } from './state/examples.js';
+import type { Work } from './state/work.js';
 import { asSentence, classes, Dialog, Field } from './widgets.js';
 
 const AT_HAND = ['frames', 'mmu', 'policy', 'preset'];
+const OWN_POLICY = 'your own…';
 
-export interface Editing {
-  readonly workspace: Workspace;
-  onChange(part: Partial<Workspace>): void;
-}
+type Editing = Pick<Work, 'workspace' | 'change'>;
 
 /** An empty value goes back to the default. */
-function set({ workspace, onChange }: Editing, key: string, value: string): void {
+function set({ workspace, change }: Editing, key: string, value: string): void {
   const settings = { ...workspace.settings, [key]: value };
   if (value === '') delete settings[key];
-  onChange({ settings });
+  change({ settings });
 }
 
 function problemWith(check: () => unknown): string | undefined {
@@ -80,8 +81,8 @@ function settingRows(editing: Editing, base: Config): JSX.Element[] {
   });
 }
 
-function programRows({ workspace, onChange }: Editing): JSX.Element[] {
-  const { defines, copies, spawn, priorities, entry, delaySlots } = workspace;
+function programRows({ workspace, change }: Editing): JSX.Element[] {
+  const { defines, copies, spawn, priorities, entry, delaySlots, dialect } = workspace;
   const words = (text: string): string[] =>
     text
       .replace(/ *= */g, '=')
@@ -96,7 +97,7 @@ function programRows({ workspace, onChange }: Editing): JSX.Element[] {
     read: (text: string) => Partial<Workspace>,
   ): JSX.Element => (
     <Row key={name} name={name} doc={doc} isSet={value !== ''}>
-      <Field label={name} value={value} onCommit={(text) => onChange(read(text))} />
+      <Field label={name} value={value} onCommit={(text) => change(read(text))} />
     </Row>
   );
   const assignments = Object.entries(defines).map((each) => each.join('='));
@@ -126,6 +127,25 @@ function programRows({ workspace, onChange }: Editing): JSX.Element[] {
       entry: text,
     })),
     <Row
+      key="dialect"
+      name="dialect"
+      doc="Whose rule to follow where MARS and SPIM differ."
+      isSet={dialect !== undefined}
+    >
+      <select
+        aria-label="dialect"
+        value={dialect ?? ''}
+        onChange={({ currentTarget: { value } }) =>
+          change({ dialect: DIALECTS.find((name) => name === value) })
+        }
+      >
+        <option value="">either</option>
+        {DIALECTS.map((name) => (
+          <option value={name}>{name.toUpperCase()}</option>
+        ))}
+      </select>
+    </Row>,
+    <Row
       key="delay slots"
       name="delay slots"
       doc="Run the instruction after each branch, as real MIPS does."
@@ -135,7 +155,7 @@ function programRows({ workspace, onChange }: Editing): JSX.Element[] {
         type="checkbox"
         aria-label="delay slots"
         checked={delaySlots}
-        onChange={() => onChange({ delaySlots: !delaySlots })}
+        onChange={() => change({ delaySlots: !delaySlots })}
       />
     </Row>,
   ];
@@ -164,7 +184,9 @@ function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
           autofocus
           onInput={(event) => setFilter(event.currentTarget.value)}
         />
-        <button onClick={() => props.onChange(plainSetup())}>Reset all</button>
+        <button onClick={() => props.change({ ...plainSetup(), entry: '', dialect: undefined })}>
+          Reset all
+        </button>
       </div>
       {problem && (
         <p class="problem" role="alert">
@@ -183,15 +205,16 @@ function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
   );
 }
 
-export function QuickSettings(props: Editing): JSX.Element {
+export function QuickSettings({ work }: { work: Work }): JSX.Element {
   const [isOpen, setOpen] = useState(false);
-  const { settings, defines, copies, spawn, delaySlots } = props.workspace;
+  const { settings, defines, copies, spawn, delaySlots, dialect, files } = work.workspace;
   const others = Object.keys(settings).filter((key) => !AT_HAND.includes(key));
   others.push(
     ...Object.keys(defines),
     ...spawn,
     ...(copies === 1 ? [] : ['copies']),
     ...(delaySlots ? ['delay slots'] : []),
+    ...(dialect ? ['dialect'] : []),
   );
   const choice = (
     label: string,
@@ -206,7 +229,9 @@ export function QuickSettings(props: Editing): JSX.Element {
         <select
           aria-label={label}
           value={value}
-          onChange={(event) => set(props, key, event.currentTarget.value)}
+          onChange={({ currentTarget: { value } }) =>
+            value === OWN_POLICY ? beginFile(work, STARTERS.policy) : set(work, key, value)
+          }
         >
           {options.map(([name, summary]) => (
             <option value={name} title={summary}>
@@ -226,7 +251,7 @@ export function QuickSettings(props: Editing): JSX.Element {
           label="Frames"
           type="number"
           value={settings.frames ?? `${SETTINGS.frames.initial}`}
-          onCommit={(value) => set(props, 'frames', value)}
+          onCommit={(value) => set(work, 'frames', value)}
         />
       </label>
       {choice(
@@ -235,12 +260,11 @@ export function QuickSettings(props: Editing): JSX.Element {
         SETTINGS.mmu.initial,
         MMU_MODES.map((mode) => [mode]),
       )}
-      {choice(
-        'Policy',
-        'policy',
-        SETTINGS.policy.initial,
-        POLICIES.map(({ name, summary }) => [name, summary]),
-      )}
+      {choice('Policy', 'policy', SETTINGS.policy.initial, [
+        ...POLICIES.map(({ name, summary }) => [name, summary] as const),
+        ...files.flatMap(({ name, role }) => (role === 'policy' ? [[`./${name}`] as const] : [])),
+        [OWN_POLICY, STARTERS.policy.summary],
+      ])}
       {choice(
         'Preset',
         'preset',
@@ -253,7 +277,7 @@ export function QuickSettings(props: Editing): JSX.Element {
       >
         All settings{others.length > 0 && <span class="count">{others.length}</span>}
       </button>
-      {isOpen && <AllSettings {...props} onClose={() => setOpen(false)} />}
+      {isOpen && <AllSettings {...work} onClose={() => setOpen(false)} />}
     </div>
   );
 }

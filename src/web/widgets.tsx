@@ -1,5 +1,5 @@
 /** Small parts that several panels use. */
-import type { ComponentChildren, JSX } from 'preact';
+import type { ComponentChildren, JSX, RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { MAX_FIELD_LENGTH } from '../debugger/workspace.js';
 import { holdsFigures, type Rows } from '../report/tabular.js';
@@ -26,6 +26,10 @@ const ICONS = {
   theme: 'M13.5 9.5A5.8 5.8 0 0 1 6.5 2.5a5.8 5.8 0 1 0 7 7z',
   close: 'M4 4l8 8M12 4l-8 8',
   arrow: 'M2 8h11M9 4l4 4-4 4',
+  plus: 'M8 3v10M3 8h10',
+  save: 'M8 2.5v8M4.5 7.5L8 11l3.5-3.5M3 13.5h10',
+  enlarge: 'M9.5 3H13v3.5M6.5 13H3V9.5M13 3L9 7M3 13l4-4',
+  shrink: 'M13 6.5H9.5V3M3 9.5h3.5V13M9.5 6.5l4-4M6.5 9.5l-4 4',
   logo: 'M8 1.5a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM8 8l2.5-2.5',
 } as const;
 
@@ -37,6 +41,64 @@ export function Icon({ name }: { name: IconName }): JSX.Element {
       <path d={ICONS[name]} />
     </svg>
   );
+}
+
+export function IconButton(props: {
+  icon: IconName;
+  label: string;
+  onClick(button: HTMLElement): void;
+}): JSX.Element {
+  return (
+    <button
+      class="quiet"
+      aria-label={props.label}
+      title={props.label}
+      onClick={({ currentTarget }) => props.onClick(currentTarget)}
+    >
+      <Icon name={props.icon} />
+    </button>
+  );
+}
+
+export function Check(props: {
+  isOn: boolean;
+  onFlip(): void;
+  children: ComponentChildren;
+}): JSX.Element {
+  return (
+    <label>
+      <input type="checkbox" checked={props.isOn} onChange={props.onFlip} />
+      {props.children}
+    </label>
+  );
+}
+
+/** A row of a menu. */
+export function Choice(props: { name: string; detail: string; onChoose(): void }): JSX.Element {
+  return (
+    <button onClick={props.onChoose}>
+      <code>{props.name}</code>
+      <span>{props.detail}</span>
+    </button>
+  );
+}
+
+/** A ref for a box, and that box's width and height in rem. */
+export function useSize(): [RefObject<HTMLDivElement | null>, number, number] {
+  const box = useRef<HTMLDivElement>(null);
+  const [size, setSize] = useState({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const measure = (): void => {
+      const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+      const { clientWidth = 0, clientHeight = 0 } = box.current ?? {};
+      setSize({ width: clientWidth / rem, height: clientHeight / rem });
+    };
+    const observer = new ResizeObserver(measure);
+    if (box.current) observer.observe(box.current);
+    measure();
+    return () => observer.disconnect();
+  }, []);
+  return [box, size.width, size.height];
 }
 
 export function Panel(props: {
@@ -67,9 +129,7 @@ export function Dialog(props: {
     <dialog ref={dialog} aria-label={props.title} onClose={props.onClose}>
       <header>
         <h2>{props.title}</h2>
-        <button class="quiet" aria-label="Close" onClick={() => dialog.current?.close()}>
-          <Icon name="close" />
-        </button>
+        <IconButton icon="close" label="Close" onClick={() => dialog.current?.close()} />
       </header>
       {props.children}
     </dialog>
@@ -148,34 +208,38 @@ export function Field({
 
 /** Rows of text under a heading, with figures on the right. */
 export function TextTable({
+  label,
   rows,
   rowClass,
 }: {
+  label: string;
   rows: Rows;
   rowClass?(row: readonly string[]): string;
 }): JSX.Element {
   const [heading, ...body] = rows;
   const kinds = heading.map((_, column) => (holdsFigures(rows, column) ? 'figure' : ''));
   return (
-    <table class="figures">
-      <thead>
-        <tr>
-          {heading.map((cell, i) => (
-            <th scope="col" class={kinds[i]}>
-              {cell}
-            </th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {body.map((row) => (
-          <tr class={rowClass?.(row)}>
-            {row.map((cell, i) => (
-              <td class={kinds[i]}>{cell}</td>
+    <div class="wide" tabIndex={0} role="group" aria-label={label}>
+      <table class="figures">
+        <thead>
+          <tr>
+            {heading.map((cell, i) => (
+              <th scope="col" class={kinds[i]}>
+                {cell}
+              </th>
             ))}
           </tr>
-        ))}
-      </tbody>
-    </table>
+        </thead>
+        <tbody>
+          {body.map((row) => (
+            <tr class={rowClass?.(row)}>
+              {row.map((cell, i) => (
+                <td class={kinds[i]}>{cell}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
   );
 }

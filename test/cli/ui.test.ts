@@ -54,27 +54,41 @@ it('exports a page that carries a program, its includes and its settings', async
   const [, link] = /name="pagewalk-start" content="([\w.-]+)"/.exec(read('site/1/index.html'));
   const start = await decodeLink(link);
   expect(start).toMatchObject({
-    name: 'a.s',
-    source,
-    includes: { 'n.inc': 'N = 1' },
+    files: [
+      { name: 'a.s', text: source },
+      { name: 'n.inc', role: 'include', text: 'N = 1' },
+    ],
     defines: { N: '2' },
   });
   expect(start.settings).toEqual({ preset: 'ssd', frames: '8', 'disk.latency': '5ms' });
   expect(read('site/1/licenses.txt')).toMatch(/@codemirror\/view.*echarts/s);
 });
 
+it('exports an executable with its source and a plug-in, and none of their folders', async () => {
+  const { pagewalk, read } = workspace({ 'lab/a.c': 'int a;', 'lab/mine.ts': '// mine' });
+  pagewalk('asm hello.s -o lab/a.elf');
+  expect(pagewalk('ui lab/a.elf lab/a.c --policy lab/mine.ts:n=2 --export site').status).toBe(0);
+  const [, link] = /name="pagewalk-start" content="([\w.-]+)"/.exec(read('site/index.html'));
+  const { files, settings } = await decodeLink(link);
+  expect(files.map(({ name, role }) => `${name} ${role}`)).toEqual([
+    'a.elf executable',
+    'a.c c',
+    'mine.ts policy',
+  ]);
+  expect(settings).toEqual({ policy: './mine.ts:n=2' });
+});
+
 it.each([
   ['--export course', 64, 'is some other page'],
   ['big.s --export site', 65, 'limit of 1,000,000 characters'],
-  ['a.elf --export site', 64, 'use pagewalk debug'],
-  ['hello.s --policy ./mine.ts --export site', 64, 'loads no plug-ins'],
+  ['hello.s course/hello.s --export site', 64, 'two files are called hello.s'],
   ['--frames 3 --export site', 64, 'name a FILE'],
   ['--port 70000', 64, 'up to 65535'],
 ])('refuses ui %s', (flags, status, message) => {
   const { pagewalk, read } = workspace({
     'course/index.html': 'mine',
     'big.s': '\n'.repeat(1_000_001),
-    'a.elf': '\x7fELF\x01\x01\x01\0',
+    'course/hello.s': '',
   });
   expect(pagewalk(`ui ${flags}`)).toMatchObject({
     status,

@@ -7,6 +7,7 @@ import { Random } from '../../src/support/random.js';
 import { SETTINGS_BY_KEY } from '../../src/system/settings/table.js';
 import { run } from '../../src/system/system.js';
 import { assembleWorkspace, runOptionsOf } from '../../src/debugger/workspace-machine.js';
+import FIRST from '../cases/workbench-v1.json';
 
 const ROUNDS = 300 * Number(process.env.FUZZ_SCALE ?? 1);
 const SAMPLE = readWorkspace(
@@ -19,7 +20,7 @@ const SAMPLE = readWorkspace(
 );
 
 /** A link made by Node's own zlib and base64. */
-const linkTo = (json) => `v1.${deflateSync(json).toString('base64url')}`;
+const linkTo = (json, version = 1) => `v${version}.${deflateSync(json).toString('base64url')}`;
 
 /** Opens a link as the workbench would, and says whether it ran. Anything but a diagnostic fails. */
 async function follow(link) {
@@ -40,7 +41,34 @@ it('reads what it wrote, and a link of version 1 made elsewhere', async () => {
   const made = await decodeLink(
     linkTo('{"source":"nop\\r\\n","settings":{"mmu":"mips"},"later":1}'),
   );
-  expect(made).toMatchObject({ source: 'nop\n', settings: { mmu: 'mips' }, copies: 1 });
+  expect(made).toMatchObject({ files: [{ text: 'nop\n' }], settings: { mmu: 'mips' }, copies: 1 });
+});
+
+it('reads all of a link that version 1 of the workbench made', async () => {
+  expect(await decodeLink(FIRST.link)).toEqual({
+    files: [
+      {
+        name: 'lab.s',
+        role: 'source',
+        text: JSON.parse(FIRST.localStorage.work).value.source,
+        breakpoints: [6],
+      },
+      { name: 'n.inc', role: 'include', text: 'EXTRA = 40\n', breakpoints: [] },
+    ],
+    settings: { preset: 'ssd', frames: '8', mmu: 'mips' },
+    defines: { N: '2' },
+    entry: 'begin',
+    delaySlots: true,
+    copies: 2,
+    spawn: ['hello.s'],
+    priorities: [1, 3],
+    trace: { references: 'A B:w C A', policies: 'fifo,lru,clock,min', frames: '1..6' },
+  });
+});
+
+it('holds the code in a link, whatever the link says', async () => {
+  const files = [{ name: 'p.ts', role: 'policy', text: '', held: false }];
+  expect((await decodeLink(linkTo(JSON.stringify({ files }), 2))).files[0].held).toBe(true);
 });
 
 it('reads a link that mail has wrapped and punctuated', async () => {
@@ -49,7 +77,7 @@ it('reads a link that mail has wrapped and punctuated', async () => {
 });
 
 it.each([
-  ['a later version', () => 'v2.AAAA', 'has version 2'],
+  ['a later version', () => 'v3.AAAA', 'has version 3'],
   ['a cut link', () => linkTo(JSON.stringify(SAMPLE)).slice(0, -3), 'cut short'],
   ['a link that swells', () => linkTo(' '.repeat(4 * MAX_LINK_BYTES)), 'limit of 8 MiB'],
   ['a long link', () => `v1.${'A'.repeat(MAX_LINK_BYTES)}`, 'limit of 8 MiB'],
@@ -94,6 +122,9 @@ it('runs or refuses any contents', async () => {
     'main',
     'hello.s',
     '<b>',
+    'executable',
+    'policy',
+    'c',
   ];
   const keys = [
     ...SETTINGS_BY_KEY.keys(),
@@ -114,7 +145,12 @@ it('runs or refuses any contents', async () => {
   let ran = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const part = round % 3 === 0 ? 'settings' : pick(Object.keys(SAMPLE));
-    if (await follow(linkTo(JSON.stringify({ ...SAMPLE, [part]: anything() })))) ran++;
+    const file = {
+      ...SAMPLE.files[0],
+      [pick(['name', 'role', 'text', 'breakpoints'])]: anything(),
+    };
+    const change = round % 5 === 0 ? { files: [file] } : { [part]: anything() };
+    if (await follow(linkTo(JSON.stringify({ ...SAMPLE, ...change }), 2))) ran++;
   }
   expect(ran).toBeGreaterThan(0);
   expect({}.frames).toBeUndefined();

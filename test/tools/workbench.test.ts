@@ -1,119 +1,17 @@
 /** The workbench in Debian's Chromium, used as a person would use it. */
-import { execFileSync } from 'node:child_process';
-import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { readSite } from '../../src/cli/ui/action.js';
-import { serve } from '../../src/cli/ui/server.js';
-import { encodeLink } from '../../src/debugger/link.js';
-import { readWorkspace } from '../../src/debugger/workspace.js';
-import { ROOT, workspace } from '../cli/installed.js';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { expect, it } from 'vitest';
+import { assemble } from '../../src/assembler/assemble.js';
+import { writeElf } from '../../src/isa/elf-write.js';
+import { workspace } from '../cli/installed.js';
+import { linkTo, useWorkbench } from './browser.js';
+import { testBasics } from './workbench-basics.js';
 
-const folder = fs.mkdtempSync(join(tmpdir(), 'pagewalk-web-'));
-const PATIENCE = { timeout: 30_000 };
-let browser, server, url;
-
-beforeAll(async () => {
-  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build-web.ts', folder], {
-    cwd: ROOT,
-  });
-  ({ server, url } = await serve(readSite(folder, ''), 0));
-  browser = await chromium.launch({ executablePath: '/usr/bin/chromium' });
-});
-
-afterAll(async () => {
-  await browser?.close();
-  server?.close();
-  fs.rmSync(folder, { recursive: true });
-});
-
-const linkTo = (parts) => encodeLink(readWorkspace(parts, 'test'));
+const { site, visit } = useWorkbench();
 const count = (number) => number.toLocaleString('en-US');
 
-/** A browser that has never seen the page. The test fails on any error or outside request. */
-async function visit(address = url) {
-  const context = await browser.newContext({ viewport: { width: 1366, height: 768 } });
-  const page = await context.newPage();
-  const complaints = [];
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('request', (request) => {
-    if (!/^(blob:|data:|file:|http:\/\/127\.0\.0\.1:)/.test(request.url()))
-      complaints.push(request.url());
-  });
-  onTestFinished(async () => {
-    await context.close();
-    expect(complaints).toEqual([]);
-  });
-  await page.goto(address);
-  const text = async (selector) => (await page.locator(selector).allTextContents()).join('|');
-  return {
-    page,
-    text,
-    click: (name) => page.getByRole('button', { name, exact: true }).click(),
-    tab: (name) => page.getByRole('tab', { name, exact: true }).click(),
-    field: (label) => page.getByLabel(label, { exact: true }),
-    sees: (selector, wanted) => expect.poll(() => text(selector), PATIENCE).toMatch(wanted),
-    async keys(...keys) {
-      for (const key of keys) await page.keyboard.press(key);
-    },
-  };
-}
-
-it('opens from a disk, and walks through a fault and back by keyboard', async () => {
-  const { sees, keys, page } = await visit(pathToFileURL(join(folder, 'index.html')).href);
-  await sees('.current-line', 'main:');
-  await keys('ArrowRight', 'ArrowRight');
-  await sees('.steps .current', 'Trap to the kernel');
-  // The fourth fault finds all three frames used, so the hand clears them and takes frame 0.
-  await keys('f', 'f', 'f', 'ArrowRight', 'ArrowRight');
-  await sees('.steps .current', 'Choose a victimframe 0');
-  await sees('.bits code', '0x10012028|0001000000|0000010010|000000101000');
-  await sees('.clock .key', 'hand at 1');
-  await sees('.card.focus .name', 'code');
-  await sees('.fault-gutter span:visible', /^1\|1\|1$/);
-  expect(await page.locator('.flag.used.on').count()).toBe(0);
-  await keys('ArrowLeft');
-  await sees('.steps .current', 'Locate the page');
-  expect(await page.locator('.flag.used.on.flipped').count()).toBe(3);
-  await keys('Shift+F', 'Shift+F');
-  await sees('.current-line', '# b');
-  expect(
-    await page.evaluate(() =>
-      [...document.querySelectorAll('html, .machine')].some(
-        (box) => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth,
-      ),
-    ),
-  ).toBe(false);
-});
-
-it('edits, mends an error, stops at a breakpoint, and keeps it all over a reload and a link', async () => {
-  const { page, sees, click, field, keys } = await visit();
-  await field('Source').fill('main: li $a0, 7\nsw $a0, 0($sp)\nli $v0, 1\nsyscal');
-  await sees('.diagnostics', /Line 4 .*did you mean syscall/);
-  await sees('.cm-lintRange-error', 'syscal');
-  await keys('Control+End', 'l', 'ArrowUp', 'F9');
-  await sees('.narration', 'Next:');
-  await field('MMU').selectOption('mips');
-  await click('Next fault');
-  await sees('.narration', 'TLBL goes to the general handler');
-  await click('Back');
-  await sees('.narration', 'refill handler');
-
-  await page.reload();
-  await click('Link');
-  const friend = await visit(await page.getByRole('textbox', { name: 'Link' }).inputValue());
-  await friend.sees('.narration', 'Next:');
-  expect(await friend.field('MMU').inputValue()).toBe('mips');
-  await friend.click('Run');
-  await friend.sees('.narration', 'Breakpoint.');
-  await friend.sees('.current-line', 'li $v0, 1');
-  await friend.click('Run');
-  await friend.sees('.console pre', /^7$/);
-});
+testBasics({ site, visit });
 
 it('counts what the command line counts, in each mode and in the comparison', async () => {
   const { sees, click, field, page, tab } = await visit();
@@ -144,7 +42,7 @@ it('counts what the command line counts, in each mode and in the comparison', as
 
 it('takes input once, and takes output back with the timeline', async () => {
   const source = 'main: li $v0, 5\nsyscall\nadd $a0, $v0, $v0\nli $v0, 1\nsyscall';
-  const { sees, click, field } = await visit(`${url}#${await linkTo({ source })}`);
+  const { sees, click, field } = await visit(`${site.url}#${await linkTo({ source })}`);
   await click('Run');
   await field('Input').fill('21');
   await field('Input').press('Enter');
@@ -159,7 +57,9 @@ it('can pause endless output, with thousands of frames', async () => {
   const source =
     'main: li $a0, 4096\nli $v0, 9\nsyscall\nsw $v0, 0($v0)\nli $s0, 3000\nagain: li $v0, 1\nsyscall\naddiu $s1, $s1, 1\nblt $s1, $s0, main\nb again';
   const settings = { frames: '4096', 'limits.output': '64MiB' };
-  const { sees, click, text, page } = await visit(`${url}#${await linkTo({ source, settings })}`);
+  const { sees, click, text, page } = await visit(
+    `${site.url}#${await linkTo({ source, settings })}`,
+  );
   await click('Run');
   await sees('.console .note', 'Earlier output');
   await click('Pause');
@@ -179,49 +79,11 @@ it("draws Belady's anomaly, and says what is wrong with a string", async () => {
   await sees('.curves .problem', 'References:1:');
 });
 
-it('opens and saves a file, and loses no work to an example or a damaged link', async () => {
-  const { sees, click, page } = await visit();
-  const source = 'main: nop # café\n';
-  const buffer = Buffer.from(`\ufeff${source.replace('\n', '\r\n')}`, 'utf16le');
-  await page
-    .locator('[type=file]')
-    .setInputFiles({ name: 'mine.s', mimeType: 'text/plain', buffer });
-  await sees('.cm-line', 'café');
-  await page.goto(`${url}#v1.AAAA`);
-  await sees('.notice', 'This link is damaged');
-  await click('Examples');
-  await page.getByRole('button', { name: /^hello\.s/ }).click();
-  await page.reload();
-  await click('Examples');
-  await page.getByRole('button', { name: /^mine\.s/ }).click();
-  const [download] = await Promise.all([page.waitForEvent('download'), click('Save')]);
-  expect([download.suggestedFilename(), fs.readFileSync(await download.path(), 'utf8')]).toEqual([
-    'mine.s',
-    source,
-  ]);
-});
-
-it('opens on the program that came with the page, and then on edits to it', async () => {
-  const own = await serve(
-    readSite(folder, await linkTo({ name: 'lab.s', source: 'main: nop' })),
-    0,
-  );
-  onTestFinished(() => void own.server.close());
-  const { sees, field, page, click } = await visit(own.url);
-  await sees('.cm-line', /^main: nop$/);
-  await field('Source').fill('main: nop # mine');
-  await page.reload();
-  await sees('.cm-line', '# mine');
-  await click('Examples');
-  await page.getByRole('button', { name: /^Original/ }).click();
-  await sees('.cm-line', /^main: nop$/);
-});
-
 it("keeps users' text as text, and explains bad settings", async () => {
   const tag = '<img id=x src=x>';
   const source = `.data\ns: .asciiz "${tag}"\n.text\nmain: la $a0, s\nli $v0, 4\nsyscall`;
   const { sees, click, page, tab, field } = await visit(
-    `${url}#${await linkTo({ name: tag, source, settings: { policy: tag } })}`,
+    `${site.url}#${await linkTo({ name: tag, source, settings: { policy: tag } })}`,
   );
   await sees('.narration', `Unknown policy "${tag}"`);
   await click('All settings');
@@ -236,3 +98,235 @@ it("keeps users' text as text, and explains bad settings", async () => {
   await sees('.rows td', tag);
   expect(await page.locator('#x').count()).toBe(0);
 });
+
+it('says what it guessed of a pasted trace, and can be told otherwise', async () => {
+  const { sees, tab, field } = await visit();
+  await tab('Reference strings');
+  await field('References').fill('R 0100\nW 0432\nR 0101\nR 0612');
+  await sees('.curves p', /taken as hexadecimal.*--radix 10/);
+  await field('References').page().getByText('How to read a pasted trace', { exact: true }).click();
+  await field('--radix').fill('10');
+  await field('--page-size').fill('100');
+  await field('--page-size').press('Enter');
+  await sees('.curves .key', '4 references to 3 pages');
+});
+
+it('completes, explains and finds, and shows machine code, registers and memory', async () => {
+  const { page, sees, choose, field, keys, click } = await visit();
+  await choose('View', /^Writing/);
+  await field('Source').fill('.data\nn: .word 0\n.text\nmain: li $t0, 0x41424344\n');
+  await page.keyboard.type('sw $t0, n\nsysc');
+  await sees('.cm-completionLabel', /^syscall/);
+  await page.waitForTimeout(200);
+  await keys('Tab', 'Home', 'Enter', 'ArrowUp');
+  await page.keyboard.type('li $v0, 10');
+  // By hand: lui is opcode 0x0f, and $t0 is register 8.
+  await sees(
+    '.code-gutter .cm-gutterElement div div',
+    /^00400000 {2}3c084142 {2}lui \$t0, 0x4142\|/,
+  );
+  await page.locator('.asm-mnemonic', { hasText: 'syscall' }).hover();
+  await sees('.term', 'exit  system call 10');
+  await keys('Control+f');
+  await page.keyboard.type('$t0');
+  await sees('.cm-searchMatch', /^\$t0\|\$t0$/);
+  for (let i = 0; i < 4; i++) await click('Instruction');
+  await sees('.dump tr:first-child td', /^41424344\|.*DCBA/);
+  await sees('.registers div', '$t00x41424344');
+  for (const name of ['$zero', '$ra', '$pc'])
+    expect(await isInView(page.locator('.registers dt', { hasText: name }))).toBe(true);
+});
+
+function isInView(locator) {
+  return locator.evaluate((element) => {
+    const { x, y, width, height } = element.getBoundingClientRect();
+    return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+  });
+}
+
+it('resizes, hides and enlarges panels, and remembers how', async () => {
+  const { page, sees, click } = await visit(site.url, { viewport: { width: 1920, height: 1080 } });
+  const widthOf = async (selector) => (await page.locator(selector).boundingBox())?.width ?? 0;
+  await sees('.narration', 'Next:');
+  const line = await page.locator('.asm-comment').first();
+  const column = (await line.boundingBox()).width / (await line.textContent()).length;
+  expect((await widthOf('.cm-content')) / column).toBeGreaterThan(64);
+
+  const { x, y } = await page.getByRole('separator', { name: 'Width of Program' }).boundingBox();
+  await page.mouse.move(x + 3, y + 200);
+  await page.mouse.down();
+  await page.mouse.move(960, y + 200);
+  await page.mouse.up();
+  await click('Hide Tables');
+  await page.reload();
+  await sees('.narration', 'Next:');
+  expect(Math.abs((await widthOf('.of-source')) - 950)).toBeLessThan(10);
+  expect(await page.locator('.inspector').count()).toBe(0);
+  await click('Enlarge Frames');
+  expect(await widthOf('.of-clock')).toBeGreaterThan(1880);
+  await click('Shrink Frames');
+  expect(await widthOf('.of-clock')).toBeLessThan(600);
+});
+
+it.each([820, 390])(
+  'opens a link at its step, with nothing clipped at %i pixels',
+  async (width) => {
+    const maker = await visit();
+    await maker.sees('.narration', 'Next:');
+    await maker.keys('f', 'f', 'f', 'f', 'ArrowRight', 'ArrowRight');
+    await maker.sees('.steps .current', 'Choose a victim');
+    await maker.click('Link');
+    const field = maker.page.getByRole('textbox', { name: 'Link' });
+    await expect.poll(() => field.inputValue()).toMatch('#');
+
+    const viewport = { width, height: 800 };
+    const { page, sees, click, tab } = await visit(await field.inputValue(), { viewport });
+    const clipped = () =>
+      page.evaluate(() =>
+        [
+          ...document.querySelectorAll(
+            'html, .panel, .path *, .steps li, .cm-scroller, .counts div',
+          ),
+        ]
+          .filter((box) => box.clientWidth > 0 && box.scrollWidth > box.clientWidth + 1)
+          .map((box) => `${box.className}: ${box.textContent.slice(0, 40)}`),
+      );
+    await sees('.steps .current', 'Choose a victimframe 0');
+    await page.locator('.totals').scrollIntoViewIfNeeded();
+    await click('Step');
+    await sees('.steps .current', 'Unmap the victim');
+    expect(await page.evaluate(() => scrollY)).toBeGreaterThan(100);
+    expect(await isInView(page.locator('.narration p'))).toBe(true);
+    expect(await clipped()).toEqual([]);
+    await tab('Compare MMUs');
+    await sees('.comparison td', 'total cycles');
+    expect(await clipped()).toEqual([]);
+    await tab('Reference strings');
+    await sees('caption', 'fifo');
+    expect(await clipped()).toEqual([]);
+  },
+);
+
+it('links several files, stops in any of them, and names the one with an error', async () => {
+  const { open, sees, tab, click, field, keys } = await visit();
+  await open({
+    'double.s': '.globl double\ndouble: add $a0, $a0, $a0\njr $ra',
+    'macros.asm': '.macro print\nli $v0, 1\nsyscall\n.end_macro\nN = 21',
+    'main.s': '.include "macros.asm"\nmain: li $a0, N\njal double\nprint',
+  });
+  await sees('.source [role=tab]', 'main.s|double.s|macros.asm');
+  await tab('double.s');
+  await field('Source').click();
+  await keys('Control+End', 'F9', 'x');
+  await tab('main.s');
+  await sees('.diagnostics', 'double.s Line 3');
+  await click(/^double.s Line 3/);
+  await keys('Control+z');
+  await sees('.narration', 'Next:');
+  await tab('main.s');
+  await click('Run');
+  await sees('.current-line', 'jr $ra');
+  await click('Run');
+  await sees('.console pre', /^42$/);
+});
+
+it('runs an executable, in its source where that is given and else in its disassembly', async () => {
+  const text = 'main: li $a0, 7\nli $v0, 1\nsyscall';
+  const elf = writeElf(assemble({ name: 'work/seven.c', text }));
+  const { open, sees, click } = await visit();
+  await open({ seven: elf });
+  await sees('.current-line', '00400000  24040007  addiu $a0, $zero, 7');
+  await open({ 'seven.c': 'int a = 7;\nprint(a);\n}' });
+  await sees('.current-line', 'int a = 7;');
+  await click('Instruction');
+  await sees('.current-line', 'print(a);');
+  await click('Run');
+  await sees('.console pre', /^7$/);
+});
+
+it("runs a link's code only once the reader allows it, a reload notwithstanding", async () => {
+  const text = 'throw new Error(`it ran with ${typeof fetch} ${typeof postMessage}`);';
+  const files = [
+    { name: 'a.s', role: 'source', text: 'main: nop' },
+    { name: 'p.js', role: 'policy', text, held: false },
+  ];
+  const link = await linkTo({
+    files,
+    settings: { policy: './p.js' },
+    trace: { references: 'A B', policies: './p.js', frames: '1' },
+  });
+  const { page, sees, click, tab } = await visit(`${site.url}#${link}`);
+  await sees('.narration', 'waits until you allow it');
+  await page.reload();
+  await tab('Reference strings');
+  await sees('.curves .problem', 'waits until you allow it');
+  await click('Read it');
+  await sees('.cm-line', 'it ran');
+  await click('Allow');
+  await sees('.narration', 'it ran with undefined undefined');
+});
+
+it("saves the report, which is the command line's, and each chart", async () => {
+  const { sees, click, save, tab, text } = await visit();
+  await sees('.narration', 'Next:');
+  await click('Save');
+  const report = workspace().json((await text('.command')).replace('pagewalk ', ''));
+  const saved = JSON.parse((await save(/report\.json/))[1]);
+  expect([saved.cycles, saved.faults]).toEqual([report.cycles, report.faults]);
+  expect(await save(/report\.html/)).toEqual([
+    'first-fault-report.html',
+    expect.stringMatching(/A run of first-fault.s.*<svg/s),
+  ]);
+  await click('Close');
+  await click('Instruction');
+  await sees('.card .name', 'code');
+  expect((await save('Save Frames as a picture'))[1]).toMatch(/^<svg xmlns.*fill: rgb.*>code</s);
+  expect((await save('Save Totals as a picture'))[1]).toMatch(/^<svg.*first-fault.s/s);
+  await tab('Compare MMUs');
+  expect((await save('Save chart'))[1]).toMatch(/^<svg.*emulated/s);
+  await tab('Reference strings');
+  expect((await save('Save chart'))[1]).toMatch(/^<svg.*fifo/s);
+});
+
+it.each(['light', 'dark'])(
+  'gives axe-core nothing serious in the %s theme',
+  async (colorScheme) => {
+    const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+    const { page, sees, keys, click, tab, choose, field } = await visit(site.url, { colorScheme });
+    await page.evaluate(axe);
+    const found = [];
+    const check = async (where) => {
+      const { violations } = await page.evaluate(() =>
+        window.axe.run({ resultTypes: ['violations'] }),
+      );
+      for (const { id, impact, nodes } of violations)
+        if (impact === 'serious' || impact === 'critical')
+          found.push(
+            ...nodes.map(({ target, any }) => `${where}: ${id} ${target} ${any[0]?.message}`),
+          );
+    };
+    await sees('.narration', 'Next:');
+    await keys('f', 'f', 'f', 'f', 'ArrowRight', 'ArrowRight');
+    await sees('.steps .current', 'Choose a victim');
+    await check('a fault');
+    for (const dialog of ['Examples', 'All settings', 'View', 'Save', 'Help']) {
+      await click(dialog);
+      await check(dialog);
+      await click('Close');
+    }
+    await choose('View', /^Writing/);
+    await check('writing');
+    await tab('Compare MMUs');
+    await sees('.compare:not(.working) td', 'total cycles');
+    await check('comparing');
+    await tab('Reference strings');
+    await sees('.trace:not(.working) caption', 'fifo');
+    await check('reference strings');
+    await tab('Machine');
+    await choose('View', /^Paging/);
+    await field('Source').fill('main: syscal');
+    await sees('.diagnostics', 'did you mean');
+    await check('an error');
+    expect(found).toEqual([]);
+  },
+);

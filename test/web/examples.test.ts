@@ -22,6 +22,19 @@ it('reads the flags that set up a run, and passes over the rest', () => {
   ]);
 });
 
+it('names each suggestion by what sets it apart', () => {
+  const commands = [
+    'pagewalk run a.s --frames 64',
+    'pagewalk run a.s --frames 64 --copies 10 --set loadControl.enabled=true',
+    'pagewalk run a.s --frames 64 --policy fifo --explain',
+  ];
+  expect(suggestionsFor({ commands }).map(({ name }) => name)).toEqual([
+    'as it comes',
+    '10 processes, load control on',
+    'fifo policy',
+  ]);
+});
+
 it.each(EXAMPLES.filter(({ name }) => name.endsWith('.s')))(
   'starts $name with all that it suggests',
   (example) => {

@@ -2,12 +2,19 @@ import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { tryAssemble } from '../../assembler/assemble.js';
 import { MAX_SOURCE_BYTES } from '../../assembler/limits.js';
-import { decodeLink, encodeLink } from '../../debugger/link.js';
-import { readWorkspace, type Workspace } from '../../debugger/workspace.js';
-import { isElf } from '../../isa/elf-format.js';
+import { encodeLink } from '../../debugger/link.js';
+import {
+  filesToRun,
+  findFile,
+  readWorkFile,
+  readWorkspace,
+  type WorkFile,
+  type Workspace,
+} from '../../debugger/workspace.js';
+import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
-import { isPluginPath, resolveSettings } from '../../system/settings/resolve.js';
+import { resolveSettings } from '../../system/settings/resolve.js';
 import { SETTINGS_BY_KEY, valueAt } from '../../system/settings/table.js';
 import { readInput, withFile, writeOutput } from '../host/files.js';
 import { hostIncludes } from '../load/includes.js';
@@ -24,11 +31,6 @@ const START_TAG = '<meta name="pagewalk-start" content="';
 /** The preset, and every setting that differs from it. */
 async function settingsOf(flags: UiFlags): Promise<Workspace['settings']> {
   const config = await loadSettings(flags);
-  if (isPluginPath(config.policy))
-    throw new PagewalkError(
-      'usage',
-      'the workbench loads no plug-ins; use pagewalk debug for your own policy',
-    );
   const settings: Workspace['settings'] =
     flags.preset === undefined ? {} : { preset: flags.preset };
   const base = resolveSettings(settings);
@@ -39,66 +41,61 @@ async function settingsOf(flags: UiFlags): Promise<Workspace['settings']> {
   return settings;
 }
 
-/** The files that a program includes. It may have errors: the editor will show them. */
-function includesOf(
-  name: string,
-  text: string,
-  flags: UiFlags,
-  inputs: string[],
-): Workspace['includes'] {
-  const find = hostIncludes([{ name, text }], flags.includeDir ?? [], inputs);
-  const includes = new Map<string, string>();
-  tryAssemble(
-    { name, text },
-    {
-      ...programOptionsFrom(flags),
-      include(wanted, from) {
-        const found = find(wanted, from);
-        if (found)
-          includes.set(
-            wanted,
-            typeof found.text === 'string' ? found.text : decodeText(found.text),
-          );
-        return found;
-      },
+function readFile(path: string): WorkFile {
+  return readWorkFile(basename(path), readInput(path, MAX_SOURCE_BYTES));
+}
+
+/** The files that some sources include. They may have errors: the editor will show them. */
+function includesOf(sources: readonly WorkFile[], flags: UiFlags, inputs: string[]): WorkFile[] {
+  const find = hostIncludes(sources, flags.includeDir ?? [], inputs);
+  const includes = new Map<string, WorkFile>();
+  tryAssemble(sources, {
+    ...programOptionsFrom(flags),
+    include(name, from) {
+      const found = find(name, from);
+      if (!found) return undefined;
+      const text = typeof found.text === 'string' ? found.text : decodeText(found.text);
+      includes.set(name, { name, role: 'include', text, breakpoints: [] });
+      return found;
     },
-  );
-  return Object.fromEntries(includes);
+  });
+  return [...includes.values()];
+}
+
+/** The program's files, those that they include, and the plug-in that `--policy` names. */
+function filesOf(paths: readonly string[], flags: UiFlags, inputs: string[]): WorkFile[] {
+  const plugin = splitPlugin(flags.policy ?? '')?.path;
+  if (plugin !== undefined) inputs.push(plugin);
+  const files = [...paths, ...(plugin === undefined ? [] : [plugin])].map(readFile);
+  const twice = files.find(({ name }, i) => findFile(files, name) !== i);
+  if (twice) throw new PagewalkError('usage', `two files are called ${twice.name}; rename one`);
+  const sources = filesToRun(files)
+    .filter(({ role }) => role === 'source')
+    .map((file) => ({ ...file, name: paths[files.indexOf(file)] }));
+  const includes = includesOf(sources, flags, inputs);
+  return [...files, ...includes.filter(({ name }) => !files.some((file) => file.name === name))];
 }
 
 /** The link that the page opens on, or nothing if it is to choose for itself. */
 async function startLink(
-  file: string | undefined,
+  paths: readonly string[],
   flags: UiFlags,
   inputs: string[],
 ): Promise<string> {
   const settings = await settingsOf(flags);
   const { define: defines, delaySlots, entry } = flags;
-  if (file === undefined) {
+  if (paths.length === 0) {
     if (Object.keys(settings).length === 0 && !defines && !delaySlots && !entry) return '';
     throw new PagewalkError(
       'usage',
       'settings need a program to go with; name a FILE, or change them in the page',
     );
   }
-  const bytes = readInput(file, MAX_SOURCE_BYTES);
-  if (isElf(bytes))
-    throw new PagewalkError(
-      'usage',
-      `${file} is an ELF file, and the workbench edits source; use pagewalk debug`,
-    );
-  const source = decodeText(bytes);
-  const workspace = readWorkspace(
-    { name: basename(file), source, settings, defines, delaySlots, entry },
-    file,
-  );
-  const link = await encodeLink({
-    ...workspace,
-    includes: includesOf(file, source, flags, inputs),
-  });
-  // A workspace past the limits is refused here, and not in every student's browser.
-  await decodeLink(link);
-  return link;
+  const files = filesOf(paths, flags, inputs);
+  // The page is published, and has no use for the folders of this computer.
+  const plugin = splitPlugin(settings.policy ?? '')?.path;
+  if (plugin) settings.policy = settings.policy.replace(plugin, () => `./${basename(plugin)}`);
+  return encodeLink(readWorkspace({ files, settings, defines, delaySlots, entry }, paths[0]));
 }
 
 /** The built workbench in `folder`, set to open on `link`. */
@@ -124,9 +121,9 @@ function exportSite(site: Site, folder: string, inputs: readonly string[]): void
   );
 }
 
-export async function ui(file: string | undefined, flags: UiFlags): Promise<void> {
-  const inputs = [file, flags.config].filter((path) => path !== undefined);
-  const site = readSite(packagePath('dist', 'web'), await startLink(file, flags, inputs));
+export async function ui(paths: readonly string[], flags: UiFlags): Promise<void> {
+  const inputs = [...paths, flags.config].filter((path) => path !== undefined);
+  const site = readSite(packagePath('dist', 'web'), await startLink(paths, flags, inputs));
   if (flags.export !== undefined) return exportSite(site, flags.export, inputs);
   const { url } = await serve(site, flags.port);
   process.stdout.write(`The workbench is at ${url}\nPress Ctrl-C to stop serving it.\n`);

@@ -18,7 +18,7 @@ export function registerUi(program: Command): void {
   const command = program
     .command('ui')
     .description('serve the browser workbench on this computer, or write it as static files')
-    .argument('[FILE]', 'a source file to open')
+    .argument('[FILE...]', 'source files to open, or an ELF executable and its C source')
     .addOption(
       new Option('--port <N>', 'the port to serve on, at 127.0.0.1')
         .argParser(parsePort)
@@ -28,8 +28,8 @@ export function registerUi(program: Command): void {
   addSettingsOptions(command.optionsGroup('Settings:'));
   addProgramOptions(command.optionsGroup('Program:'))
     .addHelpText('after', EXAMPLES)
-    .action(async (file: string | undefined, flags: UiFlags) => {
+    .action(async (files: string[], flags: UiFlags) => {
       const { ui } = await import('./action.js');
-      await ui(file, flags);
+      await ui(files, flags);
     });
 }

@@ -31,7 +31,7 @@ export function Console({ now, send }: { now?: Snapshot; send: Send }): JSX.Elem
   };
   return (
     <Panel title="Console" class={classes('console', isWaiting && 'waiting')}>
-      <pre ref={output} tabIndex={0} aria-label="Output">
+      <pre ref={output} tabIndex={0} role="log" aria-label="Output">
         {parts.map(({ stream, text }) => (
           <span class={stream}>{text}</span>
         ))}

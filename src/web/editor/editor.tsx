@@ -1,119 +1,147 @@
-import { defaultKeymap, history, historyKeymap, indentLess, insertTab } from '@codemirror/commands';
-import { indentUnit } from '@codemirror/language';
-import { type Diagnostic as Lint, lintKeymap, setDiagnostics } from '@codemirror/lint';
-import { EditorState, type Text } from '@codemirror/state';
-import { EditorView, highlightSpecialChars, keymap } from '@codemirror/view';
+import { type Diagnostic as Lint, setDiagnostics } from '@codemirror/lint';
+import type { EditorState, Text } from '@codemirror/state';
+import { EditorView } from '@codemirror/view';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { Diagnostic } from '../../assembler/assemble.js';
-import { MAX_SOURCE_LENGTH } from '../../debugger/workspace.js';
-import { formatCount } from '../../support/format.js';
-import type { Editing } from '../settings.js';
+import type { Work } from '../state/work.js';
+import { classes } from '../widgets.js';
+import type { Loaded } from '../worker/protocol.js';
 import type { Snapshot } from '../worker/snapshot.js';
-import { breakpointLines, marks, setBreakpoints, setCurrent, setFaults } from './marks.js';
-import { mips } from './mips.js';
+import { createState, type Listener } from './editor-state.js';
+import { isAssembly } from './languages.js';
+import { currentWordStyle, setMachineCode } from './machine-code.js';
+import { setCurrent, setFaults } from './marks.js';
 
-interface Props extends Editing {
-  readonly diagnostics?: readonly Diagnostic[];
+interface Props {
+  readonly work: Work;
+  readonly loaded?: Loaded;
   readonly now?: Snapshot;
-  onProblem(message: string): void;
+  readonly showsCode: boolean;
 }
 
 function lintOf(doc: Text, { line, column, length, severity, message }: Diagnostic): Lint {
-  const { from, to } = doc.line(Math.min(line, doc.lines));
+  const { from, to } = doc.line(Math.max(1, Math.min(line, doc.lines)));
   const start = Math.min(to, from + Math.max(0, column - 1));
   return { from: start, to: Math.min(to, start + length), severity, message };
 }
 
 /** `latest` gives the props as they are when something happens. */
-function createState(latest: () => Props): EditorState {
-  const { source, breakpoints } = latest().workspace;
-  const state = EditorState.create({
-    doc: source,
-    extensions: [
-      marks,
-      mips,
-      history(),
-      highlightSpecialChars(),
-      indentUnit.of('\t'),
-      EditorState.tabSize.of(8),
-      // Ctrl-Enter belongs to the page, where it runs the program.
-      keymap.of([
-        ...defaultKeymap.filter(({ key }) => key !== 'Mod-Enter'),
-        ...historyKeymap,
-        ...lintKeymap,
-        { key: 'Tab', run: insertTab, shift: indentLess },
-      ]),
-      EditorView.contentAttributes.of({ 'aria-label': 'Source' }),
-      EditorState.changeFilter.of(({ newDoc }) => {
-        if (newDoc.length <= MAX_SOURCE_LENGTH) return true;
-        latest().onProblem(
-          `the workbench edits at most ${formatCount(MAX_SOURCE_LENGTH)} characters`,
-        );
-        return false;
-      }),
-      EditorView.updateListener.of(({ docChanged, state: next, startState }) => {
-        const lines = breakpointLines(next);
-        if (docChanged || lines.join() !== breakpointLines(startState).join())
-          latest().onChange({ source: next.doc.toString(), breakpoints: lines });
-      }),
-    ],
-  });
-  return state.update({ effects: setBreakpoints.of(breakpoints) }).state;
+function listenerFor(latest: () => Props): Listener {
+  return {
+    onEdit(part) {
+      const { workspace, shownFile, change } = latest().work;
+      change({
+        files: workspace.files.with(shownFile, { ...workspace.files[shownFile], ...part }),
+      });
+    },
+    onProblem: (message) => latest().work.tell(message),
+    surroundings() {
+      const { work, loaded, now } = latest();
+      const texts = work.workspace.files.filter(isAssembly).map(({ text }) => text);
+      return { texts, labels: loaded?.labels, registers: now?.registers };
+    },
+  };
+}
+
+/** Scrolls the editor alone. On a narrow screen the page scrolls too, and must stay where it is. */
+function reveal(view: EditorView, line: number): void {
+  if (line > view.state.doc.lines) return;
+  const { top, bottom } = view.lineBlockAt(view.state.doc.line(line).from);
+  const box = view.scrollDOM;
+  const margin = Math.min(60, box.clientHeight / 4);
+  if (top < box.scrollTop + margin || bottom > box.scrollTop + box.clientHeight - margin)
+    box.scrollTop = top - box.clientHeight / 2;
+}
+
+/** One editor for all the files. Each keeps its own cursor, and what can be undone. */
+function useEditor(props: Props): EditorView {
+  const { work, loaded } = props;
+  const file = work.workspace.files[work.shownFile];
+  const text = file.role === 'executable' ? (loaded?.listing ?? '') : file.text;
+  const latest = useRef(props);
+  latest.current = props;
+  const view = useMemo(() => new EditorView(), []);
+  const states = useMemo(() => new Map<string, EditorState>(), [work.openings]);
+  const listener = listenerFor(() => latest.current);
+  useLayoutEffect(() => {
+    view.setState(states.get(file.name) ?? createState(file, text, listener));
+    return () => void states.set(file.name, view.state);
+  }, [states, file.name]);
+  useLayoutEffect(() => {
+    if (text !== view.state.doc.toString()) view.setState(createState(file, text, listener));
+  }, [states, file.name, text]);
+  return view;
 }
 
 export function Editor(props: Props): JSX.Element {
-  const { workspace, diagnostics = [], now } = props;
-  const latest = useRef(props);
-  latest.current = props;
-  const view = useMemo(() => new EditorView({ state: createState(() => latest.current) }), []);
+  const { work, loaded, now, showsCode } = props;
+  const { workspace, shownFile, openings } = work;
+  const { files } = workspace;
+  const { name, role } = files[shownFile];
+  const view = useEditor(props);
   const host = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => host.current?.append(view.dom), []);
 
+  const diagnostics = (loaded?.diagnostics ?? []).filter(
+    ({ line, severity }) => line > 0 || severity !== 'error',
+  );
+  const hasCode = showsCode && role !== 'executable' && role !== 'policy';
   useLayoutEffect(() => {
-    const { state } = view;
-    if (workspace.source !== state.doc.toString()) view.setState(createState(() => latest.current));
-    else view.dispatch({ effects: setBreakpoints.of(workspace.breakpoints) });
-  }, [workspace.source, workspace.breakpoints]);
-
-  const own = diagnostics.filter(({ file, line }) => file === workspace.name && line > 0);
-  useLayoutEffect(() => {
+    const own = diagnostics.filter(({ file, line }) => file === name && line > 0);
+    const code = hasCode ? loaded?.code?.[shownFile] : undefined;
     view.dispatch(
       setDiagnostics(
         view.state,
         own.map((each) => lintOf(view.state.doc, each)),
       ),
+      { effects: setMachineCode.of(code ?? new Map()) },
     );
-  }, [props.diagnostics]);
+  }, [loaded, name, hasCode]);
 
-  const line = now?.actor === 'ended' && !now.wasKilled ? undefined : now?.line;
+  const place = now?.actor === 'ended' && !now.wasKilled ? undefined : now?.place;
+  const line = place?.file === shownFile ? place.line : undefined;
   useLayoutEffect(() => {
     const trapped = now?.path.active === true || now?.actor === 'ended';
-    view.dispatch({
-      effects: [setCurrent.of({ line, trapped }), setFaults.of(now?.lineFaults ?? new Map())],
-    });
-  }, [now]);
+    const faults = now?.lineFaults[shownFile] ?? new Map();
+    view.dispatch({ effects: [setCurrent.of({ line, trapped }), setFaults.of(faults)] });
+  }, [now, name]);
 
   // The start is also where each edit puts the machine, and the text must not jump under the cursor.
+  const follows = now !== undefined && (now.position > now.timeline.start || role === 'executable');
   useLayoutEffect(() => {
-    if (!now || !line || line > view.state.doc.lines || now.position <= now.timeline.start) return;
-    view.dispatch({
-      effects: EditorView.scrollIntoView(view.state.doc.line(line).from, { yMargin: 60 }),
-    });
+    if (follows && place) work.show(place.file);
   }, [now?.position]);
+  useLayoutEffect(() => {
+    if (follows && line) reveal(view, line);
+  }, [now?.position, line, name, openings]);
 
-  const goTo = (diagnostic: Diagnostic): void => {
-    const { from, to } = lintOf(view.state.doc, diagnostic);
+  const wanted = useRef<Diagnostic>(undefined);
+  useLayoutEffect(() => {
+    if (wanted.current?.file !== name) return;
+    const { from, to } = lintOf(view.state.doc, wanted.current);
+    wanted.current = undefined;
     view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
     view.focus();
+  });
+  const goTo = (diagnostic: Diagnostic): void => {
+    const index = files.findIndex((file) => file.name === diagnostic.file);
+    if (index < 0) return;
+    wanted.current = diagnostic;
+    work.show(index);
   };
   return (
     <>
-      <div class="editor" ref={host} />
-      <div class="diagnostics" hidden={own.length === 0}>
-        {own.map((each) => (
+      <div class={classes('editor', hasCode && 'with-code')} ref={host} />
+      {hasCode && place && now && <style>{currentWordStyle(now.pc)}</style>}
+      <div class="diagnostics" hidden={diagnostics.length === 0}>
+        {diagnostics.map((each) => (
           <button class={each.severity} onClick={() => goTo(each)}>
-            <b>Line {each.line}</b> {each.message}
+            <b>
+              {files.length > 1 && `${each.file} `}
+              {each.line > 0 && `Line ${each.line}`}
+            </b>{' '}
+            {each.message}
           </button>
         ))}
       </div>

@@ -50,7 +50,7 @@ class FaultMarker extends GutterMarker {
 }
 
 /** Marks that follow their lines as the text is edited, until `effect` replaces them all. */
-function lineMarks<Input, Mark extends RangeValue>(
+export function lineMarks<Input, Mark extends RangeValue>(
   effect: StateEffectType<Input>,
   marksFor: (input: Input) => (readonly [line: number, mark: Mark])[],
 ): StateField<RangeSet<Mark>> {

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Table } from '../../debugger/inspect/tables.js';
 import { formatCount } from '../../support/format.js';
 import { classes } from '../widgets.js';
-import type { Moments } from './machine-view.js';
+import type { Moments } from './props.js';
 
 function isNew(row: readonly string[], old?: Table): boolean {
   return old !== undefined && !old.rows.some((each) => each.join() === row.join());
@@ -20,7 +20,7 @@ export function Backing({ now: { swap, disk }, before }: Moments): JSX.Element {
       <h2>
         Swap <small>{formatCount(swap.total)} in use</small>
       </h2>
-      <ul aria-label="Swap">
+      <ul aria-label="Swap" tabIndex={0}>
         {swap.total === 0 && <li class="nothing">empty</li>}
         {swap.rows.map((row) => {
           const [slot, page, name, pid, copy] = row;
@@ -38,7 +38,7 @@ export function Backing({ now: { swap, disk }, before }: Moments): JSX.Element {
       <h2>
         Disk <small>{disk.total > 1 ? `${formatCount(disk.total - 1)} waiting` : 'queue'}</small>
       </h2>
-      <ul aria-label="Disk queue">
+      <ul aria-label="Disk queue" tabIndex={0}>
         {disk.total === 0 && <li class="nothing">idle</li>}
         {disk.rows.map(([turn, direction, block, frames]) => (
           <li class={classes(turn === 'now' && 'serving')}>

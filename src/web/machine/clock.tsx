@@ -5,11 +5,11 @@ import { clip } from '../../report/run/labels.js';
 import { formatCount, plural } from '../../support/format.js';
 import { classes, Panel } from '../widgets.js';
 import type { ClockFace, Sector } from '../worker/clock-face.js';
-import type { Moments } from './machine-view.js';
+import type { Moments } from './props.js';
 
 const MOST_CARDS = 6;
 const MOST_LABELLED = 32;
-const CARD = { width: 112, height: 66 };
+const CARD = { width: 122, height: 66 };
 /** Inner and outer radii. Where pages are too many to label, the use bits take their room. */
 const LABELLED_RINGS = { held: [112, 138], used: [94, 110], dirty: [76, 92] } as const;
 const PLAIN_RINGS = { held: [131, 138], used: [101, 129], dirty: [76, 99] } as const;
@@ -64,7 +64,7 @@ function Card({
 }): JSX.Element {
   const { first, held, state = 'free', page, name = '', pids } = sector;
   const { width, height } = CARD;
-  const bit = (kind: 'used' | 'dirty', letter: string, x: number): JSX.Element => (
+  const bit = (kind: 'used' | 'dirty', word: string, x: number, wide: number): JSX.Element => (
     <g
       class={classes(
         'flag',
@@ -74,9 +74,9 @@ function Card({
       )}
       transform={`translate(${x} 43)`}
     >
-      <rect width="21" height="17" rx="4" />
-      <text x="10.5" y="13">
-        {letter}
+      <rect width={wide} height="17" rx="4" />
+      <text x={wide / 2} y="12.3">
+        {word}
       </text>
     </g>
   );
@@ -103,11 +103,11 @@ function Card({
           <text class={classes('name', name.length > 9 && 'long')} x="8" y="36">
             {clip(name, 14)}
           </text>
-          <text class="page" x="8" y="56">
+          <text class="page" x="7" y="55.5">
             {page}
           </text>
-          {bit('used', 'U', 61)}
-          {bit('dirty', 'D', 85)}
+          {bit('used', 'used', 57, 29)}
+          {bit('dirty', 'dirty', 88, 29)}
         </>
       ) : (
         <text class="vacant" x={width / 2} y="44">
@@ -120,7 +120,7 @@ function Card({
 
 function Cards({ face, old, showsPids }: FaceProps): JSX.Element {
   const { frames, sectors, hands, focus } = face;
-  const scale = frames <= 3 ? 1.17 : frames === 4 ? 1.1 : 0.96;
+  const scale = frames <= 3 ? 1.1 : frames === 4 ? 1 : 0.92;
   const radius = frames === 3 ? 134 : frames <= 4 ? 122 : 129;
   // Three cards reach higher than they do low.
   const drop = frames === 3 ? 20 : 0;
@@ -251,14 +251,11 @@ export function Clock({ now, before }: Moments): JSX.Element {
       : face.hands.length === 0
         ? 'no hand'
         : 'a hand for each process';
-  const key = (
-    <span class="key">
-      <span class="bit used">U</span> used <span class="bit dirty">D</span> dirty · {hand}
-    </span>
-  );
+  const key = <span class="key">{hand}</span>;
   return (
     <Panel title={plural(face.frames, 'frame')} class="clock" aside={key}>
       <svg
+        class="drawing"
         viewBox="-182 -162 364 324"
         role="img"
         aria-label={

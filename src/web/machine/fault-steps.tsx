@@ -10,7 +10,7 @@ export function FaultSteps({
   const title = active ? 'This fault' : reference ? 'The last fault' : 'The steps of a fault';
   return (
     <Panel title={title} class={classes('steps', active && 'active')}>
-      <ol>
+      <ol tabIndex={0}>
         {stages.map((stage) => (
           <li class={stage.state} aria-current={stage.state === 'current' ? 'step' : undefined}>
             <span>{stage.title}</span>

@@ -1,10 +1,12 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { ENTRY_BITS } from '../../debugger/inspect/translation.js';
 import { formatCount } from '../../support/format.js';
 import { classes, Icon, Tabs } from '../widgets.js';
-import type { TableName } from '../worker/inspection.js';
-import type { View } from '../worker/snapshot.js';
-import type { Moments } from './machine-view.js';
+import type { TableName } from '../worker/view.js';
+import { Memory } from './memory.js';
+import type { Looking } from './props.js';
+import { Registers } from './registers.js';
 
 const TITLES: Readonly<Record<TableName, string>> = {
   pages: 'Pages',
@@ -20,16 +22,10 @@ const IF_EMPTY: Partial<Record<TableName, string>> = {
   pages: 'The process has no pages.',
   tlb: 'The TLB is empty.',
   frames: 'Every frame is free.',
-  memory: 'The process has no memory at this address.',
 };
 
 /** One of the machine's tables, with its changes marked and its current row in view. */
-export function Inspector({
-  now,
-  before,
-  view,
-  onLook,
-}: Moments & { view: View; onLook(part: Partial<View>): void }): JSX.Element {
+function Rows({ now, before, onLook }: Looking): JSX.Element {
   const { name, heading, rows, total, first, pageLength, current } = now.inspection;
   const old =
     before?.inspection.name === name && before.inspection.first === first
@@ -38,7 +34,7 @@ export function Inspector({
   const oldRows = new Map(old.map((row) => [row[0], row]));
   const hasChanged = (row: readonly string[], column: number): boolean => {
     const was = oldRows.get(row[0]);
-    return was ? was[column] !== row[column] : name !== 'memory';
+    return was?.[column] !== row[column];
   };
   const scroller = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -54,19 +50,13 @@ export function Inspector({
   }, [now.position, name, current]);
   const turnTo = (row: number): void => onLook({ first: Math.max(0, row) });
   return (
-    <section class="panel inspector" aria-label="Tables">
-      <Tabs
-        label="Tables"
-        titles={TITLES}
-        chosen={view.table}
-        onChoose={(table) => onLook({ table, first: undefined })}
-      />
+    <>
       <div
         class="rows"
         key={name}
         ref={scroller}
         tabIndex={0}
-        role="tabpanel"
+        role="group"
         aria-label={TITLES[name]}
       >
         {total === 0 ? (
@@ -91,6 +81,15 @@ export function Inspector({
             </tbody>
           </table>
         )}
+        {name === 'pages' && total > 0 && (
+          <p class="legend">
+            {ENTRY_BITS.map(({ letter, meaning }) => (
+              <span>
+                <code>{letter}</code> {meaning}
+              </span>
+            ))}
+          </p>
+        )}
       </div>
       {rows.length < total && (
         <footer>
@@ -114,6 +113,22 @@ export function Inspector({
           </button>
         </footer>
       )}
+    </>
+  );
+}
+
+export function Inspector(props: Looking): JSX.Element {
+  const { table } = props.view;
+  const Contents = table === 'registers' ? Registers : table === 'memory' ? Memory : Rows;
+  return (
+    <section class="panel flush inspector" aria-label="Tables">
+      <Tabs
+        label="Tables"
+        titles={TITLES}
+        chosen={table}
+        onChoose={(table) => props.onLook({ table, first: undefined })}
+      />
+      <Contents {...props} />
     </section>
   );
 }

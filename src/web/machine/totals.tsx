@@ -3,14 +3,12 @@ import type { JSX } from 'preact';
 import { FAULT_KINDS } from '../../kernel/ground/statistics.js';
 import { FAULT_LABELS } from '../../report/run/labels.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
+import { download, nameBeside } from '../state/download.js';
+import type { Work } from '../state/work.js';
+import { startJob } from '../state/workers.js';
 import { classes, Panel } from '../widgets.js';
-import type { Figures } from '../worker/figures.js';
-import type { Moments } from './machine-view.js';
-
-export const CPU_PARTS = ['execute', 'memory', 'translation', 'kernel'] as const;
-const PARTS = [...CPU_PARTS, 'idle'] as const;
-
-type Part = (typeof PARTS)[number];
+import { type Figures, TIME_PARTS, type TimePart } from '../worker/figures.js';
+import type { Moments } from './props.js';
 
 const otherFaults = ({ faults }: Figures): number =>
   FAULT_KINDS.reduce((sum, kind) => sum + faults[kind], 0) - faults.major;
@@ -31,7 +29,7 @@ export function TimeBar({
   whole,
 }: {
   figures: Figures;
-  parts: readonly Part[];
+  parts: readonly TimePart[];
   whole: number;
 }): JSX.Element {
   const { cycles, nanosecondsPerCycle } = figures;
@@ -59,6 +57,17 @@ export function TimeBar({
   );
 }
 
+export function saveTimeChart(
+  work: Work,
+  runs: readonly (readonly [name: string, figures: Figures])[],
+  parts: readonly TimePart[],
+): void {
+  startJob('timeChart', { runs, parts }, ({ answer, problem }) => {
+    if (answer) download(nameBeside(work.workspace.files[0].name, 'time.svg'), answer);
+    else work.tell(problem);
+  });
+}
+
 export function Totals({ now: { figures }, before }: Moments): JSX.Element {
   const { cycles, faults, nanosecondsPerCycle } = figures;
   const kinds = FAULT_KINDS.map(
@@ -73,7 +82,7 @@ export function Totals({ now: { figures }, before }: Moments): JSX.Element {
   return (
     <div class="totals">
       <Panel title="Where the time went" class="time" aside={total}>
-        <TimeBar figures={figures} parts={PARTS} whole={cycles.total} />
+        <TimeBar figures={figures} parts={TIME_PARTS} whole={cycles.total} />
       </Panel>
       <dl class="panel counts">
         {Object.entries(COUNTS).map(([name, count]) => (

@@ -8,7 +8,7 @@ import {
 import { Pte, TABLE_ALIGNMENT } from '../../machine/page-table-format.js';
 import { hex } from '../../support/format.js';
 import { classes, Field, Icon, Panel } from '../widgets.js';
-import type { Moments } from './machine-view.js';
+import type { Looking } from './props.js';
 
 const VERBS = { fetch: 'Fetch from', load: 'Load from', store: 'Store to' };
 
@@ -147,12 +147,7 @@ function Stops({
   );
 }
 
-export function TranslationPath({
-  now,
-  before,
-  typed,
-  onType,
-}: Moments & { typed: string; onType(address: string): void }): JSX.Element {
+export function TranslationPath({ now, before, view, onLook }: Looking): JSX.Element {
   const { translation, access, addressProblem } = now;
   const old =
     before?.translation.page === translation.page && before.pid === now.pid
@@ -164,9 +159,9 @@ export function TranslationPath({
       <Field
         label="Address to follow"
         placeholder="Follow another address"
-        value={typed}
+        value={view.address ?? ''}
         invalid={!!addressProblem}
-        onCommit={onType}
+        onCommit={(address) => onLook({ address })}
       />
     </>
   );

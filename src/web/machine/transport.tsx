@@ -24,15 +24,19 @@ interface Props {
 export function Transport({ workspace, now, send, hidden }: Props): JSX.Element {
   const [speed, setSpeed] = useState(SPEEDS.length - 1);
   const [event, setEvent] = useState<EventName>();
+  const places = workspace.files.flatMap(({ breakpoints }, file) =>
+    breakpoints.map((line) => ({ file, line })),
+  );
   useLayoutEffect(
-    () => send({ type: 'breakpoints', lines: workspace.breakpoints, event }),
-    [workspace.breakpoints.join(), event],
+    () => send({ type: 'breakpoints', places, event }),
+    [JSON.stringify(places), event],
   );
 
   const isBusy = now !== undefined && now.activity !== 'paused';
   const hasEnded = now?.actor === 'ended';
   const atStart = !now || now.position <= now.timeline.start;
-  const restart = (): void => send({ type: 'load', workspace });
+  const restart = (): void =>
+    send({ type: 'load', workspace: { ...workspace, moment: undefined } });
   const runOrPause = (): void => {
     if (isBusy) return send({ type: 'pause' });
     if (hasEnded) restart();
@@ -64,7 +68,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
     hint: string,
     isIdle: boolean,
   ): JSX.Element => (
-    <button title={hint} aria-disabled={!now || isIdle} onClick={keys[key]}>
+    <button class={`go-${icon}`} title={hint} aria-disabled={!now || isIdle} onClick={keys[key]}>
       <Icon name={icon} />
       <span>{label}</span>
     </button>

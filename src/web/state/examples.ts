@@ -1,9 +1,38 @@
 /** The bundled examples as workspaces, with the settings that their comments suggest. */
-import { readWorkspace, type Workspace } from '../../debugger/workspace.js';
+import { readWorkspace, type TraceQuestion, type Workspace } from '../../debugger/workspace.js';
 import { type Example, EXAMPLES } from '../../system/examples.js';
 import { settingKey } from '../../system/settings/resolve.js';
 
 const FIRST_EXAMPLE = 'first-fault.s';
+
+export const NEW_PROGRAM =
+  '        .data\n\n        .text\nmain:\n\n        li   $v0, 10\n        syscall\n';
+
+export const SAMPLE_STRINGS: Readonly<Record<string, TraceQuestion>> = {
+  "Belady's anomaly": {
+    references: '1 2 3 4 1 2 5 1 2 3 4 5',
+    policies: 'fifo,lru,clock,min',
+    frames: '1..6',
+  },
+  'Dirty pages': {
+    references: 'A:w B C A D:w B E A:w B C D E',
+    policies: 'clock,enhanced-clock',
+    frames: '1..5',
+  },
+  'A loop': { references: 'A B C D A B C D A B C D', policies: 'lru,mru,min', frames: '1..5' },
+  'Zipf, 50,000 long': {
+    references: 'zipf:pages=200:length=50000',
+    policies: 'fifo,lru,lfu,clock,min',
+    frames: '10..200:10',
+  },
+};
+
+/** The texts that the page can always give again, and so need no keeping. */
+export const STOCK_TEXTS: ReadonlySet<string> = new Set([
+  NEW_PROGRAM,
+  ...EXAMPLES.map(({ source }) => source),
+  ...Object.values(SAMPLE_STRINGS).map(({ references }) => references),
+]);
 
 /** The part of a workspace that a command line decides. */
 export type Setup = Pick<
@@ -12,8 +41,8 @@ export type Setup = Pick<
 >;
 
 export interface Suggestion {
-  /** The flags that made it. */
-  readonly label: string;
+  /** What sets it apart from the example's other suggestions, in words. */
+  readonly name: string;
   readonly setup: Setup;
 }
 
@@ -21,8 +50,8 @@ export function plainSetup(): Setup {
   return { settings: {}, defines: {}, delaySlots: false, copies: 1, spawn: [], priorities: [] };
 }
 
-/** Applies one flag. False for one that means nothing here, such as `--explain`. */
-function applyFlag(setup: Setup, flag: string, value: string): boolean {
+/** Passes over a flag that means nothing here, such as `--explain`. */
+function applyFlag(setup: Setup, flag: string, value: string): void {
   const [name, assigned] = value.split(/=(.*)/);
   if (['frames', 'mmu', 'policy', 'page-size', 'seed'].includes(flag))
     setup.settings[settingKey(flag)] = value;
@@ -34,22 +63,55 @@ function applyFlag(setup: Setup, flag: string, value: string): boolean {
   else if (flag === 'copies') setup.copies = Number(value);
   else if (flag === 'spawn') setup.spawn.push(value);
   else if (flag === 'priority') setup.priorities = value.split(',').map(Number);
-  else return false;
-  return true;
+}
+
+const PHRASES: Readonly<Record<string, (value: string) => string>> = {
+  frames: (value) => `${value} frames`,
+  mmu: (value) => `${value} MMU`,
+  policy: (value) => `${value} policy`,
+  preset: (value) => `swap on ${value}`,
+  pageSize: (value) => `${value} pages`,
+  'paging.allocation': (value) => `${value} shares`,
+  'paging.readAhead': (value) => `read ${value} pages ahead`,
+};
+
+/** `loadControl.enabled=true` as "load control on". */
+function phraseFor([key, value]: [string, string]): string {
+  const words = key
+    .replace(/^(paging|tracking|scheduler)\.|\.enabled$/g, '')
+    .replace(/\.|(?=[A-Z])/g, ' ')
+    .toLowerCase()
+    .replace(/tlb|asid/g, (name) => name.toUpperCase());
+  if (value === 'true' || value === 'false') return `${words} ${value === 'true' ? 'on' : 'off'}`;
+  return PHRASES[key]?.(value) ?? `${words} ${value}`;
+}
+
+function phrasesFor({ settings, defines, delaySlots, copies, spawn }: Setup): string[] {
+  return [
+    ...(copies > 1 ? [`${copies} processes`] : []),
+    ...Object.entries(defines).map((pair) => pair.join(' = ')),
+    ...Object.entries(settings).map(phraseFor),
+    ...spawn.map((name) => `beside ${name}`),
+    ...(delaySlots ? ['delay slots'] : []),
+  ];
 }
 
 /** One for each different `pagewalk run` line that needs no plug-in. */
 export function suggestionsFor({ commands }: Example): Suggestion[] {
-  const suggestions = new Map<string, Setup>();
+  const setups = new Map<string, Setup>();
   for (const command of commands.filter(
-    (line) => /^pagewalk (run|debug) /.test(line) && !/\.ts\b/.test(line),
+    (line) => /^pagewalk (run|debug) /.test(line) && !/\.ts\b|--handler/.test(line),
   )) {
     const setup = plainSetup();
-    const flags = [...command.matchAll(/ --?([\w-]+)(?: ([^-#\s]\S*))?/g)];
-    const applied = flags.filter(([, flag, value = '']) => applyFlag(setup, flag, value));
-    suggestions.set(applied.map(([text]) => text.trim()).join(' ') || 'the defaults', setup);
+    for (const [, flag, value = ''] of command.matchAll(/ --?([\w-]+)(?: ([^-#\s]\S*))?/g))
+      applyFlag(setup, flag, value);
+    setups.set(JSON.stringify(setup), setup);
   }
-  return [...suggestions].map(([label, setup]) => ({ label, setup }));
+  const phrases = [...setups.values()].map(phrasesFor);
+  return [...setups.values()].map((setup, i) => {
+    const own = phrases[i].filter((phrase) => !phrases.every((each) => each.includes(phrase)));
+    return { name: own.join(', ') || 'as it comes', setup };
+  });
 }
 
 export function exampleNamed(name: string): Example | undefined {

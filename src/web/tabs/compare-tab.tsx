@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
-import type { Workspace } from '../../debugger/workspace.js';
 import { MMU_MODES } from '../../machine/config.js';
 import { formatTime } from '../../support/format.js';
-import { CPU_PARTS, TimeBar } from '../machine/totals.js';
+import { saveTimeChart, TimeBar } from '../machine/totals.js';
+import type { Work } from '../state/work.js';
 import { machineKey, useJob } from '../state/workers.js';
 import { asSentence, classes, Panel, TextTable } from '../widgets.js';
+import { CPU_PARTS } from '../worker/figures.js';
 
 const WAYS = {
   hardware: 'The MMU walks the table on a miss, and sets the accessed and dirty bits itself.',
@@ -14,18 +15,15 @@ const WAYS = {
 };
 
 /** The program run to its end on each MMU, with the other settings as they are. */
-export function CompareTab({
-  workspace,
-  input,
-}: {
-  workspace: Workspace;
-  input: string;
-}): JSX.Element {
+export function CompareTab({ work, input }: { work: Work; input: string }): JSX.Element {
+  const { workspace } = work;
   const { answer, problem, progress } = useJob(
-    { type: 'compare', workspace, input },
+    'compare',
+    { workspace, input },
     machineKey(workspace) + input,
   );
   const busy = answer?.figures.map(({ cycles }) => cycles.total - cycles.idle) ?? [];
+  const runs = answer?.figures.map((figures, i) => [MMU_MODES[i], figures] as const);
   const differs = ([, ...cells]: readonly string[]): string =>
     new Set(cells).size > 1 ? 'differs' : 'agrees';
   return (
@@ -49,12 +47,17 @@ export function CompareTab({
         </Panel>
       ))}
       <Panel
-        title={`${workspace.name} on each MMU`}
+        title={`${workspace.files[0].name} on each MMU`}
         class="comparison"
         aside={
-          <span class="key" role="status">
-            {progress ?? 'rows that differ are bold'}
-          </span>
+          <div class="bar">
+            <span class="key" role="status">
+              {progress ?? 'rows that differ are bold'}
+            </span>
+            {runs && (
+              <button onClick={() => saveTimeChart(work, runs, CPU_PARTS)}>Save chart</button>
+            )}
+          </div>
         }
       >
         {problem && (
@@ -62,7 +65,7 @@ export function CompareTab({
             {asSentence(problem)}
           </pre>
         )}
-        {answer && <TextTable rows={answer.rows} rowClass={differs} />}
+        {answer && <TextTable label="Comparison" rows={answer.rows} rowClass={differs} />}
         {answer?.notes.map((note) => (
           <pre class="problem">{note}</pre>
         ))}

@@ -5,28 +5,20 @@ import { MAX_REFERENCES_LENGTH, type TraceQuestion } from '../../debugger/worksp
 import { POLICIES } from '../../policies/registry.js';
 import type { Cell, Grid, Row } from '../../report/trace/grid.js';
 import { formatCount } from '../../support/format.js';
-import type { Editing } from '../settings.js';
+import { splitList } from '../../support/lists.js';
+import { download } from '../state/download.js';
+import { SAMPLE_STRINGS } from '../state/examples.js';
+import type { Work } from '../state/work.js';
 import { useJob } from '../state/workers.js';
 import { asSentence, classes, Field, Panel, TextTable } from '../widgets.js';
 
-const SAMPLES: Readonly<Record<string, TraceQuestion>> = {
-  "Belady's anomaly": {
-    references: '1 2 3 4 1 2 5 1 2 3 4 5',
-    policies: 'fifo,lru,clock,min',
-    frames: '1..6',
-  },
-  'Dirty pages': {
-    references: 'A:w B C A D:w B E A:w B C D E',
-    policies: 'clock,enhanced-clock',
-    frames: '1..5',
-  },
-  'A loop': { references: 'A B C D A B C D A B C D', policies: 'lru,mru,min', frames: '1..5' },
-  'Zipf, 50,000 long': {
-    references: 'zipf:pages=200:length=50000',
-    policies: 'fifo,lru,lfu,clock,min',
-    frames: '10..200:10',
-  },
-};
+/** They have the command line's names, which the readers' advice uses. */
+const READING = [
+  ['pageSize', '--page-size', 'The numbers are addresses, in pages of this size'],
+  ['radix', '--radix', '10 or 16, for addresses without 0x'],
+  ['columns', '--columns', 'As in op,address,pid'],
+  ['format', '--input-format', 'As in refs, addresses or csv'],
+] as const;
 
 function GridCell({ cell: { text, loaded, hand, used, dirty } }: { cell: Cell }): JSX.Element {
   return (
@@ -34,7 +26,7 @@ function GridCell({ cell: { text, loaded, hand, used, dirty } }: { cell: Cell })
       {text}
       {used && (
         <sup class="used" title="use bit set">
-          U
+          ●
         </sup>
       )}
       {dirty && (
@@ -56,7 +48,7 @@ function StepTable({ grid }: { grid: Grid }): JSX.Element {
     </tr>
   );
   return (
-    <div class="step-table" tabIndex={0}>
+    <div class="step-table" tabIndex={0} role="group" aria-label={grid.title}>
       <table>
         <caption>{grid.title}</caption>
         <thead>{line(grid.references)}</thead>
@@ -67,12 +59,13 @@ function StepTable({ grid }: { grid: Grid }): JSX.Element {
   );
 }
 
-function Question({ workspace: { trace }, onChange }: Editing): JSX.Element {
-  const ask = (part: Partial<TraceQuestion>): void => onChange({ trace: { ...trace, ...part } });
-  const chosen = trace.policies
-    .split(',')
-    .map((name) => name.trim())
-    .filter(Boolean);
+function Question({ work: { workspace, change } }: { work: Work }): JSX.Element {
+  const { trace, files } = workspace;
+  const own = files
+    .filter(({ role }) => role === 'policy')
+    .map(({ name }) => ({ name: `./${name}`, summary: 'Your own' }));
+  const ask = (part: Partial<TraceQuestion>): void => change({ trace: { ...trace, ...part } });
+  const chosen = splitList(trace.policies).filter(Boolean);
   const toggle = (name: string): void =>
     ask({
       policies: (chosen.includes(name)
@@ -94,10 +87,24 @@ function Question({ workspace: { trace }, onChange }: Editing): JSX.Element {
         recipe works too.
       </p>
       <div class="choices">
-        {Object.entries(SAMPLES).map(([name, sample]) => (
-          <button onClick={() => ask(sample)}>{name}</button>
+        {Object.entries(SAMPLE_STRINGS).map(([name, sample]) => (
+          <button onClick={() => ask({ ...sample, reading: undefined })}>{name}</button>
         ))}
       </div>
+      <details open={Object.values(trace.reading ?? {}).some(Boolean) || undefined}>
+        <summary>How to read a pasted trace</summary>
+        {READING.map(([key, flag, hint]) => (
+          <label>
+            {flag}
+            <Field
+              label={flag}
+              placeholder={hint}
+              value={trace.reading?.[key] ?? ''}
+              onCommit={(value) => ask({ reading: { ...trace.reading, [key]: value } })}
+            />
+          </label>
+        ))}
+      </details>
       <label>
         Memory sizes, in frames{' '}
         <Field label="Memory sizes" value={trace.frames} onCommit={(frames) => ask({ frames })} />
@@ -107,7 +114,7 @@ function Question({ workspace: { trace }, onChange }: Editing): JSX.Element {
         <Field label="Policies" value={trace.policies} onCommit={(policies) => ask({ policies })} />
       </label>
       <div class="choices">
-        {POLICIES.map(({ name, summary }) => (
+        {[...POLICIES, ...own].map(({ name, summary }) => (
           <button title={summary} aria-pressed={chosen.includes(name)} onClick={() => toggle(name)}>
             {name}
           </button>
@@ -117,11 +124,10 @@ function Question({ workspace: { trace }, onChange }: Editing): JSX.Element {
   );
 }
 
-export function TraceTab(props: Editing): JSX.Element {
-  const { trace: question, settings } = props.workspace;
+export function TraceTab({ work }: { work: Work }): JSX.Element {
   const [tableFrames, setTableFrames] = useState(3);
-  const job = { type: 'trace', question, settings, tableFrames } as const;
-  const { answer, problem, progress } = useJob(job, JSON.stringify(job));
+  const question = { workspace: work.workspace, tableFrames };
+  const { answer, problem, progress } = useJob('trace', question, JSON.stringify(question));
   const sizeChoice = answer && (
     <label class="key">
       Frames
@@ -138,15 +144,20 @@ export function TraceTab(props: Editing): JSX.Element {
   );
   return (
     <div class={classes('trace', progress && 'working')} aria-busy={progress !== undefined}>
-      <Question {...props} />
+      <Question work={work} />
       <div class="answers">
         <Panel
           title="Fault curves"
           class="curves"
           aside={
-            <span class="key" role="status">
-              {progress ?? answer?.size}
-            </span>
+            <div class="bar">
+              <span class="key" role="status">
+                {progress ?? answer?.size}
+              </span>
+              {answer && (
+                <button onClick={() => download('faults.svg', answer.chart)}>Save chart</button>
+              )}
+            </div>
           }
         >
           {problem && (
@@ -154,6 +165,13 @@ export function TraceTab(props: Editing): JSX.Element {
               {asSentence(problem)}
             </p>
           )}
+          {answer?.source && <p>Read as {answer.source.description}.</p>}
+          {answer?.source?.notices.map(({ text, advice, likely }) => (
+            <p class={classes(!likely && 'guess')}>
+              {asSentence(text)}
+              {advice && `; ${advice} (under “How to read a pasted trace”)`}.
+            </p>
+          ))}
           {answer && (
             <div>
               <img
@@ -176,9 +194,9 @@ export function TraceTab(props: Editing): JSX.Element {
               ))}
             </div>
             {answer.grids.length > 0 && (
-              <p>A shaded cell was just loaded. ▸ is the hand, U a use bit and D a dirty bit.</p>
+              <p>A shaded cell was just loaded. ▸ is the hand, ● a use bit and D a dirty bit.</p>
             )}
-            <TextTable rows={answer.results} />
+            <TextTable label="Results" rows={answer.results} />
           </Panel>
         )}
       </div>

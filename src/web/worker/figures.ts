@@ -1,6 +1,11 @@
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Report } from '../../system/report.js';
 
+export const CPU_PARTS = ['execute', 'memory', 'translation', 'kernel'] as const;
+export const TIME_PARTS = [...CPU_PARTS, 'idle'] as const;
+
+export type TimePart = (typeof TIME_PARTS)[number];
+
 /** The parts of a report that the page draws. A whole one holds all that the programs printed. */
 export interface Figures extends Pick<
   Report,

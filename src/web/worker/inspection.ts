@@ -1,16 +1,12 @@
 /** The one table that the inspector has open. */
-import { peekWord } from '../../debugger/inspect/memory.js';
 import * as tables from '../../debugger/inspect/tables.js';
 import type { Translation } from '../../debugger/inspect/translation.js';
 import { describeEvents } from '../../debugger/narrate.js';
 import type { Run } from '../../debugger/run.js';
 import { timeOf } from '../../report/run/labels.js';
-import { hex } from '../../support/format.js';
-import type { View } from './snapshot.js';
+import type { TableName, View } from './view.js';
 
 const ROWS = 64;
-
-export type TableName = 'tlb' | 'pages' | 'frames' | 'registers' | 'memory' | 'processes' | 'log';
 
 export interface Inspection extends tables.Table {
   readonly name: TableName;
@@ -23,17 +19,6 @@ export interface Inspection extends tables.Table {
 
 function whole(heading: string[], rows: string[][]): tables.Table {
   return { heading, rows, total: rows.length };
-}
-
-function memoryTable({ kernel, subject }: Run, address: number): tables.Table {
-  const start = address - (address % 64);
-  const rows = Array.from({ length: ROWS }, (_, i) => start + 4 * i).flatMap((at) => {
-    const word = at < 2 ** 32 ? peekWord(kernel, subject, at) : undefined;
-    if (word === undefined) return [];
-    const bytes = String.fromCharCode(...[0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff));
-    return [[hex(at), hex(word), `${word}`, bytes.replace(/[^ -~]/g, '·')]];
-  });
-  return whole(['Address', 'Word', 'Decimal', 'Text'], rows);
 }
 
 function logTable(run: Run): tables.Table {
@@ -81,14 +66,10 @@ export function inspect(
         (range) => tables.processTable(kernel, range),
         `${subject.pid}`,
       );
-    case 'registers': {
-      const rows = tables
-        .registerValues(kernel, subject)
-        .map(([name, value]) => [`$${name}`, hex(value), `${value}`]);
-      return paged(0, () => whole(['Register', 'Hex', 'Decimal'], rows));
-    }
+    case 'registers':
     case 'memory':
-      return paged(0, () => memoryTable(run, address), hex(address & ~3));
+      // Every snapshot has these.
+      return paged(0, () => whole([], []));
     case 'log':
       return paged(0, () => logTable(run));
   }

@@ -1,20 +1,31 @@
 /** A worker: the machine runs here, so that no program can freeze the page. */
-import { answerTrace, compareModes } from './jobs.js';
-import type { Job, JobReply, SessionRequest } from './protocol.js';
-import { problemOf, Session } from './session.js';
+import { JOBS } from './jobs.js';
+import { problemOf } from './program.js';
+import type { JobRequest, SessionRequest } from './protocol.js';
+import { startEngine } from './sandbox.js';
+import { Session } from './session.js';
 
 const session = new Session((reply) => postMessage(reply));
 
-function doJob(job: Job): JobReply<unknown> {
+function doJob({ name, question }: JobRequest): void {
+  const tell = (progress: string, answer?: unknown): void => postMessage({ progress, answer });
   try {
-    if (job.type === 'trace') return { answer: answerTrace(job) };
-    return { answer: compareModes(job, (progress) => postMessage({ progress })) };
+    postMessage({ answer: JOBS[name](question as never, tell) });
   } catch (thrown) {
-    return { problem: problemOf(thrown) };
+    postMessage({ problem: problemOf(thrown) });
   }
 }
 
-addEventListener('message', ({ data }: MessageEvent<Job | SessionRequest>) => {
-  if (data.type === 'trace' || data.type === 'compare') postMessage(doJob(data));
-  else session.handle(data);
+async function handle(request: JobRequest | SessionRequest): Promise<void> {
+  const asked = request.type === 'job' ? request.question : request;
+  if ('workspace' in asked && asked.workspace.files.some(({ role }) => role === 'policy'))
+    await startEngine();
+  if (request.type === 'job') doJob(request);
+  else session.handle(request);
+}
+
+/** Requests keep their order while one waits for the sandbox. */
+let queue = Promise.resolve();
+addEventListener('message', ({ data }: MessageEvent<JobRequest | SessionRequest>) => {
+  queue = queue.then(() => handle(data)).catch(reportError);
 });

@@ -2,13 +2,15 @@
 import type { Diagnostic } from '../../assembler/assemble.js';
 import type { EventName } from '../../debugger/breakpoints.js';
 import type { BackDistance, Distance } from '../../debugger/goals.js';
-import type { TraceQuestion, Workspace } from '../../debugger/workspace.js';
-import type { Comparison, TraceAnswer } from './jobs.js';
-import type { Snapshot, View } from './snapshot.js';
+import type { Workspace } from '../../debugger/workspace.js';
+import type { Answer, JobName, Question } from './jobs.js';
+import type { MachineCode, Place } from './places.js';
+import type { Snapshot } from './snapshot.js';
+import type { View } from './view.js';
 
 export type SessionRequest =
   | { readonly type: 'load'; readonly workspace: Workspace }
-  | { readonly type: 'breakpoints'; readonly lines: readonly number[]; readonly event?: EventName }
+  | { readonly type: 'breakpoints'; readonly places: readonly Place[]; readonly event?: EventName }
   | { readonly type: 'view'; readonly view: View }
   | { readonly type: 'forward'; readonly distance: Distance }
   | { readonly type: 'back'; readonly distance: BackDistance }
@@ -24,28 +26,23 @@ export interface Loaded {
   readonly diagnostics: readonly Diagnostic[];
   /** Why there is no machine, if there is none. */
   readonly problem?: string;
+  /** By file. */
+  readonly code?: readonly MachineCode[];
+  /** The disassembly of an executable. */
+  readonly listing?: string;
+  readonly labels?: ReadonlyMap<string, number>;
 }
 
 export type SessionReply = Loaded | { readonly type: 'snapshot'; readonly snapshot: Snapshot };
 
-/** Work that is done in one go, in a worker that the page ends if it loses interest. */
-export type Job =
-  | {
-      readonly type: 'trace';
-      readonly question: TraceQuestion;
-      readonly settings: Workspace['settings'];
-      /** The size to draw tables for. */
-      readonly tableFrames: number;
-    }
-  | { readonly type: 'compare'; readonly workspace: Workspace; readonly input: string };
-
-export interface Answers {
-  readonly trace: TraceAnswer;
-  readonly compare: Comparison;
+export interface JobRequest<Name extends JobName = JobName> {
+  readonly type: 'job';
+  readonly name: Name;
+  readonly question: Question<Name>;
 }
 
-export interface JobReply<Answer> {
-  readonly answer?: Answer;
+export interface JobReply<Name extends JobName> {
+  readonly answer?: Answer<Name>;
   readonly problem?: string;
   /** More replies will follow. */
   readonly progress?: string;

@@ -1,12 +1,12 @@
-import { formatDiagnostic } from '../../assembler/assemble.js';
-import { addressesOfLine } from '../../debugger/breakpoints.js';
 import { Debugger, type Stop } from '../../debugger/debugger.js';
 import type { Motion } from '../../debugger/run.js';
-import { assembleWorkspace, runOptionsOf } from '../../debugger/workspace-machine.js';
-import type { Workspace } from '../../debugger/workspace.js';
-import { messageOf, PagewalkError } from '../../support/errors.js';
+import { assembleWorkspace } from '../../debugger/workspace-machine.js';
+import type { Moment, Workspace } from '../../debugger/workspace.js';
+import { Places } from './places.js';
+import { firstError, optionsOf, problemOf } from './program.js';
 import type { Loaded, SessionReply, SessionRequest } from './protocol.js';
-import { type Activity, takeSnapshot, type View } from './snapshot.js';
+import { type Activity, takeSnapshot } from './snapshot.js';
+import { FIRST_VIEW } from './view.js';
 
 /** In milliseconds: work between looks at the mail, and between pictures of a long run. */
 const TURN = 30;
@@ -23,13 +23,6 @@ type Work = Generator<'busy' | 'input' | number, Stop, void>;
 interface Task {
   readonly activity: Activity;
   readonly work: Work;
-}
-
-export function problemOf(thrown: unknown): string {
-  if (thrown instanceof PagewalkError) return thrown.message;
-  if (thrown instanceof RangeError && /alloc|buffer/i.test(thrown.message))
-    return 'the browser cannot spare the memory for this machine; use fewer frames';
-  return `internal error, which is a bug in pagewalk: ${messageOf(thrown)}`;
 }
 
 function* play(debug: Debugger, speed: number): Work {
@@ -50,10 +43,12 @@ export class Session {
   private surveyTime = 0;
   private stop: Stop = { reason: 'start' };
   private needsInput = false;
-  private view: View = { table: 'pages' };
+  private inputEnded = false;
+  private places: Places | undefined = undefined;
+  private view = FIRST_VIEW;
   private breakpoints: SessionRequest & { type: 'breakpoints' } = {
     type: 'breakpoints',
-    lines: [],
+    places: [],
   };
   private loaded: Loaded = { type: 'loaded', diagnostics: [] };
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
@@ -92,7 +87,7 @@ export class Session {
       case 'pause':
         return this.replace();
       case 'input':
-        return request.text === undefined ? debug.endInput() : debug.provideInput(request.text);
+        return this.provide(debug, request.text);
       case 'breakpoints':
         // A run at full speed took its breakpoints with it when it set out.
         if (first?.activity === 'playing')
@@ -104,26 +99,42 @@ export class Session {
     this.debug = this.survey = undefined;
     this.tasks = [];
     clearTimeout(this.timer);
+    // Whatever throws below, nothing of the last program is posted again.
+    this.loaded = { type: 'loaded', diagnostics: [] };
     const { image, diagnostics } = assembleWorkspace(workspace);
-    const error = diagnostics.find(({ severity }) => severity === 'error');
     this.loaded = { type: 'loaded', diagnostics };
     if (!image)
-      return this.post({
-        ...this.loaded,
-        problem: error && formatDiagnostic(error).split('\n')[0],
-      });
-    const debug = (this.debug = new Debugger(image, runOptionsOf(workspace)));
+      return this.post({ ...this.loaded, problem: firstError(diagnostics).split('\n')[0] });
+    const places = (this.places = new Places(workspace.files, image));
+    const labels = new Map(image.symbols.map(({ name, address }) => [name, address]));
+    this.loaded = { ...this.loaded, code: places.machineCode(), listing: places.listing, labels };
+    const debug = (this.debug = new Debugger(image, optionsOf(workspace)));
     this.tasks = [{ activity: 'starting', work: debug.restart() }];
+    this.inputEnded = false;
+    if (workspace.moment) this.returnTo(debug, workspace.moment);
     this.stop = { reason: 'start' };
     this.survey = debug.survey(Infinity);
     this.surveyTime = 0;
     this.post(this.loaded);
   }
 
+  private returnTo(debug: Debugger, { position, input, inputEnded }: Moment): void {
+    for (const text of input) this.provide(debug, text);
+    if (inputEnded) this.provide(debug, undefined);
+    this.tasks.push({ activity: 'replaying', work: debug.seek(position) });
+  }
+
+  /** Without text, the end of input. */
+  private provide(debug: Debugger, text: string | undefined): void {
+    if (text !== undefined) return debug.provideInput(text);
+    debug.endInput();
+    this.inputEnded = true;
+  }
+
   private placeBreakpoints(debug: Debugger): void {
     const { image } = debug;
-    const { lines, event } = this.breakpoints;
-    const addresses = lines.flatMap((line) => addressesOfLine(image, 0, line));
+    const { places, event } = this.breakpoints;
+    const addresses = places.flatMap((place) => this.places?.addressesOf(place) ?? []);
     debug.breakpoints.clear();
     if (addresses.length > 0) debug.addBreakpoint({ kind: 'code', image, addresses });
     if (event) debug.addBreakpoint({ kind: 'event', name: event });
@@ -174,12 +185,13 @@ export class Session {
   }
 
   private picture(): void {
-    if (!this.debug) return;
+    const { debug, places, view, stop, inputEnded } = this;
+    if (!debug || !places) return;
     const started = performance.now();
     const activity = this.needsInput ? 'input' : (this.tasks.at(0)?.activity ?? 'paused');
     this.post({
       type: 'snapshot',
-      snapshot: takeSnapshot(this.debug, this.view, activity, this.stop),
+      snapshot: takeSnapshot(debug, places, view, { activity, stop: stop.reason, inputEnded }),
     });
     // A large machine is slow to picture, and most of the time must go to running it.
     const now = performance.now();

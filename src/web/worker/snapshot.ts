@@ -2,21 +2,21 @@
 import type { Debugger, Stop } from '../../debugger/debugger.js';
 import { type FaultPath, faultPath } from '../../debugger/inspect/fault-path.js';
 import { nextReference, peekWord, placeOf } from '../../debugger/inspect/memory.js';
-import { diskTable, swapTable, type Table } from '../../debugger/inspect/tables.js';
+import { diskTable, registerValues, swapTable, type Table } from '../../debugger/inspect/tables.js';
 import { translate, type Translation } from '../../debugger/inspect/translation.js';
 import type { ConsolePiece } from '../../debugger/journal.js';
 import { describeEnd, describeMoment } from '../../debugger/narrate.js';
 import type { Run } from '../../debugger/run.js';
-import { evaluate } from '../../debugger/terminal/expressions.js';
 import { disassemble } from '../../isa/disassemble.js';
-import { type Image, sourceLineAt } from '../../isa/image.js';
 import type { Access } from '../../machine/exceptions.js';
 import { verdict } from '../../report/run/verdict.js';
-import { PagewalkError } from '../../support/errors.js';
 import type { Report } from '../../system/report.js';
 import { type ClockFace, clockFace } from './clock-face.js';
 import { type Figures, figuresOf } from './figures.js';
-import { inspect, type Inspection, type TableName } from './inspection.js';
+import { inspect, type Inspection } from './inspection.js';
+import { type MemoryDump, memoryDump, typedAddress } from './memory-dump.js';
+import type { Place, Places } from './places.js';
+import type { View } from './view.js';
 
 /** Of swap slots and of disk requests: how many are sent, and about how many fit on a line. */
 const MOST_CHIPS = 48;
@@ -24,18 +24,14 @@ const CHIPS_IN_VIEW = 3;
 
 export type Activity = 'paused' | 'starting' | 'playing' | 'stepping' | 'replaying' | 'input';
 
-/** What the user has chosen to look at. */
-export interface View {
-  readonly table: TableName;
-  /** The table's first row. Without it, the table follows the machine. */
-  readonly first?: number;
-  /** An address to show in place of the current one, as typed. */
-  readonly address?: string;
-}
-
-export interface Snapshot {
+/** What the session knows of a moment, and the debugger does not. */
+interface Status {
   readonly activity: Activity;
   readonly stop: Stop['reason'];
+  readonly inputEnded: boolean;
+}
+
+export interface Snapshot extends Status {
   readonly position: number;
   readonly timeline: {
     readonly start: number;
@@ -55,10 +51,14 @@ export interface Snapshot {
   /** Whether the process in view was killed. */
   readonly wasKilled: boolean;
   /** All that has been typed as input. */
-  readonly input: string;
-  /** Missing outside the edited file. */
-  readonly line?: number;
-  readonly lineFaults: ReadonlyMap<number, number>;
+  readonly input: readonly string[];
+  readonly pc: number;
+  /** Missing outside the workspace's files. */
+  readonly place?: Place;
+  /** By file, and then by line. */
+  readonly lineFaults: readonly (ReadonlyMap<number, number> | undefined)[];
+  readonly registers: readonly (readonly [name: string, value: number])[];
+  readonly memory: MemoryDump;
   /** Missing for an address that the user typed, or that a system call uses. */
   readonly access?: Access;
   readonly addressProblem?: string;
@@ -75,19 +75,15 @@ export interface Snapshot {
   }[];
 }
 
-function lineIn(image: Image, pc: number): number | undefined {
-  const source = sourceLineAt(image, pc);
-  return source?.file === image.sources[0].name ? source.line : undefined;
-}
-
-function faultsByLine({ kernel }: Run): Map<number, number> {
-  const { image, faultSites } = kernel.processes.byPid(1).program;
-  const lines = new Map<number, number>();
-  for (const [pc, { faults }] of faultSites) {
-    const line = lineIn(image, pc);
-    if (line) lines.set(line, (lines.get(line) ?? 0) + faults);
+function faultsByLine({ kernel }: Run, places: Places): Map<number, number>[] {
+  const files: Map<number, number>[] = [];
+  for (const [pc, { faults }] of kernel.processes.byPid(1).program.faultSites) {
+    const place = places.at(pc);
+    if (!place) continue;
+    const lines = (files[place.file] ??= new Map());
+    lines.set(place.line, (lines.get(place.line) ?? 0) + faults);
   }
-  return lines;
+  return files;
 }
 
 /** Once swap outgrows its line, the line starts at the slot that was last dealt with. */
@@ -135,19 +131,15 @@ function addressInView(
   typed = '',
 ): { address: number; access?: Access; addressProblem?: string } {
   const current = (path.active && path.reference) || nextReference(run.kernel, run.subject);
-  try {
-    return typed.trim() ? { address: evaluate(run.kernel, run.subject, typed) } : current;
-  } catch (thrown) {
-    if (thrown instanceof PagewalkError) return { ...current, addressProblem: thrown.message };
-    throw thrown;
-  }
+  const { address, problem } = typedAddress(run, typed);
+  return address === undefined ? { ...current, addressProblem: problem } : { address };
 }
 
 export function takeSnapshot(
   debug: Debugger,
+  places: Places,
   view: View,
-  activity: Activity,
-  stop: Stop,
+  status: Status,
 ): Snapshot {
   const { run, timeline, start } = debug;
   const { kernel, subject } = run;
@@ -160,8 +152,7 @@ export function takeSnapshot(
   const clock = clockFace(kernel, path.active ? path.frame : translation.frame);
   const told = run.position === start ? [] : describeMoment(run);
   return {
-    activity,
-    stop: stop.reason,
+    ...status,
     position: run.position,
     timeline: {
       start,
@@ -176,9 +167,12 @@ export function takeSnapshot(
     instruction: disassemble(peekWord(kernel, subject, pc) ?? 0, pc, image),
     isRetry: !run.arriving,
     wasKilled: subject.termination?.kill !== undefined,
-    input: debug.input.map((piece) => new TextDecoder().decode(piece)).join(''),
-    line: image === debug.image ? lineIn(image, pc) : undefined,
-    lineFaults: faultsByLine(run),
+    input: debug.input.map((piece) => new TextDecoder().decode(piece)),
+    pc,
+    place: image === debug.image ? places.at(pc) : undefined,
+    lineFaults: faultsByLine(run, places),
+    registers: registerValues(kernel, subject),
+    memory: memoryDump(run, view.memory),
     access,
     addressProblem,
     translation,

@@ -1,14 +1,6 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Send, Shown } from '../state/workers.js';
 import { asSentence, classes } from '../widgets.js';
-import type { Snapshot, View } from '../worker/snapshot.js';
-import { Backing } from './backing.js';
-import { Clock } from './clock.js';
-import { FaultSteps } from './fault-steps.js';
-import { Inspector } from './inspector.js';
-import { Totals } from './totals.js';
-import { TranslationPath } from './translation.js';
+import type { Snapshot } from '../worker/snapshot.js';
 
 const ACTORS = {
   program: 'Program',
@@ -25,13 +17,7 @@ const WAITS: Partial<Record<Snapshot['activity'], string>> = {
   input: 'The program is waiting for input. Type it in the console.',
 };
 
-/** The props of a panel that marks what has changed. */
-export interface Moments {
-  readonly now: Snapshot;
-  readonly before?: Snapshot;
-}
-
-function Story({ now }: Moments): JSX.Element {
+function Story({ now }: { now: Snapshot }): JSX.Element {
   const wait = WAITS[now.activity];
   if (wait) return <>{wait}</>;
   return (
@@ -57,7 +43,8 @@ function Story({ now }: Moments): JSX.Element {
   );
 }
 
-function Narration({ now, problem }: { now?: Snapshot; problem?: string }): JSX.Element {
+/** What has just happened, in a sentence. */
+export function Narration({ now, problem }: { now?: Snapshot; problem?: string }): JSX.Element {
   const wasKilled = now?.actor === 'ended' && now.wasKilled;
   const actor = problem ? 'error' : wasKilled ? 'killed' : (now?.actor ?? 'program');
   return (
@@ -66,38 +53,9 @@ function Narration({ now, problem }: { now?: Snapshot; problem?: string }): JSX.
         {ACTORS[actor]}
         {!problem && now?.pid && actor !== 'ended' && <small>process {now.pid}</small>}
       </div>
-      <p role="status" aria-busy={now?.activity === 'playing'}>
+      <p role="status" tabIndex={0} aria-busy={now?.activity === 'playing'}>
         {problem ? asSentence(problem) : now && <Story now={now} />}
       </p>
     </section>
-  );
-}
-
-export function MachineView({ shown, send }: { shown: Shown; send: Send }): JSX.Element {
-  const { now, before, loaded } = shown;
-  const [view, setView] = useState<View>({ table: 'pages' });
-  const look = (part: Partial<View>): void => {
-    setView({ ...view, ...part });
-    send({ type: 'view', view: { ...view, ...part } });
-  };
-  return (
-    <div class={classes('machine', loaded?.problem && 'stale')}>
-      <Narration now={now} problem={loaded?.problem} />
-      {now && (
-        <>
-          <TranslationPath
-            now={now}
-            before={before}
-            typed={view.address ?? ''}
-            onType={(address) => look({ address })}
-          />
-          <FaultSteps path={now.path} />
-          <Clock now={now} before={before} />
-          <Inspector now={now} before={before} view={view} onLook={look} />
-          <Backing now={now} before={before} />
-          <Totals now={now} before={before} />
-        </>
-      )}
-    </div>
   );
 }

@@ -1,0 +1,90 @@
+/** Where the panels go. A layout only chooses which are shown, and how large. */
+
+export const PANELS = {
+  source: 'Program',
+  console: 'Console',
+  story: 'What is happening',
+  translation: 'Translation',
+  steps: 'Steps of a fault',
+  clock: 'Frames',
+  registers: 'Registers',
+  memory: 'Memory',
+  tables: 'Tables',
+  backing: 'Swap and disk',
+  totals: 'Totals',
+} as const;
+
+export type PanelName = keyof typeof PANELS;
+export type GroupName = 'page' | 'program' | 'machine' | 'middle' | 'side';
+export type PartName = PanelName | GroupName;
+
+export const GROUPS: Readonly<Record<GroupName, { across: boolean; parts: readonly PartName[] }>> =
+  {
+    page: { across: true, parts: ['program', 'machine'] },
+    program: { across: false, parts: ['source', 'console'] },
+    machine: { across: false, parts: ['story', 'translation', 'middle', 'totals'] },
+    middle: { across: true, parts: ['steps', 'clock', 'registers', 'memory', 'side'] },
+    side: { across: false, parts: ['tables', 'backing'] },
+  };
+
+/** Each part's share of its group. One with none is as large as its contents. */
+export type Sizes = Readonly<Partial<Record<PartName, number>>>;
+
+export interface Layout {
+  readonly hidden: readonly PanelName[];
+  readonly sizes: Sizes;
+  /** Whether the editor has machine code beside the source. */
+  readonly showsCode: boolean;
+  readonly isLarge: boolean;
+}
+
+const SIZES: Sizes = {
+  program: 33,
+  machine: 67,
+  source: 86,
+  console: 14,
+  middle: 100,
+  steps: 25,
+  clock: 35,
+  registers: 40,
+  memory: 55,
+  side: 40,
+  tables: 64,
+  backing: 36,
+};
+
+function layout(title: string, summary: string, parts: Partial<Layout>): Preset {
+  const sizes = { ...SIZES, ...parts.sizes };
+  return { title, summary, hidden: [], showsCode: false, isLarge: false, ...parts, sizes };
+}
+
+interface Preset extends Layout {
+  readonly title: string;
+  readonly summary: string;
+}
+
+export const LAYOUTS = {
+  paging: layout('Paging', 'Follow an address and its fault through the machine.', {
+    hidden: ['registers', 'memory'],
+  }),
+  writing: layout('Writing', 'A wide editor with machine code, all the registers, and memory.', {
+    hidden: ['translation', 'steps', 'clock', 'tables', 'backing', 'totals'],
+    sizes: { program: 52, machine: 48, registers: 38, memory: 62, source: 80, console: 20 },
+    showsCode: true,
+  }),
+  lecture: layout('Lecture', 'Fewer panels in larger type, for a projector.', {
+    hidden: ['console', 'registers', 'memory', 'tables', 'backing', 'totals'],
+    sizes: { program: 33, machine: 67, steps: 38, clock: 62 },
+    isLarge: true,
+  }),
+} as const;
+
+export type LayoutName = keyof typeof LAYOUTS;
+
+export function isGroup(name: PartName): name is GroupName {
+  return name in GROUPS;
+}
+
+export function panelsIn(name: PartName): PanelName[] {
+  return isGroup(name) ? GROUPS[name].parts.flatMap(panelsIn) : [name];
+}
