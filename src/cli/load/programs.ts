@@ -25,13 +25,11 @@ async function loadExecutable({ name, text }: InputFile, options: ProgramOptions
   const { unknownEntry } = await import('../../assembler/link/link.js');
   const image = readElf(text, name);
   const [defined] = Object.keys(options.defines ?? {});
-  if (defined !== undefined) {
-    throw new PagewalkError(
-      'usage',
-      `-D ${defined}: ${name} is already assembled; give its source`,
-    );
-  }
-  const { entry, delaySlots } = options;
+  const { entry, delaySlots, dialect = image.dialect } = options;
+  const tooLate = (flag: string): PagewalkError =>
+    new PagewalkError('usage', `${flag}: ${name} is already assembled; give its source`);
+  if (defined !== undefined) throw tooLate(`-D ${defined}`);
+  if (dialect !== image.dialect) throw tooLate(`--dialect ${dialect}`);
   const start = image.symbols.findLast((symbol) => symbol.name === entry);
   if (entry !== undefined && !start)
     throw unknownEntry(

@@ -1,11 +1,13 @@
 /** The options of every command that takes a program. Light enough to load for `--help`. */
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DIALECTS, type Dialect } from '../../isa/dialects.js';
 
 export interface ProgramOptions {
   readonly defines?: Readonly<Record<string, string | number>>;
   readonly includeDirs?: readonly string[];
   readonly entry?: string;
   readonly delaySlots?: boolean;
+  readonly dialect?: Dialect;
   readonly oneProgram?: boolean;
 }
 
@@ -15,6 +17,7 @@ export interface ProgramFlags {
   readonly includeDir?: readonly string[];
   readonly entry?: string;
   readonly delaySlots?: boolean;
+  readonly dialect?: Dialect;
   /** Only `run` has it. */
   readonly expect?: string;
 }
@@ -34,16 +37,22 @@ export function addProgramOptions(command: Command): Command {
     .option('-D, --define <NAME=VALUE>', 'override a constant in the source', addDefine)
     .option('-I, --include-dir <DIR>', 'another folder that .include may read from', addFolder)
     .option('--entry <LABEL>', 'start here instead of at __start or main')
-    .option('--delay-slots', 'run the instruction after each branch, as real MIPS does');
+    .option('--delay-slots', 'run the instruction after each branch, as real MIPS does')
+    .addOption(
+      new Option('--dialect <NAME>', 'follow that simulator where SPIM and MARS differ').choices(
+        DIALECTS,
+      ),
+    );
 }
 
 export function programOptionsFrom(flags: ProgramFlags): ProgramOptions {
-  const { define, includeDir, entry, delaySlots, expect } = flags;
+  const { define, includeDir, entry, delaySlots, dialect, expect } = flags;
   return {
     defines: define,
     includeDirs: includeDir,
     entry,
     delaySlots,
+    dialect,
     oneProgram: expect !== undefined,
   };
 }
