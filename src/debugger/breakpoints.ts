@@ -69,7 +69,9 @@ export function breakpointGoal(run: Run, breakpoint: Breakpoint): BreakpointGoal
   if (breakpoint.kind === 'watch') return watch(run, breakpoint.pid, breakpoint.address);
   const { cpu } = run.kernel.hardware;
   const { image, addresses } = breakpoint;
-  return { atMoment: () => addresses.includes(cpu.pc) && run.arriving?.program.image === image };
+  return {
+    atMoment: () => addresses.includes(cpu.pc >>> 0) && run.arriving?.program.image === image,
+  };
 }
 
 /**

@@ -1,11 +1,13 @@
 /** How far each way of stepping goes. */
+import { instructionOf } from '../isa/decode.js';
 import { sourceLineAt } from '../isa/image.js';
-import { decode, Op } from '../isa/instructions.js';
 import { Reg } from '../isa/registers.js';
 import { pcOf, peekWord, placeOf } from './inspect/memory.js';
 import type { Goal, Run } from './run.js';
 
-const CALLS = [Op.Jal, Op.Jalr, Op.Bgezal, Op.Bltzal];
+const CALL = /^jal/;
+const CALL_IF_TAKEN = /^b..zal/;
+const JUMP_TO_REGISTER = /^jr/;
 
 /** Stops when the subject starts a new line, with `depth` calls open or fewer. Calls are counted. */
 function lineAtDepth(run: Run, depth: number): Goal {
@@ -24,10 +26,10 @@ function lineAtDepth(run: Run, depth: number): Goal {
       if (run.arriving !== subject || kernel.hardware.cpu.inDelaySlot) return false;
       const pc = pcOf(kernel, subject);
       const word = peekWord(kernel, subject, last) ?? 0;
-      const op = decode(word);
+      const mnemonic = instructionOf(word)?.mnemonic ?? '';
       const fellThrough = pc === last + (image.delaySlots ? 8 : 4);
-      if (op === Op.Jal || op === Op.Jalr || (CALLS.includes(op) && !fellThrough)) open++;
-      if (op === Op.Jr && ((word >>> 21) & 31) === Reg.ra) open--;
+      if (CALL.test(mnemonic) || (CALL_IF_TAKEN.test(mnemonic) && !fellThrough)) open++;
+      if (JUMP_TO_REGISTER.test(mnemonic) && ((word >>> 21) & 31) === Reg.ra) open--;
       last = pc;
       return open <= depth && (open < 0 || pc === first.pc || place(pc) !== first.place);
     },

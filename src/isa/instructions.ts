@@ -213,15 +213,3 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   ...PRIVILEGED,
   ...FLOATING_POINT,
 ];
-
-/** The debugger's view of the table. `instructionOf` and `dataReference` replace it. */
-// prettier-ignore
-export const Op = {
-  Jal: 'jal', Jalr: 'jalr', Bgezal: 'bgezal', Bltzal: 'bltzal', Jr: 'jr', Lb: 'lb', Lbu: 'lbu', Lh: 'lh',
-  Lhu: 'lhu', Lw: 'lw', Lwl: 'lwl', Lwr: 'lwr', Ll: 'll', Sb: 'sb', Sh: 'sh', Sw: 'sw', Swl: 'swl', Swr: 'swr', Sc: 'sc',
-};
-
-export function decode(word: number): string {
-  const mask = [0xfc00003f, 0xfc1f0000].at(word >>> 26) ?? 0xfc000000;
-  return INTEGER_CORE.find(({ bits }) => (word & mask) === bits)?.mnemonic ?? '';
-}

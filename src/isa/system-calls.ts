@@ -3,8 +3,12 @@
 /** `$v0`. Below 100 they are SPIM's and MARS's, and from 4000 they are Linux's. */
 export const SYSTEM_CALLS = {
   print_int: 1,
+  print_float: 2,
+  print_double: 3,
   print_string: 4,
   read_int: 5,
+  read_float: 6,
+  read_double: 7,
   read_string: 8,
   sbrk: 9,
   exit: 10,
@@ -23,6 +27,8 @@ export const SYSTEM_CALLS = {
   set_seed: 40,
   random_int: 41,
   random_range: 42,
+  random_float: 43,
+  random_double: 44,
   fork: 100,
   wait: 101,
   yield: 102,

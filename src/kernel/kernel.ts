@@ -34,7 +34,9 @@ import { Regions } from './pager/regions.js';
 import { Steps } from './pager/steps.js';
 import { Unmapping } from './pager/unmap.js';
 import { UserMemory } from './pager/user-memory.js';
+import { warnOfFloatModes } from './processes/float-modes.js';
 import { Lifecycle } from './processes/lifecycle.js';
+import { ProgramHandlers } from './processes/program-handlers.js';
 import { CoreMap } from './records/core-map.js';
 import { Holds } from './records/holds.js';
 import { Locks } from './records/locks.js';
@@ -95,6 +97,7 @@ export class Kernel {
   readonly regions: Regions;
   // Processes, and their calls
   readonly lifecycle: Lifecycle;
+  readonly programHandlers: ProgramHandlers;
   readonly calls: SystemCalls;
 
   constructor(
@@ -135,6 +138,8 @@ export class Kernel {
     this.regions = new Regions(this);
 
     this.lifecycle = new Lifecycle(this);
+    this.programHandlers = new ProgramHandlers(this);
+    warnOfFloatModes(this);
     this.addOptions();
     this.calls = new SystemCalls(this, {
       ...chanceCalls(this),

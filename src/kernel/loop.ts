@@ -1,10 +1,11 @@
-import type { Engine } from '../machine/cpu.js';
+import { type Engine, SPLIT_AT } from '../machine/cpu.js';
 import { invariant, PagewalkError } from '../support/errors.js';
 import { hex } from '../support/format.js';
 import { Termination, WaitQueue } from './ground/task.js';
 import type { Kernel } from './kernel.js';
 import type { Process } from './records/process.js';
 import { blamedInstruction, fatalException } from './services/diagnosis.js';
+import { blameDialect } from './services/dialects.js';
 
 /** No working tracking scheme traps this often for one instruction. */
 const MOST_FRUITLESS_TRAPS = 1000;
@@ -81,12 +82,16 @@ export class KernelLoop {
     this.inUserMode = false;
     scheduler.credit();
     holds.releaseIfRetired(process);
+    // A double that lies in two pages is moved in halves, and is done with the first page.
+    const halfDone = cpu.registers[SPLIT_AT] && process.space.mappingAt(cpu.registers[SPLIT_AT]);
+    if (halfDone) holds.drop(process, halfDone.page);
     return undefined;
   }
 
   /** The general exception vector. */
   private startTask(process: Process): void {
-    const { calls, faults, hardware, lifecycle, meter } = this.kernel;
+    const { calls, faults, hardware, meter, programHandlers } = this.kernel;
+    if (programHandlers.deliver(process)) return;
     switch (hardware.exception.name) {
       case 'TLBL':
       case 'TLBS':
@@ -100,12 +105,19 @@ export class KernelLoop {
       default:
         process.trapPc = blamedInstruction(hardware);
         meter.charge('systemCalls', 'trapEntry');
-        process.task = lifecycle.exit(process, fatalException(process, hardware.exception));
+        this.end(process, fatalException(process, hardware));
     }
   }
 
+  /** Ends a process for what it has done itself. */
+  private end(process: Process, termination: Termination): void {
+    const { lifecycle, programHandlers } = this.kernel;
+    const explained = blameDialect(process, programHandlers.locate(process, termination));
+    process.task = lifecycle.exit(process, explained);
+  }
+
   private continueTask(process: Process): Halt | undefined {
-    const { lifecycle, log, scheduler } = this.kernel;
+    const { log, scheduler } = this.kernel;
     try {
       let next = process.task?.next();
       while (next?.value === false) next = process.task?.next();
@@ -115,7 +127,7 @@ export class KernelLoop {
       else log.emit(next.value);
     } catch (thrown) {
       if (!(thrown instanceof Termination)) throw thrown;
-      process.task = lifecycle.exit(process, thrown);
+      this.end(process, thrown);
     }
     if (!scheduler.current) this.devicesDue = true;
     return undefined;

@@ -6,7 +6,7 @@ export interface MachineConfig {
   readonly seed: number;
   readonly multiplyCycles: number;
   readonly divideCycles: number;
-  readonly floatCycles?: FloatCycles;
+  readonly floatCycles: FloatCycles;
   readonly caches: HierarchyConfig;
   readonly tlb: TlbConfig;
   readonly disk: DiskConfig;

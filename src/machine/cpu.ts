@@ -18,7 +18,9 @@ export const SPLIT_WORD = 39;
 export const F0 = 40;
 /** FCSR */
 export const FLOAT_CONTROL = 72;
-export const REGISTER_COUNT = 73;
+/** The address of the last `ctc1` that asked for a mode which the unit lacks. */
+export const REFUSED_MODE_AT = 73;
+export const REGISTER_COUNT = 74;
 
 /** The addresses that a process may fetch from. Processes of one program share one of these. */
 export interface CodeSegment {

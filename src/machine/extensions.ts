@@ -3,9 +3,9 @@
  * and stores. None of them changes the flow of control.
  */
 import { instructionOf, needsPrivilege } from '../isa/decode.js';
-import { F0, FLOAT_CONTROL, SPLIT_AT, SPLIT_WORD, THREAD_POINTER } from './cpu.js';
+import { F0, FLOAT_CONTROL, REFUSED_MODE_AT, SPLIT_AT, SPLIT_WORD, THREAD_POINTER } from './cpu.js';
 import { ExceptionCode } from './exceptions.js';
-import { readControl, trapping, writeControl } from './float/control.js';
+import { FCSR, MODES_OF_2008, readControl, trapping, writeControl } from './float/control.js';
 import { floatCost, Fpu } from './float/fpu.js';
 import type { Machine } from './machine.js';
 import type { MemoryPort } from './memory-port.js';
@@ -51,6 +51,7 @@ export class Extensions {
       case 'mthc1': r[F0 + rd + 1] = t; break;
       case 'cfc1': return this.assign(rt, readControl(r[FLOAT_CONTROL], rd), word);
       case 'ctc1':
+        if (rd === FCSR && t & MODES_OF_2008) r[REFUSED_MODE_AT] = this.machine.cpu.pc;
         if (!this.assign(FLOAT_CONTROL, writeControl(r[FLOAT_CONTROL], rd, t), word)) return false;
         return trapping(r[FLOAT_CONTROL]) === 0 || this.raise(ExceptionCode.FPE, word);
       case 'movf': case 'movt': if (fpu.flagAgrees(word)) r[rd] = s; break;

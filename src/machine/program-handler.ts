@@ -75,6 +75,12 @@ export class ProgramHandler {
     return piece ? piece.offset + (address >>> 0) - piece.start : -1;
   }
 
+  /** The aligned word around `address`, if `.ktext` or `.kdata` has it. */
+  wordAt(address: number): number | undefined {
+    const offset = this.offsetOf(address, false);
+    return offset < 0 ? undefined : this.memory.words[offset >> 2];
+  }
+
   /** A live view from `address` to the end of its piece, if the access is allowed. */
   bytesFrom(address: number, isStore: boolean): Uint8Array | undefined {
     const piece = this.pieceAt(address, isStore);
@@ -94,8 +100,7 @@ export class ProgramHandler {
     registers[Cop0.Cause] = kept | (code << 2) | (inDelaySlot ? IN_DELAY_SLOT : 0);
     registers[Cop0.EPC] = epc;
     registers[Cop0.Status] |= EXCEPTION_LEVEL;
-    if (code === ExceptionCode.AdEL || code === ExceptionCode.AdES)
-      registers[Cop0.BadVAddr] = badAddress;
+    if (code < ExceptionCode.Sys) registers[Cop0.BadVAddr] = badAddress;
   }
 
   /** Ends the exception, and returns where it was. */

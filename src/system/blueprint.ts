@@ -95,6 +95,11 @@ export function machineBlueprint(config: Config, kernel: KernelConfig): MachineC
     seed,
     multiplyCycles: config.cpu.multiply,
     divideCycles: config.cpu.divide,
+    floatCycles: {
+      add: config.cpu.floatAdd,
+      multiply: config.cpu.floatMultiply,
+      divide: config.cpu.floatDivide,
+    },
     caches: {
       lineSize: cache.lineSize,
       l1i: level(cache.l1i),

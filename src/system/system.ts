@@ -241,8 +241,9 @@ export class System {
 
   /** Whether the next fetch must end the process, as it does after `main` returns. */
   private get pastTheCode(): boolean {
-    const { pc, code } = this.machine.cpu;
-    return pc < code.start || pc >= code.end;
+    const { pc, code, handler } = this.machine.cpu;
+    // A handler would hear of that fetch, and the process would go on.
+    return !handler && (pc < code.start || pc >= code.end);
   }
 
   private finish(): void {

@@ -164,3 +164,26 @@ describe('the prompt', () => {
     }
   });
 });
+
+describe('coprocessors', () => {
+  it('shows floating-point registers only to a program that has a use for them', () => {
+    expect(start().type('info registers')).not.toContain('fcsr');
+    const { type } = terminal('main: li.d $f2, 2.5\nli.s $f5, 0.1\nstop: nop');
+    expect(type('b stop', 'c', 'info registers')).toMatch(
+      /f2 0x00000000 .*double 2\.5\n.*f3 0x40040000[^]*f5 0x3dcccccd +single 0\.1\n/,
+    );
+    expect(type('p $f5')).toContain('single 0.1 (0x3dcccccd)');
+    expect(type('info float')).toContain('f31 0x00000000');
+  });
+
+  it("breaks and steps in a program's own handler", () => {
+    const { type } = terminal(
+      'main: nop\nbreak\n.kdata\nk: .word 77\n.ktext 0x80000180\nh: mfc0 $k0, EPC\nlw $k1, k\nx: b x',
+    );
+    expect(type('b h', 'c')).toContain('0x80000180 <h>:  mfc0');
+    expect(type('info registers')).toMatch(/Cause 0x00000024 +code 9\n +EPC 0x00400004/);
+    expect(type('n', 'n', 'p $k1')).toContain('77');
+    expect(type('x/d k')).toContain('77');
+    expect(type('disassemble')).toContain('=> 0x8000018c <x>');
+  });
+});

@@ -20,7 +20,6 @@ describe('a bad instruction kills its process', () => {
     ['break', 133, /^break/],
     ['teq $t0, $t0', 133, /^conditional trap/],
     ['div $t0, $sp, $t1', 133, /^division by zero/],
-    ['li $v0, 2; syscall', 132, /floating point is not supported/],
     ['li $v0, 55; syscall', 132, /dialogs/],
     ['li $v0, 31; syscall', 132, /MIDI/],
     ['li $v0, 999; syscall', 132, /unknown system call 999/],
@@ -33,7 +32,7 @@ describe('a bad instruction kills its process', () => {
   });
 
   it.each([
-    [0x44000000, /floating point/],
+    [0x48000000, /coprocessor/],
     [0x6c000000, /^illegal instruction/],
   ])('the word %d', (word, cause) => {
     const [process] = runSource(`main: .word ${word}`).processes;

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { assemble } from '../../src/assembler/assemble.js';
 import { run } from '../../src/index.js';
 import { CASES, disagreements, programFor } from '../assembler/pseudo-cases.js';
+import { Dice } from '../machine/random-code.js';
 import { workshop } from './toolchain.js';
 
 const { execute, write } = workshop();
@@ -41,6 +42,24 @@ it('agrees on pseudo-instructions at their boundary values', async () => {
   expect(disagreements(cases, ours, theirs.split('\n'))).toEqual([]);
 });
 
+it.each([
+  ['singles', 'l.s', 2, 4],
+  ['doubles', 'l.d', 3, 8],
+])('prints random %s alike', async (_, load, call, width) => {
+  const dice = new Dice(call);
+  const values = Array.from(
+    { length: 600 },
+    () => `.word ${dice.real(width === 8).map((word) => word | 0)}`,
+  );
+  const { theirs, ours } = await both(
+    `.data\nvalues: ${values.join('\n')}\n.text
+    main: li $s0, 0
+    next: ${load} $f12, values($s0); li $v0, ${call}; syscall; li $a0, 10; li $v0, 11; syscall
+    addi $s0, ${width}; blt $s0, ${width * values.length}, next; jr $ra\n`.replaceAll(';', '\n'),
+  );
+  expect(ours.split('\n')).toEqual(theirs.replaceAll('-nan', 'nan').split('\n'));
+});
+
 // Left out, since pagewalk differs on purpose: read_char gives 0 to 255, and read_string drops the
 // carriage return of a Windows line end.
 describe('console reads', () => {
@@ -49,6 +68,7 @@ describe('console reads', () => {
   const READS = {
     int: () => result(5),
     char: () => result(12),
+    real: () => `li $v0, 7\nsyscall\nmov.d $f12, $f0\nli $v0, 3\nsyscall\n`,
     string: (length) => {
       const bytes = [0, 1, 2, 3, 4, 5, 6, 7].map((i) => `lbu $a0, buffer+${i}\n${show}`);
       const fill = 'li $t0, -1\nsw $t0, buffer\nsw $t0, buffer+4\n';
@@ -70,6 +90,7 @@ describe('console reads', () => {
     ['string:1 char string:2 char', 'abcd\n'],
     ['string:0 char string:-1 char', 'abcd\n'],
     ['string:8 string:8', '\né\n'],
+    ['real real real real real real real', '1.5x\nabc\n\n 1e\n-inf\n1,5\n'],
   ])('%s from %j', async (reads, input) => {
     const steps = reads.split(' ').map((step) => READS[step.split(':')[0]](step.split(':')[1]));
     const source = `.data\nbuffer: .word 0, 0\n.text\nmain:\n${steps.join('')}li $v0, 10\nsyscall\n`;

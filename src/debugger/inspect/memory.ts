@@ -1,13 +1,12 @@
 /** A process's registers and memory, read without a fault, a TLB lookup or a cycle. */
-import { decode, Op } from '../../isa/instructions.js';
+import { dataReference } from '../../isa/decode.js';
+import { segmentAt } from '../../isa/image.js';
+import { USER_END } from '../../isa/layout.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Region } from '../../kernel/records/region.js';
 import { NONE, Page } from '../../kernel/records/page.js';
 import type { Process } from '../../kernel/records/process.js';
 import type { Access } from '../../machine/exceptions.js';
-
-const LOADS = [Op.Lb, Op.Lbu, Op.Lh, Op.Lhu, Op.Lw, Op.Lwl, Op.Lwr, Op.Ll];
-const STORES = [Op.Sb, Op.Sh, Op.Sw, Op.Swl, Op.Swr, Op.Sc];
 
 export interface Reference {
   readonly address: number;
@@ -26,6 +25,13 @@ export function pcOf(kernel: Kernel, process: Process): number {
 /** The instruction that a process is at: while the kernel works for it, the one that trapped. */
 export function placeOf(kernel: Kernel, process: Process): number {
   return process.task || process.exiting ? process.trapPc >>> 0 : pcOf(kernel, process);
+}
+
+/** The piece of `.ktext` that holds an address, or else the program's code. */
+export function codeAround({ program }: Process, address: number): { start: number; end: number } {
+  const segment = address >= USER_END ? segmentAt(program.image, address) : undefined;
+  if (!segment?.executable) return program.code;
+  return { start: segment.address, end: segment.address + segment.size };
 }
 
 /** The page at an address, or a stand-in for the one that its first touch would find. */
@@ -47,7 +53,7 @@ export function peekWord(kernel: Kernel, process: Process, address: number): num
   const { memory, disk } = kernel.hardware;
   const { pageSize } = kernel.config;
   const region = process.space.regionAt(address);
-  if (!region) return undefined;
+  if (!region) return process.handler?.wordAt(address);
   const { frame, block } = pageAt(process, address, region, pageSize);
   const offset = address & (pageSize - 4);
   if (frame && frame.state !== 'reading')
@@ -66,10 +72,7 @@ export function peekByte(kernel: Kernel, process: Process, address: number): num
 /** The access that matters most to the next instruction: its load or store, once it can be fetched. */
 export function nextReference(kernel: Kernel, process: Process): Reference {
   const pc = placeOf(kernel, process);
-  const word = peekWord(kernel, process, pc) ?? 0;
-  const op = decode(word);
-  const access = LOADS.includes(op) ? 'load' : STORES.includes(op) ? 'store' : undefined;
-  if (!access || !process.space.mappingAt(pc)?.mapped) return { address: pc, access: 'fetch' };
-  const base = registersOf(kernel, process)[(word >>> 21) & 31];
-  return { address: (base + ((word << 16) >> 16)) >>> 0, access };
+  const data = dataReference(peekWord(kernel, process, pc) ?? 0, registersOf(kernel, process));
+  const isFetched = process.space.mappingAt(pc)?.mapped ?? process.handler?.hasCodeAt(pc);
+  return data && isFetched ? data : { address: pc, access: 'fetch' };
 }

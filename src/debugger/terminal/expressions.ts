@@ -6,7 +6,12 @@ import { PagewalkError } from '../../support/errors.js';
 import { hex } from '../../support/format.js';
 import { didYouMean } from '../../support/suggest.js';
 import { addressesOfLine, type Breakpoint } from '../breakpoints.js';
-import { peekWord } from '../inspect/memory.js';
+import {
+  exceptionRegisters,
+  floatRegisters,
+  type CoprocessorRegister,
+} from '../inspect/coprocessors.js';
+import { codeAround, peekWord } from '../inspect/memory.js';
 import { registerValues } from '../inspect/tables.js';
 
 export function refuse(message: string): never {
@@ -23,6 +28,18 @@ export function labelIn(image: Image, name: string): number | undefined {
   return image.symbols.findLast((symbol) => symbol.name === name)?.address;
 }
 
+/** The register of a coprocessor that `typed` names, with or without its `$`. */
+export function coprocessorRegister(
+  kernel: Kernel,
+  process: Process,
+  typed: string,
+): CoprocessorRegister | undefined {
+  const wanted = typed.replace('$', '').toLowerCase();
+  return [...floatRegisters(kernel, process), ...exceptionRegisters(process)].find(
+    ({ name }) => name.toLowerCase() === wanted,
+  );
+}
+
 function register(kernel: Kernel, process: Process, typed: string): number {
   const all = registerValues(kernel, process);
   const name = typed.slice(1).toLowerCase();
@@ -30,7 +47,11 @@ function register(kernel: Kernel, process: Process, typed: string): number {
     ([each], number) => each === name || (number < 32 && `${number}` === name),
   );
   const names = all.map(([each]) => `$${each}`);
-  return found?.[1] ?? refuse(`unknown register ${typed}${didYouMean(typed, names)}`);
+  return (
+    found?.[1] ??
+    coprocessorRegister(kernel, process, typed)?.bits ??
+    refuse(`unknown register ${typed}${didYouMean(typed, names)}`)
+  );
 }
 
 function atom(kernel: Kernel, process: Process, token: string): number {
@@ -113,7 +134,7 @@ export function codeAt(
     return { kind: 'code', image, addresses };
   }
   const address = evaluate(kernel, process, text.replace(/^\*/, ''));
-  const { start, end } = process.program.code;
+  const { start, end } = codeAround(process, address);
   if (address < start || address >= end || address % 4 !== 0)
     refuse(`no instruction starts at ${hex(address)}; to stop when data changes, use watch`);
   return { kind: 'code', image, addresses: [address] };

@@ -1,11 +1,12 @@
 /** `info` and its subjects. */
 import { alignColumns } from '../../report/tabular.js';
 import { hex } from '../../support/format.js';
+import { exceptionRegisters, floatRegisters } from '../inspect/coprocessors.js';
 import { faultPath } from '../inspect/fault-path.js';
 import * as tables from '../inspect/tables.js';
 import { choose, type Command, type Context, wholeNumber } from './command.js';
-import { evaluate } from './expressions.js';
-import { showBreakpoint, showRegisters, showTable } from './show.js';
+import { coprocessorRegister, evaluate } from './expressions.js';
+import { showBreakpoint, showCoprocessor, showRegisters, showTable } from './show.js';
 
 const ROWS_SHOWN = 64;
 const MARKS = { done: ' *', current: '=>', skipped: ' -', ahead: '  ' };
@@ -21,11 +22,27 @@ function tabulate(
 }
 
 function registers({ kernel, process, argument, say }: Context): void {
-  if (argument === '') return say(showRegisters(kernel, process));
+  if (argument === '') {
+    const floats = floatRegisters(kernel, process).filter(
+      ({ name, bits }, number, all) => bits !== 0 || name === 'fcsr' || all[number | 1].bits !== 0,
+    );
+    return say([
+      ...showRegisters(kernel, process),
+      ...showCoprocessor(floats),
+      ...showCoprocessor(exceptionRegisters(process)),
+    ]);
+  }
   for (const name of argument.replaceAll('$', '').split(/[\s,]+/)) {
     const value = evaluate(kernel, process, `$${name}`);
-    say(`${name} ${hex(value)} ${value | 0}`);
+    say(
+      `${name} ${hex(value)} ${coprocessorRegister(kernel, process, name)?.meaning || value | 0}`,
+    );
   }
+}
+
+function float({ kernel, process, say }: Context): void {
+  const all = floatRegisters(kernel, process);
+  say(all.length > 0 ? showCoprocessor(all) : 'The program has no floating point.');
 }
 
 function fault({ debug, say }: Context): void {
@@ -50,6 +67,7 @@ function breakpoints({ debug, say }: Context): void {
 // prettier-ignore
 const SUBJECTS: readonly Command[] = [
   { name: 'registers', aliases: ['r', 'reg'], summary: 'all registers, or those named', run: registers },
+  { name: 'float', summary: 'every floating-point register', run: float },
   { name: 'tlb', summary: 'the first-level TLB', run: tabulate(({ kernel }, range) => tables.tlbTable(kernel, range), 'The TLB is empty.') },
   { name: 'pages', aliases: ['pt', 'pagetable', 'page-table'], summary: "the page table's entries for the pages touched", run: tabulate(({ kernel, process }, range) => tables.pageTable(kernel, process, range), 'The process has no pages.') },
   { name: 'regions', summary: 'what the process may address', run: tabulate(({ process }, range) => tables.regionTable(process, range), 'The process has no regions.') },

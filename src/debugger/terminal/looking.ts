@@ -2,12 +2,12 @@
 import { sourceLineAt } from '../../isa/image.js';
 import { formatReport } from '../../report/run/text.js';
 import { formatCount, hex } from '../../support/format.js';
-import { nextReference, peekByte, placeOf } from '../inspect/memory.js';
+import { codeAround, nextReference, peekByte, placeOf } from '../inspect/memory.js';
 import { faultPath } from '../inspect/fault-path.js';
 import { translate } from '../inspect/translation.js';
 import { describeEvents } from '../narrate.js';
 import { type Command, type Context, wholeNumber } from './command.js';
-import { codeAt, evaluate, outside, refuse } from './expressions.js';
+import { codeAt, coprocessorRegister, evaluate, outside, refuse } from './expressions.js';
 import { INFO } from './info.js';
 import {
   showAddress,
@@ -70,7 +70,9 @@ function examine(context: Context): void {
 function print({ kernel, process, argument, format, say }: Context): void {
   if (!/^[xdutc]?$/.test(format)) refuse(`print cannot take /${format}; use x, d, u, t or c`);
   const value = evaluate(kernel, process, argument);
-  say(format ? showValue(value, format) : `${value | 0} (${hex(value)})`);
+  const meaning =
+    argument.startsWith('$') && coprocessorRegister(kernel, process, argument)?.meaning;
+  say(format ? showValue(value, format) : `${meaning || value | 0} (${hex(value)})`);
 }
 
 function list({ kernel, process, argument, say, repeatAs }: Context): void {
@@ -94,10 +96,9 @@ function list({ kernel, process, argument, say, repeatAs }: Context): void {
 }
 
 function disassembleAround({ kernel, process, argument, say, repeatAs }: Context): void {
-  const { start, end } = process.program.code;
-  const first = argument
-    ? evaluate(kernel, process, argument) & ~3
-    : Math.max(start, placeOf(kernel, process) - 16);
+  const wanted = argument ? evaluate(kernel, process, argument) : placeOf(kernel, process);
+  const { start, end } = codeAround(process, wanted);
+  const first = argument ? wanted - (wanted % 4) : Math.max(start, wanted - 16);
   if (first < start || first >= end) refuse(`there is no code at ${hex(first)}`);
   const last = Math.min(end, first + 4 * LINES_LISTED);
   for (let address = first; address < last; address += 4)

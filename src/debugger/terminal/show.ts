@@ -7,6 +7,7 @@ import { Pte } from '../../machine/page-table-format.js';
 import { alignColumns } from '../../report/tabular.js';
 import { formatCount, hex } from '../../support/format.js';
 import type { Breakpoint } from '../breakpoints.js';
+import type { CoprocessorRegister } from '../inspect/coprocessors.js';
 import { peekByte, peekWord, placeOf } from '../inspect/memory.js';
 import { registerValues, type Table } from '../inspect/tables.js';
 import { entryLetters, type TableWord, type Translation } from '../inspect/translation.js';
@@ -78,6 +79,13 @@ export function showRegisters(kernel: Kernel, process: Process): string[] {
   );
   return Array.from({ length: Math.ceil(cells.length / 4) }, (_, row) =>
     cells.slice(row * 4, row * 4 + 4).join('   '),
+  );
+}
+
+export function showCoprocessor(registers: readonly CoprocessorRegister[]): string[] {
+  const width = Math.max(4, ...registers.map(({ name }) => name.length));
+  return registers.map(({ name, bits, meaning }) =>
+    `${name.padStart(width)} ${hex(bits)}   ${meaning}`.trimEnd(),
   );
 }
 

@@ -13,7 +13,6 @@ interface Parts {
 
 function unsupported(number: number): string {
   const call = `system call ${number}`;
-  if ([2, 3, 6, 7, 43, 44].includes(number)) return `${call}: floating point is not supported`;
   if (number === 31 || number === 33) return `${call}: MIDI is not supported`;
   if (number >= 50 && number <= 59)
     return `${call}: dialogs are not supported; use the console's calls`;

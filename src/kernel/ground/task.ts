@@ -36,6 +36,7 @@ export const KILL_CODES = {
   trap: 133,
   'bus-error': 135,
   overflow: 136,
+  'floating-point': 136,
   'out-of-memory': 137,
   'bad-address': 139,
 } as const;
@@ -59,6 +60,12 @@ export class Termination {
 
   static kill(reason: KillReason, cause: string, address?: number): Termination {
     return new Termination(KILL_CODES[reason], { reason, cause, address });
+  }
+
+  /** The same end, with its cause told in other words. */
+  retold(tell: (cause: string) => string): Termination {
+    const { kill } = this;
+    return kill ? Termination.kill(kill.reason, tell(kill.cause), kill.address) : this;
   }
 }
 

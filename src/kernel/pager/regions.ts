@@ -49,8 +49,8 @@ export class Regions {
   *setHeapEnd(process: Process, end: number): KernelTask<boolean> {
     const { space, program } = process;
     if (end < program.heapStart || end > MAPPINGS_START) return false;
-    const before = this.roundUp(space.heapEnd);
-    const after = this.roundUp(end);
+    const before = Math.max(this.roundUp(space.heapEnd), program.dataEnd);
+    const after = Math.max(this.roundUp(end), program.dataEnd);
     if (after > before) {
       const top = space.regionAt(before - 1);
       if (top?.kind === 'heap' && top.writable && top.advice === 'normal') top.end = after;

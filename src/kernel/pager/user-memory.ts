@@ -24,6 +24,9 @@ interface Parts {
 export class UserMemory {
   /** A system call has used a page, at this address. */
   readonly onAccess = new Hook<Frame, Access, number>();
+  /** The bytes from an address up, if it is in memory of the process's that is not paged. */
+  unpaged: (process: Process, address: number, access: Access) => Uint8Array | undefined = () =>
+    undefined;
 
   constructor(private readonly parts: Parts) {}
 
@@ -33,6 +36,8 @@ export class UserMemory {
    */
   *reach(process: Process, address: number, access: Access): KernelTask<Uint8Array> {
     const { bits, copier, faults, hardware, holds, steps } = this.parts;
+    const unpaged = this.unpaged(process, address, access);
+    if (unpaged) return unpaged;
     const fault = { process, address: address >>> 0, access };
     const region = regionAllowing(process, fault.address, access);
     const mapping = process.space.touch(fault.address, region);

@@ -1,4 +1,3 @@
-import { EXIT_ADDRESS } from '../records/program.js';
 import { STACK_POINTER, USER_END } from '../../isa/layout.js';
 import { Reg } from '../../isa/registers.js';
 import { formatCount } from '../../support/format.js';
@@ -67,7 +66,7 @@ export class Lifecycle {
     registers[Reg.gp] = program.image.globalPointer;
     // The C calling convention wants a multiple of 8, with 16 bytes above it for the callee.
     registers[Reg.sp] = program.image.compiled ? STACK_POINTER & ~15 : STACK_POINTER;
-    registers[Reg.ra] = EXIT_ADDRESS;
+    registers[Reg.ra] = program.exitAddress;
     process.pc = process.trapPc = program.image.entry | 0;
     this.onSpawn.call(process);
     return process;
@@ -84,6 +83,7 @@ export class Lifecycle {
     child.registers[Reg.v0] = 0;
     child.pc = hardware.cpu.pc;
     child.trapPc = parent.trapPc;
+    child.handler = parent.handler?.copy();
     for (const [descriptor, open] of parent.descriptors) {
       child.descriptors.set(descriptor, open);
       open.file.pages.users++;

@@ -18,6 +18,16 @@ export class JavaRandom {
     return Number(this.state >> 16n) | 0;
   }
 
+  /** From 0 up to 1, with 24 random bits. */
+  single(): number {
+    return (this.int32() >>> 8) / 2 ** 24;
+  }
+
+  /** The same, with 53. */
+  double(): number {
+    return ((this.int32() >>> 6) * 2 ** 27 + (this.int32() >>> 5)) / 2 ** 53;
+  }
+
   /** A number in [0, bound). Draws from the last, partial run of `bound` are thrown away. */
   below(bound: number): number {
     const span = 2 ** 31;

@@ -1,4 +1,5 @@
 import { REGISTER_COUNT } from '../../machine/cpu.js';
+import type { ProgramHandler } from '../../machine/program-handler.js';
 import type { AddressSpace } from './address-space.js';
 import type { Page } from './page.js';
 import { noFaults } from '../ground/statistics.js';
@@ -19,6 +20,8 @@ export class Process implements Sleeper {
   pc = 0;
   /** The instruction that last entered the kernel. */
   trapPc = 0;
+  /** Its `.ktext` and `.kdata`, if its program has any. */
+  handler: ProgramHandler | undefined = undefined;
   /** The kernel work that it is in the middle of. Without any, it runs its own code. */
   task: KernelTask | undefined = undefined;
   sleepingOn: WaitQueue | undefined = undefined;

@@ -1,5 +1,12 @@
 import type { Image } from '../../isa/image.js';
-import { HEAP_START, MAPPINGS_START, STATIC_START, USER_END } from '../../isa/layout.js';
+import {
+  HEAP_START,
+  KERNEL_DATA_START,
+  MAPPINGS_START,
+  MARS_DATA_END,
+  STATIC_START,
+  USER_END,
+} from '../../isa/layout.js';
 import type { CodeSegment } from '../../machine/cpu.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatSize, hex } from '../../support/format.js';
@@ -7,8 +14,6 @@ import { privateRegion, type Region } from './region.js';
 import { NONE, PageStore } from './page.js';
 import type { KernelConfig } from '../ground/config.js';
 
-/** `$ra` starts as this kernel address, so that returning from `main` traps and means exit. */
-export const EXIT_ADDRESS = USER_END;
 /** Code larger than this is always fetched from memory, never decoded ahead. */
 const LARGEST_DECODED_CODE = 64 * 2 ** 20;
 
@@ -19,7 +24,7 @@ interface Span {
 }
 
 /** The page-aligned runs that an image occupies. A page is writable if anything in it is. */
-function spansOf(image: Image, pageSize: number): Span[] {
+function spansOf(image: Image, pageSize: number, dataEnd = HEAP_START): Span[] {
   const spans: Span[] = image.segments
     .filter(({ size }) => size > 0)
     .map(({ address, size, writable }) => ({
@@ -27,7 +32,7 @@ function spansOf(image: Image, pageSize: number): Span[] {
       end: Math.ceil((address + size) / pageSize) * pageSize,
       writable,
     }));
-  spans.push({ start: STATIC_START, end: HEAP_START, writable: true });
+  spans.push({ start: STATIC_START, end: dataEnd, writable: true });
   const edges = [...new Set(spans.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
   const merged: Span[] = [];
   edges.slice(0, -1).forEach((start, index) => {
@@ -77,13 +82,21 @@ function codeSegmentOf(image: Image, pageSize: number): CodeSegment {
   for (const { address, bytes } of segments) {
     if (words) new Uint8Array(words.buffer).set(bytes, address - start);
   }
-  return { start, end, delaySlots: image.delaySlots, words };
+  return { start, end, delaySlots: image.delaySlots, dialect: image.dialect, words };
+}
+
+function endOfData(spans: readonly Span[]): number {
+  return spans.findLast(({ start }) => start < MAPPINGS_START)?.end ?? HEAP_START;
 }
 
 /** An executable on the simulated disk. All its processes share its read-only pages. */
 export class Program {
   readonly code: CodeSegment;
   readonly heapStart: number;
+  /** The heap needs no region below this. It is `heapStart`, but for MARS's programs. */
+  readonly dataEnd: number;
+  /** `$ra` starts as this kernel address, so that returning from `main` traps and means exit. */
+  readonly exitAddress: number;
   readonly pinnedPages: readonly number[];
   /** By instruction address: the faults taken there, and what they cost. */
   readonly faultSites = new Map<number, { faults: number; cycles: number }>();
@@ -98,14 +111,16 @@ export class Program {
     readonly firstBlock: number,
   ) {
     const { pageSize, pinText, stackLimit } = config;
-    this.spans = spansOf(image, pageSize);
+    this.spans = spansOf(image, pageSize, image.dialect === 'mars' ? MARS_DATA_END : HEAP_START);
     if (this.spans.some(({ end }) => end > USER_END - stackLimit)) {
       throw new PagewalkError(
         'data',
         `${image.name} reaches into the stack, the ${formatSize(stackLimit)} below ${hex(USER_END)}; place it lower`,
       );
     }
-    this.heapStart = this.spans.findLast(({ start }) => start < MAPPINGS_START)?.end ?? HEAP_START;
+    this.heapStart = endOfData(spansOf(image, pageSize));
+    this.dataEnd = endOfData(this.spans);
+    this.exitAddress = image.kernelSegments ? KERNEL_DATA_START : USER_END;
     this.code = codeSegmentOf(image, pageSize);
     this.readOnlyPages = new PageStore('code', image.name, (page) => this.blockOf(page));
     this.pinnedPages = pinText ? codePages(image, pageSize) : [];

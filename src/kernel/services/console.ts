@@ -79,7 +79,11 @@ export class Console {
   }
 
   /** As `warnOnce`, and names the line at which the process entered the kernel. */
-  warnAt({ program, trapPc }: Process, kind: string, message: string): void {
+  warnAt(
+    { program, trapPc }: Pick<Process, 'program' | 'trapPc'>,
+    kind: string,
+    message: string,
+  ): void {
     const source = sourceLineAt(program.image, trapPc);
     this.warnOnce(kind, `${source ? `${source.file}:${source.line}` : hex(trapPc)}: ${message}`);
   }

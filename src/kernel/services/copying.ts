@@ -40,10 +40,11 @@ export class Copier {
     this.touch(activity, bytes);
   }
 
-  /** Charges only for reaching them: for the other side of a copy. */
+  /** Charges only for reaching them: for the other side of a copy. `.kdata` is in no cache. */
   touch(activity: Activity, bytes: Uint8Array): void {
     const { config, hardware, meter } = this.parts;
     if (config.costs.copyPerKiB === 0 || meter.isFree(activity)) return;
+    if (bytes.buffer !== hardware.memory.bytes.buffer) return;
     const physical = bytes.byteOffset - hardware.memory.bytes.byteOffset;
     meter.spend(activity, hardware.caches.stream(physical, bytes.length));
   }

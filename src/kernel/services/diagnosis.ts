@@ -1,19 +1,21 @@
 /** Says why an exception is fatal, in the terms of the person who wrote the program. */
-import { GLOBAL_POINTER, MAPPINGS_START, USER_END } from '../../isa/layout.js';
-import { LAST_JUMP } from '../../machine/cpu.js';
-import type { Access, ExceptionRegisters } from '../../machine/exceptions.js';
+import { instructionOf } from '../../isa/decode.js';
+import { disassemble } from '../../isa/disassemble.js';
+import { DEVICES_START, GLOBAL_POINTER, MAPPINGS_START, USER_END } from '../../isa/layout.js';
+import { FLOAT_CONTROL, LAST_JUMP } from '../../machine/cpu.js';
+import { Raised, trapping } from '../../machine/float/control.js';
+import type { Access } from '../../machine/exceptions.js';
 import { formatSize, hex } from '../../support/format.js';
 import type { Hardware } from '../ground/hardware.js';
 import { Termination } from '../ground/task.js';
 import type { Process } from '../records/process.js';
-import { EXIT_ADDRESS } from '../records/program.js';
 import type { Region } from '../records/region.js';
+import { returnFromMain, runOffTheEnd } from './dialects.js';
 
 /** An address this low is a null pointer plus an offset. */
 const NULL_REACH = 0x10000;
 /** An address this far below the stack's limit is still taken for the stack. */
 const STACK_REACH = 16 * 2 ** 20;
-const MARS_DEVICES = 0xffff0000;
 /** The code that assemblers and GCC give the `break` or trap that guards a division. */
 const DIVIDE_BY_ZERO = 7;
 
@@ -23,12 +25,20 @@ const VERBS: Readonly<Record<Access, string>> = {
   store: 'store to',
 };
 
+const FLOAT_EXCEPTIONS: readonly [bit: number, name: string][] = [
+  [Raised.invalid, 'invalid operation'],
+  [Raised.divideByZero, 'division by zero'],
+  [Raised.overflow, 'overflow'],
+  [Raised.underflow, 'underflow'],
+  [Raised.inexact, 'inexact result'],
+];
+
 function explainAddress({ space }: Process, address: number, access: Access): string {
   const region = space.regionAt(address);
   const stackBottom = space.regions.find(({ kind }) => kind === 'stack')?.start ?? USER_END;
   const action = `${VERBS[access]} ${hex(address)}`;
   if (address < NULL_REACH && !region) return `null pointer: ${action}`;
-  if (address >= MARS_DEVICES && address < MARS_DEVICES + 0x100)
+  if (address >= DEVICES_START)
     return `${action}: memory-mapped I/O is not supported; use the console's system calls`;
   if (address >= USER_END) return `${action}, a kernel address`;
   if (access === 'fetch') return `${action}, which is not code`;
@@ -55,21 +65,33 @@ function badAccess(process: Process, address: number, access: Access): Terminati
 }
 
 function addressError(process: Process, address: number, access: Access): Termination {
-  const { code } = process.program;
-  const finished = access === 'fetch' && (address === EXIT_ADDRESS || address === code.end);
-  if (finished) return Termination.exit(0);
+  const { code, exitAddress } = process.program;
+  if (access === 'fetch' && address === exitAddress) return returnFromMain(code.dialect);
+  if (access === 'fetch' && address === code.end) return runOffTheEnd(code.dialect);
   const outside =
     access === 'fetch' ? address < code.start || address >= code.end : address >= USER_END;
   if (outside) return badAccess(process, address, access);
+  const rule =
+    address % 4 === 0
+      ? "in MARS, a double's address must be a multiple of 8; --dialect spim allows it"
+      : "a word's address must be a multiple of 4, and a half's of 2";
   return Termination.kill(
     'bus-error',
-    `unaligned ${VERBS[access]} ${hex(address)}: a word's address must be a multiple of 4, and a half's of 2`,
+    `unaligned ${VERBS[access]} ${hex(address)}: ${rule}`,
     address,
   );
 }
 
+/** The code in a conditional trap. One that compares with a constant has no room for any. */
+export function trapCode(instruction: number): number {
+  return instruction >>> 26 === 0 ? (instruction >>> 6) & 0x3ff : 0;
+}
+
 /** How a process ends after any exception but a page fault or a system call. */
-export function fatalException(process: Process, exception: ExceptionRegisters): Termination {
+export function fatalException(
+  process: Process,
+  { cpu, exception }: Pick<Hardware, 'cpu' | 'exception'>,
+): Termination {
   const { name, instruction } = exception;
   switch (name) {
     case 'AdEL':
@@ -82,18 +104,25 @@ export function fatalException(process: Process, exception: ExceptionRegisters):
       );
     case 'Bp':
     case 'Tr': {
-      const hasCode = instruction >>> 26 === 0;
-      const code = name === 'Bp' ? (instruction >>> 16) & 0x3ff : (instruction >>> 6) & 0x3ff;
+      const code = name === 'Bp' ? (instruction >>> 16) & 0x3ff : trapCode(instruction);
       const cause = name === 'Bp' ? 'break instruction' : 'conditional trap';
+      return Termination.kill('trap', code === DIVIDE_BY_ZERO ? 'division by zero' : cause);
+    }
+    case 'FPE': {
+      const raised = trapping(cpu.registers[FLOAT_CONTROL]);
+      const [, what = 'unimplemented operation'] =
+        FLOAT_EXCEPTIONS.find(([bit]) => raised & bit) ?? [];
       return Termination.kill(
-        'trap',
-        hasCode && code === DIVIDE_BY_ZERO ? 'division by zero' : cause,
+        'floating-point',
+        `floating-point exception: ${what}, for which FCSR asks to trap`,
       );
     }
     case 'CpU':
       return Termination.kill(
         'illegal-instruction',
-        `coprocessor instruction ${hex(instruction)}: floating point and kernel code are not supported`,
+        instructionOf(instruction)
+          ? `${disassemble(instruction, exception.pc)} needs kernel mode`
+          : `illegal instruction ${hex(instruction)}, for a coprocessor that programs cannot use`,
       );
     default:
       return Termination.kill(

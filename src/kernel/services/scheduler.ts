@@ -191,6 +191,7 @@ export class Scheduler {
     cpu.registers.set(process.registers);
     cpu.pc = process.pc;
     cpu.code = process.program.code;
+    cpu.handler = process.handler;
     this.parts.asids.activate(process.space);
     this.loaded = process;
   }

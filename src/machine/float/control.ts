@@ -24,7 +24,9 @@ export const Rounding = { nearest: 0, towardZero: 1, up: 2, down: 3 } as const;
 export const ROUNDING = 3;
 /** FS: a result too small to be normal becomes zero. */
 export const FLUSH = 1 << 24;
-/** The rest read as zero, among them the bit that would choose IEEE 754-2008's NaNs. */
+/** These would choose IEEE 754-2008's NaNs, and its `abs` and `neg`. */
+export const MODES_OF_2008 = 3 << 18;
+/** The rest read as zero, among them `MODES_OF_2008`. */
 export const WRITABLE = 0xff83ffff | 0;
 
 /** With none of these set, the host's arithmetic gives the right result. */

@@ -40,10 +40,7 @@ const DEFAULT_NAN = [0x7fbfffff, 0x7ff7ffff];
 export const Holds = { unordered: 1, equal: 2, less: 4, signals: 8 } as const;
 
 /** The cycles that an instruction which `Fpu.calculate` takes adds. */
-export function floatCost(
-  word: number,
-  { add, multiply, divide }: FloatCycles = { add: 3, multiply: 4, divide: 20 },
-): number {
+export function floatCost(word: number, { add, multiply, divide }: FloatCycles): number {
   if (word >>> 26 === COP1X) return multiply + add;
   const funct = word & 63;
   if (funct === Funct.Mul) return multiply;

@@ -8,6 +8,7 @@ import { F0, FLOAT_CONTROL } from '../cpu.js';
 import {
   CAUSE,
   FCSR,
+  MODES_OF_2008,
   flagPosition,
   STICKY_INEXACT,
   UNUSUAL_MODES,
@@ -289,7 +290,7 @@ export const FLOAT_MEANINGS: Meanings = {
     f.rd === FCSR
       ? {
           ...compute(put(store.word, FLOAT_CONTROL, i32.and(f.t, WRITABLE))),
-          fails: i32.and(f.t, CAUSE),
+          fails: i32.and(f.t, CAUSE | MODES_OF_2008),
         }
       : undefined,
   bc1f: (f) => branch(f, flagAgrees(f)),

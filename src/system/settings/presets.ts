@@ -18,7 +18,7 @@ export const PRESETS: Readonly<Record<string, Preset>> = {
   flat: {
     summary: "the textbook's machine: 200 ns an access, 8 ms a disk request, all else free",
     settings: {
-      cpu: { multiply: 0, divide: 0 },
+      cpu: { multiply: 0, divide: 0, floatAdd: 0, floatMultiply: 0, floatDivide: 0 },
       cache: { l1i: { size: 0 }, l1d: { size: 0 }, l2: { size: 0 }, l3: { size: 0 } },
       memory: { latency: '200ns' },
       tlb: { l2Latency: 0, timedWalks: false },

@@ -60,6 +60,9 @@ export const SETTINGS = {
     clock: rate('1GHz', '1MHz', '100GHz', 'The clock rate. Every time is rounded to whole cycles.'),
     multiply: cost(3, 'that a multiply adds'),
     divide: cost(20, 'that a divide adds'),
+    floatAdd: cost(3, 'that a floating-point sum, comparison or conversion adds'),
+    floatMultiply: cost(4, 'that a floating-point multiply adds'),
+    floatDivide: cost(20, 'that a floating-point divide or square root adds'),
   },
   cache: {
     lineSize: powerOfTwoSize('64B', '4B', '1KiB', 'Size of a line, at every level.'),

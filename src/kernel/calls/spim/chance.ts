@@ -1,5 +1,6 @@
 /** MARS's random numbers. */
 import { Reg } from '../../../isa/registers.js';
+import { doublesOf, singlesOf } from '../../../machine/float/registers.js';
 import { Random } from '../../../support/random.js';
 import type { KernelConfig } from '../../ground/config.js';
 import { JavaRandom } from '../../records/java-random.js';
@@ -11,7 +12,9 @@ interface Parts {
   readonly config: Pick<KernelConfig, 'seed'>;
 }
 
-export function chanceCalls({ config }: Parts): Family<'set_seed' | 'random_int' | 'random_range'> {
+export function chanceCalls({
+  config,
+}: Parts): Family<'set_seed' | `random_${'int' | 'range' | 'float' | 'double'}`> {
   /** The generator that `$a0` names. Until it is seeded, it follows the `seed` setting. */
   function generatorOf({ process: { generators, pid }, a0: id }: Call): JavaRandom | undefined {
     if (!generators.has(id) && generators.size < MOST_GENERATORS)
@@ -19,10 +22,10 @@ export function chanceCalls({ config }: Parts): Family<'set_seed' | 'random_int'
     return generators.get(id);
   }
 
-  /** Puts a random number in `$a0`, as MARS does. */
-  function draw(call: Call, pick: (generator: JavaRandom) => number): number | undefined {
+  /** As in MARS, the number goes to `$a0` or `$f0`, and `$v0` changes only on failure. */
+  function draw(call: Call, deliver: (generator: JavaRandom) => void): number | undefined {
     const generator = generatorOf(call);
-    if (generator) call.registers[Reg.a0] = pick(generator);
+    if (generator) deliver(generator);
     return generator ? undefined : FAILED;
   }
 
@@ -32,8 +35,14 @@ export function chanceCalls({ config }: Parts): Family<'set_seed' | 'random_int'
       call.process.generators.set(call.a0, JavaRandom.seeded(call.a1));
       return undefined;
     },
-    random_int: (call) => draw(call, (generator) => generator.int32()),
+    random_int: (call) => draw(call, (generator) => (call.registers[Reg.a0] = generator.int32())),
     random_range: (call) =>
-      call.a1 > 0 ? draw(call, (generator) => generator.below(call.a1)) : FAILED,
+      call.a1 > 0
+        ? draw(call, (generator) => (call.registers[Reg.a0] = generator.below(call.a1)))
+        : FAILED,
+    random_float: (call) =>
+      draw(call, (generator) => (singlesOf(call.registers)[0] = generator.single())),
+    random_double: (call) =>
+      draw(call, (generator) => (doublesOf(call.registers)[0] = generator.double())),
   };
 }
