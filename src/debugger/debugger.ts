@@ -1,6 +1,8 @@
 import type { Image } from '../isa/image.js';
+import { Hook } from '../kernel/ground/hook.js';
 import type { RunOptions } from '../system/boot.js';
 import { type Breakpoint, type BreakpointGoal, breakpointGoal } from './breakpoints.js';
+import { FinalStates } from './final-states.js';
 import { type BackDistance, type Distance, GOALS } from './goals.js';
 import { Recording } from './recording.js';
 import { type Motion, Run } from './run.js';
@@ -30,6 +32,9 @@ type Goals = Map<BreakpointGoal, number | undefined>;
 export class Debugger {
   readonly breakpoints = new Map<number, Breakpoint>();
   readonly timeline = new Timeline();
+  readonly finalStates = new FinalStates(() => this.newRun());
+  /** A run has been made, and has yet to take a step. */
+  readonly onRun = new Hook<Run>();
   /** The run as it stands now. Look, but move it only through the debugger. */
   run: Run;
   /** The position of the first instruction. */
@@ -126,7 +131,9 @@ export class Debugger {
   }
 
   private newRun(): Run {
-    return new Run(this.image, this.recording, this.timeline);
+    const run = new Run(this.image, this.recording, this.timeline);
+    this.onRun.call(run);
+    return run;
   }
 
   private *replayTo(position: number): Motion<void> {

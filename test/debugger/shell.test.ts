@@ -90,7 +90,7 @@ describe('looking', () => {
     const said = start().type('s 5', 'translate b + 0xabc');
     expect(said).toContain('0001000000 0000010001 101010111100');
     expect(said).toMatch(/64 +17 +0xabc/);
-    expect(said).toContain('0x00002067 (DAUWP)');
+    expect(said).toContain('0x00002067 (D A US W P)');
     expect(said).toContain('Physical   0x00002abc');
   });
 

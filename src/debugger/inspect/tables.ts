@@ -24,7 +24,7 @@ export interface Range {
   readonly count: number;
 }
 
-function table<T>(
+export function table<T>(
   heading: string[],
   items: readonly T[],
   range: Range,
@@ -84,6 +84,11 @@ export function tlbTable(kernel: Kernel, range: Range): Table {
   });
 }
 
+/** Where a page is, for a column. */
+export function briefly(page: Page): string {
+  return whereaboutsOf(page).replace(/^in (the )?/, '');
+}
+
 /** The pages that a process has touched. */
 export function pageTable(kernel: Kernel, process: Process, range: Range): Table {
   const mappings = [...process.space.mappings.values()].sort((a, b) => a.address - b.address);
@@ -92,7 +97,7 @@ export function pageTable(kernel: Kernel, process: Process, range: Range): Table
     nameAt(process, mapping.address),
     hex(mapping.entry),
     entryLetters(mapping.entry),
-    whereaboutsOf(mapping.page).replace(/^in (the )?/, ''),
+    briefly(mapping.page),
   ]);
 }
 
@@ -120,7 +125,8 @@ export function frameTable(kernel: Kernel, range: Range): Table {
   ]);
 }
 
-function swappedPages(kernel: Kernel): Page[] {
+/** In the order of their slots. */
+export function swappedPages(kernel: Kernel): Page[] {
   const pages = new Set<Page>();
   if (kernel.swap.inUse === 0) return [];
   for (const { space } of kernel.processes.living) {
@@ -129,16 +135,23 @@ function swappedPages(kernel: Kernel): Page[] {
   return [...pages].sort((a, b) => a.slot - b.slot);
 }
 
+export type SwapCopy = 'the only one' | 'also in memory' | 'stale' | 'being read' | 'being written';
+
+export function copyInSwap(kernel: Kernel, { frame, busy }: Page): SwapCopy {
+  if (busy) return frame?.state === 'reading' ? 'being read' : 'being written';
+  if (!frame) return 'the only one';
+  return kernel.bits.isDirty(frame) ? 'stale' : 'also in memory';
+}
+
 /** Here `first` is a slot's number. */
 export function swapTable(kernel: Kernel, { first, count }: Range): Table {
   const pages = swappedPages(kernel);
   const range = { first: pages.filter(({ slot }) => slot < first).length, count };
-  return table(['Slot', 'Page', 'Name', 'Pid', 'Copy'], pages, range, (page) => {
-    const { frame } = page;
-    const resident = frame && (kernel.bits.isDirty(frame) ? 'stale' : 'also in memory');
-    const moving = page.busy && (frame?.state === 'reading' ? 'being read' : 'being written');
-    return [`${page.slot}`, ...identify(kernel, page), moving || resident || 'the only one'];
-  });
+  return table(['Slot', 'Page', 'Name', 'Pid', 'Copy'], pages, range, (page) => [
+    `${page.slot}`,
+    ...identify(kernel, page),
+    copyInSwap(kernel, page),
+  ]);
 }
 
 export function diskTable(kernel: Kernel, range: Range): Table {
@@ -154,7 +167,7 @@ export function diskTable(kernel: Kernel, range: Range): Table {
   });
 }
 
-function stateOf({ state, termination }: Process): string {
+export function stateOf({ state, termination }: Process): string {
   if (state !== 'ended' || !termination) return state;
   return termination.kill
     ? `killed (${termination.kill.reason})`

@@ -47,18 +47,20 @@ export interface Translation {
   readonly whereabouts: string;
 }
 
-/** The letters of an entry's bits, from the highest. */
+/** The letters of an entry's bits, from the highest. A plain U would read as "used". */
 export const ENTRY_BITS = [
   { letter: 'D', mask: Pte.dirty, meaning: 'dirty' },
-  { letter: 'A', mask: Pte.accessed, meaning: 'accessed' },
-  { letter: 'U', mask: Pte.user, meaning: 'user' },
+  { letter: 'A', mask: Pte.accessed, meaning: 'accessed (used)' },
+  { letter: 'US', mask: Pte.user, meaning: 'user mode' },
   { letter: 'W', mask: Pte.writable, meaning: 'writable' },
   { letter: 'P', mask: Pte.present, meaning: 'present' },
 ] as const;
 
-/** `-AUWP` */
+/** `- A US W P` */
 export function entryLetters(entry: number): string {
-  return ENTRY_BITS.map(({ letter, mask }) => (entry & mask ? letter : '-')).join('');
+  return ENTRY_BITS.map(({ letter, mask }) =>
+    entry & mask ? letter : '-'.repeat(letter.length),
+  ).join(' ');
 }
 
 export function whereaboutsOf({ frame, slot, block, store }: Page): string {

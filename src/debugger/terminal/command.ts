@@ -9,9 +9,11 @@ import { refuse } from './expressions.js';
 /** What a command works with. */
 export interface Context {
   readonly debug: Debugger;
-  readonly kernel: Kernel;
-  /** The process to look at. */
+  /** The process to look at, and its kernel. Once it has exited, both are as they were just before. */
   readonly process: Process;
+  readonly kernel: Kernel;
+  /** Whose frames, TLB, swap and disk to show. */
+  readonly machine: Kernel;
   /** What follows the command's name, and what followed a `/` on that name. */
   readonly argument: string;
   readonly format: string;

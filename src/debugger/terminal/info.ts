@@ -3,10 +3,11 @@ import { alignColumns } from '../../report/tabular.js';
 import { hex } from '../../support/format.js';
 import { exceptionRegisters, floatRegisters } from '../inspect/coprocessors.js';
 import { faultPath } from '../inspect/fault-path.js';
+import { policyView } from '../inspect/policy.js';
 import * as tables from '../inspect/tables.js';
 import { choose, type Command, type Context, wholeNumber } from './command.js';
 import { coprocessorRegister, evaluate } from './expressions.js';
-import { showBreakpoint, showCoprocessor, showRegisters, showTable } from './show.js';
+import { showBreakpoint, showCoprocessor, showPolicy, showRegisters, showTable } from './show.js';
 
 const ROWS_SHOWN = 64;
 const MARKS = { done: ' *', current: '=>', skipped: ' -', ahead: '  ' };
@@ -68,13 +69,14 @@ function breakpoints({ debug, say }: Context): void {
 const SUBJECTS: readonly Command[] = [
   { name: 'registers', aliases: ['r', 'reg'], summary: 'all registers, or those named', run: registers },
   { name: 'float', summary: 'every floating-point register', run: float },
-  { name: 'tlb', summary: 'the first-level TLB', run: tabulate(({ kernel }, range) => tables.tlbTable(kernel, range), 'The TLB is empty.') },
+  { name: 'tlb', summary: 'the first-level TLB', run: tabulate(({ machine }, range) => tables.tlbTable(machine, range), 'The TLB is empty.') },
   { name: 'pages', aliases: ['pt', 'pagetable', 'page-table'], summary: "the page table's entries for the pages touched", run: tabulate(({ kernel, process }, range) => tables.pageTable(kernel, process, range), 'The process has no pages.') },
   { name: 'regions', summary: 'what the process may address', run: tabulate(({ process }, range) => tables.regionTable(process, range), 'The process has no regions.') },
-  { name: 'frames', aliases: ['coremap', 'core-map'], summary: 'the core map, with use and dirty bits and the hand', run: tabulate(({ kernel }, range) => tables.frameTable(kernel, range), 'Every frame is free.') },
-  { name: 'swap', summary: 'the slots in use', run: tabulate(({ kernel }, range) => tables.swapTable(kernel, range), 'Swap is empty.') },
-  { name: 'disk', summary: "the disk's queue", run: tabulate(({ kernel }, range) => tables.diskTable(kernel, range), 'The disk is idle.') },
-  { name: 'processes', summary: 'every process of the run', run: tabulate(({ kernel }, range) => tables.processTable(kernel, range), '') },
+  { name: 'frames', aliases: ['coremap', 'core-map'], summary: 'the core map, with use and dirty bits and the hand', run: tabulate(({ machine }, range) => tables.frameTable(machine, range), 'Every frame is free.') },
+  { name: 'policy', summary: "the policy's own state: its lists, counts and hands", run: ({ machine, process, say }) => say(showPolicy(policyView(machine, process.pid))) },
+  { name: 'swap', summary: 'the slots in use', run: tabulate(({ machine }, range) => tables.swapTable(machine, range), 'Swap is empty.') },
+  { name: 'disk', summary: "the disk's queue", run: tabulate(({ machine }, range) => tables.diskTable(machine, range), 'The disk is idle.') },
+  { name: 'processes', summary: 'every process of the run', run: tabulate(({ debug }, range) => tables.processTable(debug.run.kernel, range), '') },
   { name: 'fault', summary: 'the steps of this fault, or of the last', run: fault },
   { name: 'breakpoints', summary: 'breakpoints, by number', run: breakpoints },
 ];

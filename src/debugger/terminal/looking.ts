@@ -6,6 +6,7 @@ import { codeAround, nextReference, peekByte, placeOf } from '../inspect/memory.
 import { faultPath } from '../inspect/fault-path.js';
 import { translate } from '../inspect/translation.js';
 import { describeEvents } from '../narrate.js';
+import type { Motion } from '../run.js';
 import { type Command, type Context, wholeNumber } from './command.js';
 import { codeAt, coprocessorRegister, evaluate, outside, refuse } from './expressions.js';
 import { INFO } from './info.js';
@@ -108,17 +109,20 @@ function disassembleAround({ kernel, process, argument, say, repeatAs }: Context
 
 function translateAddress({ debug, kernel, process, argument, say }: Context): void {
   const path = faultPath(debug.run);
-  const faulting = path.active && process === debug.run.subject ? path.reference : undefined;
+  const faulting =
+    path.active && process.pid === debug.run.subject.pid ? path.reference : undefined;
   const address = argument
     ? evaluate(kernel, process, argument)
     : (faulting ?? nextReference(kernel, process)).address;
   say(showTranslation(translate(kernel, process, address)));
 }
 
-function selectProcess({ kernel, process, argument, say, select }: Context): void {
-  const pid = wholeNumber(argument, process.pid, 1, kernel.processes.all.length);
+function* selectProcess({ debug, process, argument, say, select }: Context): Motion<void> {
+  const pid = wholeNumber(argument, process.pid, 1, debug.run.kernel.processes.all.length);
+  const sight = yield* debug.finalStates.find(debug.run, pid);
   select(pid);
-  say(showPlace(kernel, kernel.processes.byPid(pid)));
+  if (sight.isFinal) say(`Process ${pid} has ended. It is shown as it was just before.`);
+  say(showPlace(sight.kernel, sight.process));
 }
 
 function log({ debug, argument, say }: Context): void {

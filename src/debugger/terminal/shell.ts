@@ -1,6 +1,7 @@
 import { printable } from '../../assembler/diagnostics.js';
 import { formatCount } from '../../support/format.js';
 import type { Debugger, Stop } from '../debugger.js';
+import { machineBehind } from '../final-states.js';
 import { registerValues } from '../inspect/tables.js';
 import type { Motion, Run } from '../run.js';
 import { choose, type Command, type Context } from './command.js';
@@ -10,6 +11,8 @@ import { announce, MOVING } from './moving.js';
 import { STOPPING } from './stopping.js';
 
 export const LONGEST_COMMAND = 1000;
+/** These are spared the replay that finds the memory of a process that has exited. */
+const NEEDS_NO_MEMORY = ['log', 'report', 'list', 'process'];
 
 function usage({ name, takes }: Command): string {
   return takes ? `${name}${takes.includes('/') ? '' : ' '}${takes}` : name;
@@ -60,6 +63,8 @@ export class Shell {
     if (format && !command.takes?.includes('/')) refuse(`${command.name} takes no /format`);
     if (argument && !command.takes) refuse(`${command.name} takes nothing after it`);
     this.repeat = line;
+    if (LOOKING.includes(command) && !NEEDS_NO_MEMORY.includes(command.name))
+      yield* this.debug.finalStates.find(this.debug.run, this.pidInView);
     const motion = command.run(this.context(argument, format.toLowerCase()));
     if (motion) yield* motion;
   }
@@ -96,15 +101,22 @@ export class Shell {
     this.write(lines.map((line) => `${printable(line)}\n`).join(''));
   };
 
+  private get pidInView(): number {
+    const { chosen } = this;
+    const { run } = this.debug;
+    return chosen?.run === run && chosen.position === run.position ? chosen.pid : run.subject.pid;
+  }
+
   private context(argument: string, format: string): Context {
-    const { debug, chosen, say } = this;
+    const { debug, say } = this;
     const { run } = debug;
-    const { kernel, position } = run;
-    const stillChosen = chosen?.run === run && chosen.position === position;
+    const { position } = run;
+    const sight = debug.finalStates.sightOf(run, this.pidInView);
     return {
       debug,
-      kernel,
-      process: stillChosen ? kernel.processes.byPid(chosen.pid) : run.subject,
+      kernel: sight.kernel,
+      process: sight.process,
+      machine: machineBehind(run, sight),
       argument,
       format,
       say,

@@ -9,6 +9,7 @@ import { formatCount, hex } from '../../support/format.js';
 import type { Breakpoint } from '../breakpoints.js';
 import type { CoprocessorRegister } from '../inspect/coprocessors.js';
 import { peekByte, peekWord, placeOf } from '../inspect/memory.js';
+import type { PolicyItem, PolicyView } from '../inspect/policy.js';
 import { registerValues, type Table } from '../inspect/tables.js';
 import { entryLetters, type TableWord, type Translation } from '../inspect/translation.js';
 import { outside } from './expressions.js';
@@ -70,6 +71,24 @@ export function showTable({ heading, rows, total }: Table, ifEmpty: string): str
   return [
     ...lines,
     `${formatCount(rows.length)} of ${formatCount(total)} rows; add the number of a row to start there.`,
+  ];
+}
+
+function showPolicyItem(item: PolicyItem | number): string {
+  if (typeof item === 'number') return `${formatCount(item)} more`;
+  const { frame, page, figure } = item;
+  const place = frame === undefined ? `page ${page}` : `frame ${frame}`;
+  return figure === undefined ? place : `${place} has ${figure}`;
+}
+
+export function showPolicy(view: PolicyView | undefined): string[] {
+  if (!view) return ['The policy shows nothing beyond what info frames has.'];
+  return [
+    ...view.values.map((pair) => pair.join(': ')),
+    ...view.hands.map(([label, frame]) => `${label}: frame ${frame}`),
+    ...view.lines.map(
+      ({ label, items }) => `${label}: ${items.map(showPolicyItem).join(', ') || 'none'}`,
+    ),
   ];
 }
 
