@@ -106,11 +106,12 @@ export class PageIn {
       yield* eviction.waitForFrame(process);
       holds.add(process, copy);
     }
+    copier.touch('paging', copier.bytesOf(from));
     frame.dirty = true;
     holds.add(process, copy);
     coreMap.occupy(frame, copy, 'active');
     supply.activate(frame, process);
-    copier.copyPage(from, bytes, frame);
+    copier.fill(frame, bytes);
     unmapping.replacePage(mapping, copy);
     yield steps.copied(from, frame);
   }

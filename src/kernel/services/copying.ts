@@ -25,11 +25,10 @@ export class Copier {
     meter.charge('paging', 'zeroPerKiB', bytes.length / 1024);
   }
 
-  /** Fills a frame with `bytes`, which were taken from the frame `from`. */
-  copyPage(from: Frame, bytes: Uint8Array, to: Frame): void {
-    const target = this.bytesOf(to);
-    this.touch('paging', this.bytesOf(from));
-    this.parts.hardware.caches.invalidateFrame(to.number);
+  /** Fills a frame with a copy of a page. What the caches held of the frame is gone. */
+  fill(frame: Frame, bytes: Uint8Array): void {
+    const target = this.bytesOf(frame);
+    this.parts.hardware.caches.invalidateFrame(frame.number);
     target.set(bytes);
     this.charge('paging', target);
   }
