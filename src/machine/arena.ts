@@ -2,6 +2,10 @@ import type { MachineConfig } from './config.js';
 
 const WASM_PAGE = 65536;
 const ALIGNMENT = 64;
+/** The registers are at 0, and physical memory starts here, above the largest page. */
+export const MEMORY_START = 65536;
+/** What the translator may take for its tables. */
+export const TRANSLATOR_BYTES = 80 * 2 ** 20;
 
 interface ArrayKind<T> {
   readonly BYTES_PER_ELEMENT: number;
@@ -29,9 +33,10 @@ export class Arena {
     }
   }
 
-  /** A new array of zeros. */
-  take<T>(kind: ArrayKind<T>, length: number): T {
+  /** A new array of zeros, no lower than `lowest`. */
+  take<T>(kind: ArrayKind<T>, length: number, lowest = 0): T {
     if (!this.memory) return new kind(length);
+    this.used = Math.max(this.used, lowest);
     const array = new kind(this.memory.buffer, this.used, length);
     this.used += Math.ceil((length * kind.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
     return array;
@@ -41,7 +46,10 @@ export class Arena {
 /** Enough bytes for all of a machine's arrays. */
 export function arenaSize({ memorySize, pageSize, caches, tlb }: MachineConfig): number {
   const { l1i, l1d, l2, l3, lineSize } = caches;
-  const cacheBytes = (memorySize + 4 * (l1i.size + l1d.size + l2.size + l3.size)) / lineSize;
+  const cached = l1i.size + l1d.size + l2.size + l3.size;
+  const cacheBytes = (5 * (MEMORY_START + memorySize) + 8 * cached) / lineSize;
   const tlbBytes = 12 * (2 ** 32 / pageSize) + 32 * (tlb.entries + tlb.l2Entries);
-  return memorySize + cacheBytes + tlbBytes + WASM_PAGE;
+  // Each frame has a byte of bits, and every array is rounded up.
+  const rest = memorySize / pageSize + WASM_PAGE;
+  return MEMORY_START + memorySize + cacheBytes + tlbBytes + TRANSLATOR_BYTES + rest;
 }

@@ -102,6 +102,16 @@ export class Interpreter implements Engine {
   }
 
   run(limit: number): Stop {
+    return this.runUntil(limit, false);
+  }
+
+  /** Runs as far as the next branch or jump, and lets that take effect. */
+  runBlock(limit: number): Stop | undefined {
+    const stop = this.runUntil(limit, true);
+    return stop === 'limit' ? undefined : stop;
+  }
+
+  private runUntil(limit: number, endsAtJump: boolean): Stop {
     const { cpu, port } = this;
     const { words } = port.code;
     port.forgetLine();
@@ -117,6 +127,7 @@ export class Interpreter implements Engine {
       } else {
         const stop = this.finish(flow, pc);
         if (stop !== undefined) return stop;
+        if (endsAtJump && !cpu.inDelaySlot) break;
       }
     }
     return 'limit';
@@ -126,6 +137,15 @@ export class Interpreter implements Engine {
   step(): Stop | undefined {
     const stop = this.run(this.cpu.instructions + 1);
     return stop === 'limit' ? undefined : stop;
+  }
+
+  /** Goes into the delay slot of the branch at `Cpu.pc`, which has been fetched and counted. */
+  enterSlot(branch: number): void {
+    const { cpu } = this;
+    this.execute(branch, cpu.pc);
+    this.registers[Reg.Zero] = 0;
+    cpu.pc += 4;
+    cpu.inDelaySlot = true;
   }
 
   /** Ends an instruction that may not lead to the next. */
@@ -160,7 +180,7 @@ export class Interpreter implements Engine {
   }
 
   /** Leaves the CPU ready to run the faulting instruction again, from its branch if it has one. */
-  private restart(): Stop {
+  restart(): Stop {
     const { cpu } = this;
     const { inDelaySlot } = cpu;
     if (inDelaySlot) {

@@ -36,8 +36,8 @@ export class Machine {
   constructor(readonly config: MachineConfig) {
     const { memorySize, pageSize, caches } = config;
     this.arena = new Arena(arenaSize(config));
-    this.memory = new PhysicalMemory(memorySize, pageSize, this.arena);
     this.cpu = new Cpu(this.arena.take(Int32Array, REGISTER_COUNT));
+    this.memory = new PhysicalMemory(memorySize, pageSize, this.arena);
     this.caches = new MemoryHierarchy(caches, pageSize, memorySize, this.arena);
     this.mmu = MMUS[config.mmu](this);
     this.disk = new Disk(this);

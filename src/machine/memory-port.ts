@@ -1,3 +1,4 @@
+import { MEMORY_START } from './arena.js';
 import type { Access } from './exceptions.js';
 import type { Machine } from './machine.js';
 import type { PhysicalMemory } from './memory.js';
@@ -64,7 +65,7 @@ export class MemoryPort {
     const physical = this.translate(pc, 'fetch', mmu.tlb.loadable);
     if (physical < 0) return REFUSED;
     clock.access += caches.instructions.access(physical);
-    if (!mmu.tlb.seesHits && !caches.fetchesShareCache) {
+    if (!mmu.seesHits && !caches.fetchesShareCache) {
       const size = 1 << caches.instructions.lineShift;
       this.lineStart = Math.max(pc & -size, start) | 0;
       this.lineEnd = Math.min((pc & -size) + size, end) | 0;
@@ -76,7 +77,7 @@ export class MemoryPort {
   private translate(address: number, access: Access, hits: Int32Array): number {
     const { mmu } = this.machine;
     const base = hits[address >>> mmu.pageShift];
-    if (base !== 0) return base - 1 + (address & mmu.offsetMask);
+    if (base !== 0 && !mmu.seesHits) return base - MEMORY_START + (address & mmu.offsetMask);
     this.forgetLine();
     return mmu.translate(address, access);
   }

@@ -1,4 +1,4 @@
-import type { Arena } from './arena.js';
+import { type Arena, MEMORY_START } from './arena.js';
 
 /** Physical memory, little-endian like every host that runs JavaScript. */
 export class PhysicalMemory {
@@ -11,7 +11,7 @@ export class PhysicalMemory {
     readonly pageSize: number,
     arena: Arena,
   ) {
-    this.bytes = arena.take(Uint8Array, size);
+    this.bytes = arena.take(Uint8Array, size, MEMORY_START);
     const { buffer, byteOffset } = this.bytes;
     this.halves = new Uint16Array(buffer, byteOffset, size / 2);
     this.words = new Int32Array(buffer, byteOffset, size / 4);

@@ -4,12 +4,15 @@ import type { MachineConfig } from './config.js';
 import type { Access, ExceptionRegisters } from './exceptions.js';
 import type { MemoryHierarchy } from './memory-hierarchy.js';
 import type { PhysicalMemory } from './memory.js';
+import type { ReferenceLog } from './reference-log.js';
 import { Tlb, TlbFlag } from './tlb.js';
 
 /** What `translate` returns after it has raised an exception. */
 export const REFUSED = -1;
 
 export type ReferenceObserver = (address: number, access: Access, frame: number) => void;
+
+export type LogReader = (log: ReferenceLog) => void;
 
 /** The parts of the machine that an MMU is wired to. */
 export interface MmuWiring {
@@ -35,6 +38,12 @@ export abstract class Mmu {
   refusals = 0;
   /** Loads from page tables that went through the caches. */
   tableLoads = 0;
+  /** Whether every access must go through `translate`, because a hit has to be seen. */
+  seesHits: boolean;
+  /** Takes the place of the observer while translated code runs. */
+  logReader: LogReader | undefined = undefined;
+  /** The next access is a fetch that `logReader` has been given already. */
+  fetchIsLogged = false;
   private observer: ReferenceObserver | undefined = undefined;
 
   constructor(protected readonly wiring: MmuWiring) {
@@ -42,13 +51,21 @@ export abstract class Mmu {
     this.pageShift = Math.log2(pageSize) | 0;
     this.offsetMask = pageSize - 1;
     this.tlb = new Tlb(tlb, this.pageShift, seed, wiring.arena);
+    this.seesHits = this.tlb.isLru;
   }
 
   /**
    * The physical address for a signed 32-bit virtual one, or `REFUSED`. The CPU may skip the call
-   * when `tlb.loadable` or `tlb.storable` has the page.
+   * when `tlb.loadable` or `tlb.storable` has the page, unless it `seesHits`.
    */
   translate(address: number, access: Access): number {
+    const physical = this.translateUnseen(address, access);
+    if (this.fetchIsLogged) this.fetchIsLogged = false;
+    else if (physical !== REFUSED) this.observer?.(address, access, physical >> this.pageShift);
+    return physical;
+  }
+
+  translateUnseen(address: number, access: Access): number {
     if (address < 0) {
       this.wiring.exception.raiseAddressError(address, access);
       return REFUSED;
@@ -60,15 +77,14 @@ export abstract class Mmu {
       this.refusals++;
       return REFUSED;
     }
-    const frame = this.tlb.frames[slot];
-    this.observer?.(address, access, frame);
-    return (frame << this.pageShift) | (address & this.offsetMask);
+    return (this.tlb.frames[slot] << this.pageShift) | (address & this.offsetMask);
   }
 
-  /** Reports every access that is translated, which slows the host. */
-  observe(observer: ReferenceObserver | undefined): void {
+  /** Reports every access that is translated, which slows the host: greatly, without a `logReader`. */
+  observe(observer: ReferenceObserver | undefined, logReader?: LogReader): void {
     this.observer = observer;
-    this.tlb.watch(observer !== undefined);
+    this.logReader = logReader;
+    this.seesHits = observer !== undefined || this.tlb.isLru;
   }
 
   /** Whether anyone is told of a miss as it happens. */

@@ -1,5 +1,5 @@
 import { Random } from '../support/random.js';
-import type { Arena } from './arena.js';
+import { type Arena, MEMORY_START } from './arena.js';
 import type { TlbConfig } from './config.js';
 
 export const ASID_COUNT = 64;
@@ -35,7 +35,7 @@ export class Tlb {
   readonly asids: Int32Array;
   readonly frames: Int32Array;
   readonly flags: Int32Array;
-  /** By page: its frame's physical address plus 1, or 0 if the access needs `Mmu.translate`. */
+  /** By page: its frame's address plus `MEMORY_START`, or 0 if the access needs `Mmu.translate`. */
   readonly loadable: Int32Array;
   readonly storable: Int32Array;
   /** By page: its slot plus 1. */
@@ -46,11 +46,9 @@ export class Tlb {
   /** Its one element is `victim`. */
   readonly hand: Int32Array;
   asid = 0;
-  /** Whether every access must take the slow path, because a hit has to be seen. */
-  seesHits: boolean;
-
-  private readonly isLru: boolean;
-  private readonly random: Random | undefined;
+  /** Then a hit has to be seen, so nothing is `loadable` or `storable`. */
+  readonly isLru: boolean;
+  readonly random: Random | undefined;
 
   constructor(
     readonly config: TlbConfig,
@@ -71,7 +69,7 @@ export class Tlb {
     this.newer = arena.take(Int32Array, entries);
     for (let slot = wired; slot < entries; slot++)
       this.join(slot, slot + 1 < entries ? slot + 1 : wired);
-    this.seesHits = this.isLru = replacement === 'lru';
+    this.isLru = replacement === 'lru';
     this.random = replacement === 'random' ? new Random(seed, RANDOM_STREAM) : undefined;
     this.hand = arena.take(Int32Array, 1);
     this.hand[0] = this.victimAfter(entries - 1);
@@ -128,12 +126,10 @@ export class Tlb {
 
   /** Sets the address space that lookups match. */
   select(asid: number): void {
-    if (asid !== this.asid) this.remirror(asid, this.seesHits);
-  }
-
-  /** While watched, no access bypasses `Mmu.translate`. */
-  watch(watched: boolean): void {
-    this.remirror(this.asid, watched || this.isLru);
+    if (asid === this.asid) return;
+    for (let slot = 0; slot < this.pages.length; slot++) this.unmirror(slot);
+    this.asid = asid;
+    for (let slot = 0; slot < this.pages.length; slot++) this.mirror(slot);
   }
 
   entries(): TlbEntry[] {
@@ -153,8 +149,8 @@ export class Tlb {
   private mirror(slot: number): void {
     const page = this.pages[slot];
     if (page === EMPTY || !this.matches(slot, this.asid)) return;
-    const flags = this.seesHits ? 0 : this.flags[slot];
-    const base = (this.frames[slot] << this.pageShift) + 1;
+    const flags = this.isLru ? 0 : this.flags[slot];
+    const base = (this.frames[slot] << this.pageShift) + MEMORY_START;
     this.slots[page] = slot + 1;
     this.loadable[page] = flags & TlbFlag.valid ? base : 0;
     this.storable[page] = (flags & STORABLE) === STORABLE ? base : 0;
@@ -164,13 +160,6 @@ export class Tlb {
     const page = this.pages[slot];
     if (page === EMPTY || this.slots[page] !== slot + 1) return;
     this.slots[page] = this.loadable[page] = this.storable[page] = 0;
-  }
-
-  private remirror(asid: number, seesHits: boolean): void {
-    for (let slot = 0; slot < this.pages.length; slot++) this.unmirror(slot);
-    this.asid = asid;
-    this.seesHits = seesHits;
-    for (let slot = 0; slot < this.pages.length; slot++) this.mirror(slot);
   }
 
   private victimAfter(slot: number): number {

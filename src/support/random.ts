@@ -1,6 +1,9 @@
+/** What the sequence adds at each step, and what the finaliser multiplies by. */
+export const [WEYL_STEP, FIRST_MIX, SECOND_MIX] = [0x9e3779b9, 0x85ebca6b, 0xc2b2ae35];
+
 /** A small seeded generator: a Weyl sequence through MurmurHash3's finaliser. */
 export class Random {
-  private state: number;
+  state: number;
 
   /** Generators with one seed and different `stream` numbers are unrelated. */
   constructor(seed: number, stream = 0) {
@@ -9,7 +12,7 @@ export class Random {
 
   /** 32 random bits, as a signed integer. */
   int32(): number {
-    this.state = (this.state + 0x9e3779b9) | 0;
+    this.state = (this.state + WEYL_STEP) | 0;
     return mix(this.state);
   }
 
@@ -25,7 +28,7 @@ export class Random {
 }
 
 function mix(value: number): number {
-  let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  let bits = Math.imul(value ^ (value >>> 16), FIRST_MIX);
+  bits = Math.imul(bits ^ (bits >>> 13), SECOND_MIX);
   return bits ^ (bits >>> 16);
 }

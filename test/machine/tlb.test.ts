@@ -64,9 +64,7 @@ describe('the first level', () => {
       tlb.insert(page, 0, 3, flags),
     );
     const shortCuts = () => [...tlb.loadable.slice(0, 4), ...tlb.storable.slice(0, 4)];
-    expect(shortCuts()).toEqual([0, 0x30001, 0x30001, 0x30001, 0, 0, 0, 0x30001]);
-    tlb.watch(true);
-    expect(shortCuts()).toEqual(Array(8).fill(0));
+    expect(shortCuts()).toEqual([0, 0x40000, 0x40000, 0x40000, 0, 0, 0, 0x40000]);
   });
 });
 

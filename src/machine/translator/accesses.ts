@@ -1,4 +1,5 @@
 /** `MemoryPort` again, as WebAssembly: the translation and timing of fetches, loads and stores. */
+import { MEMORY_START } from '../arena.js';
 import type { Machine } from '../machine.js';
 import type { CachePath } from '../memory-hierarchy.js';
 import { cacheSearch } from './cache-search.js';
@@ -71,7 +72,7 @@ export function dataAccess(machine: Machine, access: MemoryAccess, pc: number, g
     set(Local.physical, lookUp(kind === 'load' ? tlb.loadable : tlb.storable, virtual, pageShift)),
     when(
       physical,
-      set(Local.physical, i32.add(i32.add(physical, i32.and(virtual, offsetMask)), -1)),
+      set(Local.physical, i32.add(i32.add(physical, i32.and(virtual, offsetMask)), -MEMORY_START)),
       [
         set(
           Local.physical,
@@ -92,7 +93,7 @@ function lookUp(hits: Int32Array, address: Value, pageShift: number): Code {
 
 function findCodeFrame({ mmu }: Machine, pc: Value, giveUp: Code): Code {
   return [
-    set(Local.codeFrame, i32.sub(lookUp(mmu.tlb.loadable, pc, mmu.pageShift), 1)),
+    set(Local.codeFrame, i32.sub(lookUp(mmu.tlb.loadable, pc, mmu.pageShift), MEMORY_START)),
     when(i32.lt(get(Local.codeFrame), 0), giveUp),
   ];
 }

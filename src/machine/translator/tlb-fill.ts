@@ -1,4 +1,5 @@
 /** The commonest case of `WalkingMmu.fill` again, as WebAssembly: a hit in the second level. */
+import { MEMORY_START } from '../arena.js';
 import type { Mmu } from '../mmu.js';
 import { FRAME_SHIFT, Pte } from '../page-table-format.js';
 import type { SecondLevelTlb } from '../second-level-tlb.js';
@@ -65,7 +66,7 @@ function fill(mmu: WalkingMmu, second: SecondLevelTlb, { words }: Runtime): Code
       Word.allowance * 4,
       select(i32.sub(allowance, l2Latency), 0, i32.gt(allowance, l2Latency)),
     ),
-    returnWith(i32.add(i32.and(get(ADDRESS), offsetMask), i32.sub(get(BASE), 1))),
+    returnWith(i32.add(i32.and(get(ADDRESS), offsetMask), i32.sub(get(BASE), MEMORY_START))),
   ];
 }
 
@@ -105,7 +106,7 @@ function insert(tlb: Tlb, pageShift: number): Code {
     store.word(tlb.asids, get(SLOT), get(ASID)),
     store.word(tlb.frames, get(SLOT), frame),
     store.word(tlb.flags, get(SLOT), get(FLAGS)),
-    set(BASE, i32.add(i32.shl(frame, pageShift), 1)),
+    set(BASE, i32.add(i32.shl(frame, pageShift), MEMORY_START)),
     mirror(PAGE, slotPlus1, get(BASE), select(get(BASE), 0, i32.and(get(FLAGS), TlbFlag.dirty))),
     store.word(tlb.hand, 0, load.word(tlb.newer, get(SLOT))),
   ];

@@ -69,7 +69,7 @@ export class Translator implements Engine {
 
   run(limit: number): Stop {
     const { cpu, mmu } = this.machine;
-    if (mmu.tlb.seesHits || cpu.code.words === undefined) return this.interpreter.run(limit);
+    if (mmu.seesHits || cpu.code.words === undefined) return this.interpreter.run(limit);
     if (cpu.code !== this.code) this.select(cpu.code);
     while (cpu.instructions < limit) {
       const entry = this.entryAt(cpu.pc);

@@ -1,0 +1,64 @@
+/**
+ * Tuned: to call an observer for each access costs far more than the access. So translated code
+ * writes records instead, and hands them over whenever it stops. The kernel has not run in between,
+ * and no reference among them is a retry.
+ *
+ * Every load and store has a record. A fetch has none if it follows the one before in the same cache
+ * line, and its instruction takes no time for arithmetic: such a fetch is only counted, as `skipped`
+ * in the next record. The first record is a fetch, and the last is an `end`.
+ */
+import { type Arena, MEMORY_START } from './arena.js';
+
+export const RecordKind = { fetch: 0, load: 1, store: 2, end: 3 } as const;
+
+/** The words of a record. */
+export const RecordField = { address: 0, physical: 1, summary: 2, time: 3 } as const;
+export const RECORD_WORDS = 4;
+export const MOST_RECORDS = 2 ** 15;
+
+/** `summary` has the kind in its lowest bits, then `skipped`, and then `translation`. */
+export const SKIPPED_SHIFT = 2;
+export const TRANSLATION_SHIFT = 12;
+/** `time` is in quarters of a cycle. */
+export const TICK_SHIFT = 2;
+
+export class ReferenceLog {
+  readonly words: Int32Array;
+  length = 0;
+  /** The cycle at which a record's `time` would be 0. */
+  origin = 0;
+
+  constructor(
+    arena: Arena,
+    private readonly pageShift: number,
+  ) {
+    this.words = arena.take(Int32Array, MOST_RECORDS * RECORD_WORDS);
+  }
+
+  kind(record: number): number {
+    return this.words[record * 4 + 2] & 3;
+  }
+
+  /** The fetches between this record and the one before. */
+  skipped(record: number): number {
+    return (this.words[record * 4 + 2] >> 2) & 1023;
+  }
+
+  address(record: number): number {
+    return this.words[record * 4];
+  }
+
+  frame(record: number): number {
+    return (this.words[record * 4 + 1] - MEMORY_START) >> this.pageShift;
+  }
+
+  /** The cycle at which an observer would have been called: after the TLB, and before the caches. */
+  cycle(record: number): number {
+    return this.origin + (this.words[record * 4 + 3] >> 2) + this.translation(record);
+  }
+
+  /** The cycles that a TLB miss took, just before that. */
+  translation(record: number): number {
+    return this.words[record * 4 + 2] >>> 12;
+  }
+}
