@@ -30,6 +30,7 @@ export class Recording {
   private warned = 0;
   private readonly names = new Map<string, Outcome<string | undefined>>();
   private readonly reads = new Map<string, Outcome<Uint8Array | undefined>>();
+  private readonly lists = new Map<string, Outcome<readonly string[] | undefined>>();
   private readonly writes = new Map<number, Outcome<void>>();
 
   constructor(private readonly options: RunOptions) {
@@ -66,10 +67,14 @@ export class Recording {
 
   private replayFiles(files: FileStore): FileStore {
     let written = 0;
+    const change = (action: () => void): void => once(this.writes, written++, action);
     return {
       resolve: (name) => once(this.names, name, () => files.resolve(name)),
       read: (name, limit) => once(this.reads, name, () => files.read(name, limit)),
-      write: (name, bytes) => once(this.writes, written++, () => files.write(name, bytes)),
+      list: (name) => once(this.lists, name, () => files.list?.(name)),
+      write: (name, bytes) => change(() => files.write(name, bytes)),
+      makeFolder: files.makeFolder && ((name) => change(() => files.makeFolder?.(name))),
+      remove: files.remove && ((name) => change(() => files.remove?.(name))),
     };
   }
 }

@@ -1,7 +1,9 @@
 /** Checked access to the tables of an ELF file, and the refusal of files that are not for us. */
 import { PagewalkError } from '../support/errors.js';
+import { formatSize } from '../support/format.js';
 import * as elf from './elf-format.js';
 
+export type ProgramHeader = elf.Fields<typeof elf.PROGRAM_HEADER>;
 export type SectionHeader = elf.Fields<typeof elf.SECTION_HEADER>;
 
 const MACHINES: Readonly<Record<number, string>> = {
@@ -33,13 +35,16 @@ const WIDE_FLOAT_ABIS = [4, 6, 7];
 
 const LONGEST_NAME = 1024;
 
+const LARGEST_LIBRARY = 256 * 2 ** 20;
+const MOST_LIBRARY_SEGMENTS = 64;
+
 export const SEE_DOCS = 'docs/compiled-c.md gives the GCC command';
 
 const utf8 = new TextDecoder();
 
 export class ElfFile {
   readonly header: elf.Fields<typeof elf.HEADER>;
-  readonly programs: readonly elf.Fields<typeof elf.PROGRAM_HEADER>[];
+  readonly programs: readonly ProgramHeader[];
   readonly sections: readonly SectionHeader[];
 
   constructor(
@@ -57,7 +62,7 @@ export class ElfFile {
       'segment table',
       h.programSize,
     );
-    this.checkStatic();
+    this.checkType();
     this.checkFloatAbi();
     this.sections = this.table(
       elf.SECTION_HEADER,
@@ -114,6 +119,33 @@ export class ElfFile {
     return section && utf8.decode(this.slice(section.offset, section.size, `${name} section`));
   }
 
+  /** Whether it may be loaded at any address. */
+  get movable(): boolean {
+    return this.header.type === elf.FileType.shared;
+  }
+
+  /** The segments that take memory, in address order. */
+  loads(): ProgramHeader[] {
+    return this.programs
+      .filter(({ type, memorySize }) => type === elf.ProgramType.load && memorySize > 0)
+      .sort((a, b) => a.address - b.address);
+  }
+
+  /** The same, for a shared library that is to be mapped from its file in pages of `pageSize`. */
+  libraryLoads(pageSize: number): ProgramHeader[] {
+    const loads = this.loads();
+    if (!this.movable || loads.length > MOST_LIBRARY_SEGMENTS)
+      this.refuse('is not a shared library');
+    for (const { address, offset, fileSize, memorySize } of loads) {
+      this.slice(offset, fileSize, 'segments');
+      if (fileSize > memorySize || address + memorySize > LARGEST_LIBRARY)
+        this.refuse('is damaged: a segment has an impossible size');
+      if ((address - offset) % pageSize !== 0)
+        this.refuse(`cannot be mapped in pages of ${formatSize(pageSize)}`);
+    }
+    return loads;
+  }
+
   private checkMachine(): void {
     const [elfClass, order] = this.bytes.subarray(elf.MAGIC.length);
     const { flags, machine: field } = this.header;
@@ -138,18 +170,11 @@ export class ElfFile {
       );
   }
 
-  private checkStatic(): void {
+  private checkType(): void {
     const { type } = this.header;
-    const { dynamic, interpreter } = elf.ProgramType;
     if (type === elf.FileType.object) {
       this.refuse(`is an object file, which must be linked first; ${SEE_DOCS}`);
     }
-    if (
-      type === elf.FileType.shared ||
-      this.programs.some((p) => p.type === dynamic || p.type === interpreter)
-    ) {
-      this.refuse(`is dynamically linked, and only static executables run; ${SEE_DOCS}`);
-    }
-    if (type !== elf.FileType.executable) this.refuse('is not an executable');
+    if (type !== elf.FileType.executable && !this.movable) this.refuse('is not an executable');
   }
 }

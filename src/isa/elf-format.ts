@@ -10,7 +10,7 @@ export const LOADER_PAGE = 4096;
 export const IDENT_SIZE = 16;
 
 export const FileType = { object: 1, executable: 2, shared: 3 } as const;
-export const ProgramType = { load: 1, dynamic: 2, interpreter: 3 } as const;
+export const ProgramType = { load: 1, dynamic: 2, interpreter: 3, stack: 0x6474e551 } as const;
 export const ProgramFlag = { execute: 1, write: 2, read: 4 } as const;
 export const SectionType = { bits: 1, symbols: 2, strings: 3, zeros: 8 } as const;
 export const SectionFlag = { write: 1, allocate: 2, execute: 4 } as const;

@@ -1,20 +1,27 @@
 import { formatCount, formatSize, hex } from '../support/format.js';
 import { isDialect } from './dialects.js';
-import { ElfFile, SEE_DOCS } from './elf-file.js';
+import { ElfFile, type ProgramHeader, SEE_DOCS } from './elf-file.js';
 import * as elf from './elf-format.js';
 import {
   sortedByMode,
   type Image,
   type LineEntry,
+  type LinuxHeaders,
   type ProgramSymbol,
   type Segment,
   type SourceFile,
 } from './image.js';
-import { DEVICES_START, GLOBAL_POINTER, MAPPINGS_START, USER_END } from './layout.js';
+import {
+  DEVICES_START,
+  GLOBAL_POINTER,
+  LOWEST_ADDRESS,
+  MAPPINGS_START,
+  TEXT_START,
+  USER_END,
+} from './layout.js';
 import { MAX_KERNEL_BYTES, MAX_SEGMENTS, MAX_STORED_BYTES, MAX_SYMBOLS } from './limits.js';
 
-/** The first page stays invalid at any page size, so that null pointers fault. */
-const LOWEST_ADDRESS = 0x10000;
+const LONGEST_PATH = 1024;
 /** Symbols of higher types name sections and files. */
 const FUNCTION_SYMBOL = 2;
 
@@ -25,11 +32,9 @@ interface RunSection extends Pick<Image, 'delaySlots' | 'dialect' | 'globalPoint
   readonly readOnly: readonly number[];
 }
 
-function readSegments(file: ElfFile, run: RunSection | undefined): Segment[] {
+function readSegments(file: ElfFile, run: RunSection | undefined, base: number): Segment[] {
   const readOnly = new Set(run?.readOnly);
-  const loads = file.programs
-    .filter(({ type, memorySize }) => type === elf.ProgramType.load && memorySize > 0)
-    .sort((a, b) => a.address - b.address);
+  const loads = file.loads().map((load) => ({ ...load, address: base + load.address }));
   if (loads.length > MAX_SEGMENTS) file.refuse(`has over ${formatCount(MAX_SEGMENTS)} segments`);
   let stored = 0;
   let end = 0;
@@ -57,7 +62,30 @@ function readSegments(file: ElfFile, run: RunSection | undefined): Segment[] {
   });
 }
 
-function readSymbols(file: ElfFile): ProgramSymbol[] {
+/** A file that was linked for Linux loads its own headers. */
+function readLinuxHeaders(file: ElfFile, base: number): LinuxHeaders | undefined {
+  const { programOffset, programCount } = file.header;
+  const ofType = (type: number): ProgramHeader | undefined =>
+    file.programs.find((one) => one.type === type);
+  const first = file
+    .loads()
+    .find(({ offset, fileSize }) => offset <= programOffset && programOffset < offset + fileSize);
+  const named = ofType(elf.ProgramType.interpreter);
+  if (named && (!first || named.fileSize > LONGEST_PATH))
+    file.refuse('is damaged: it is dynamically linked, but cannot be given to an interpreter');
+  if (!first) return undefined;
+  const path =
+    named &&
+    new TextDecoder().decode(file.slice(named.offset, named.fileSize, "interpreter's name"));
+  return {
+    headers: base + first.address + programOffset - first.offset,
+    headerCount: programCount,
+    executableStack: ((ofType(elf.ProgramType.stack)?.flags ?? 0) & elf.ProgramFlag.execute) !== 0,
+    ...(path !== undefined && { interpreter: path.split('\0')[0] }),
+  };
+}
+
+function readSymbols(file: ElfFile, base: number): ProgramSymbol[] {
   const table = file.sections.find(({ type }) => type === elf.SectionType.symbols);
   if (!table) return [];
   const count = Math.floor(table.size / elf.sizeOf(elf.SYMBOL));
@@ -65,9 +93,9 @@ function readSymbols(file: ElfFile): ProgramSymbol[] {
   return file
     .table(elf.SYMBOL, table.offset, count, 'symbol table', table.entrySize)
     .filter(({ info, section }) => (info & 15) <= FUNCTION_SYMBOL && section !== 0)
-    .map(({ name, address, info }) => ({
+    .map(({ name, address, info, section }) => ({
       name: file.string(table.link, name).replace(/\p{Cc}/gu, '?'),
-      address,
+      address: section === elf.ABSOLUTE_SECTION ? address : base + address,
       global: info >> 4 !== 0,
     }))
     .filter(({ name }) => name !== '')
@@ -124,21 +152,24 @@ function isSourceMap({ sources, lines }: Json): boolean {
   );
 }
 
-/** Loads a static little-endian ELF32 executable. Refuses any other file, with the reason. */
+/** Loads a little-endian ELF32 executable. Refuses any other file, with the reason. */
 export function readElf(bytes: Uint8Array, name: string): Image {
   const file = new ElfFile(bytes, name);
   const run = ownSection<RunSection>(file, elf.RUN_SECTION, isRunSection);
-  const loaded = sortedByMode(readSegments(file, run));
+  if (file.movable && file.header.entry === 0) file.refuse('is a shared library, not a program');
+  const base = file.movable ? TEXT_START : 0;
+  const linux = readLinuxHeaders(file, base);
+  const loaded = sortedByMode(readSegments(file, run, base));
   if ((loaded.kernelSegments ?? []).reduce((sum, { size }) => sum + size, 0) > MAX_KERNEL_BYTES)
     file.refuse(`has over ${formatSize(MAX_KERNEL_BYTES)} of .ktext and .kdata`);
-  const { entry } = file.header;
+  const entry = base + file.header.entry;
   const inCode = loaded.segments.some(
     (s) => s.executable && entry >= s.address && entry <= s.address + s.size,
   );
   if (!inCode || entry % 4 !== 0) {
     file.refuse(`starts at ${hex(entry)}, where it has no instruction; ${SEE_DOCS}`);
   }
-  const symbols = readSymbols(file);
+  const symbols = readSymbols(file, base);
   const source = ownSection<Pick<Image, 'sources' | 'lines'>>(
     file,
     elf.SOURCE_SECTION,
@@ -151,6 +182,7 @@ export function readElf(bytes: Uint8Array, name: string): Image {
     globalPointer: run?.globalPointer ?? linkersPointer ?? GLOBAL_POINTER,
     delaySlots: run?.delaySlots ?? true,
     ...(run ? {} : { compiled: true }),
+    ...(linux && !run && { linux }),
     ...(run?.dialect && { dialect: run.dialect }),
     ...loaded,
     symbols,

@@ -33,6 +33,16 @@ export interface LineEntry {
   readonly line: number;
 }
 
+/** What Linux would read in an executable's headers. */
+export interface LinuxHeaders {
+  /** The address of its segment table, in which a C library looks for thread-local storage. */
+  readonly headers: number;
+  readonly headerCount: number;
+  readonly executableStack: boolean;
+  /** The path of the dynamic linker, if it needs one. */
+  readonly interpreter?: string;
+}
+
 /** An executable program. It is plain data, so it can be posted to a worker. */
 export interface Image {
   readonly name: string;
@@ -43,6 +53,8 @@ export interface Image {
   readonly dialect?: Dialect;
   /** Whether another toolchain built it. */
   readonly compiled?: boolean;
+  /** Present if it was linked for Linux. */
+  readonly linux?: LinuxHeaders;
   /** In address order, as are `symbols` and `lines`. */
   readonly segments: readonly Segment[];
   /** From `.ktext` and `.kdata`. Their labels and lines are with the others. */

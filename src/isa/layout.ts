@@ -1,4 +1,7 @@
 /** The address space that every program sees. */
+
+/** The first page stays invalid at any page size, so that null pointers fault. */
+export const LOWEST_ADDRESS = 0x10000;
 export const TEXT_START = 0x00400000;
 /** From here to `HEAP_START` is valid data even where the program declares none. */
 export const STATIC_START = 0x10000000;

@@ -2,7 +2,7 @@ import { SoftwareMmu } from '../machine/software-mmu.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { Random } from '../support/random.js';
 import { SystemCalls } from './calls/dispatch.js';
-import { freestandingCalls } from './calls/linux/freestanding.js';
+import { Linux } from './calls/linux/linux.js';
 import { measuringCalls } from './calls/pagewalk/measuring.js';
 import { memoryCalls } from './calls/pagewalk/memory.js';
 import { processCalls } from './calls/pagewalk/processes.js';
@@ -98,6 +98,7 @@ export class Kernel {
   // Processes, and their calls
   readonly lifecycle: Lifecycle;
   readonly programHandlers: ProgramHandlers;
+  readonly linux: Linux;
   readonly calls: SystemCalls;
 
   constructor(
@@ -141,7 +142,8 @@ export class Kernel {
     this.programHandlers = new ProgramHandlers(this);
     warnOfFloatModes(this);
     this.addOptions();
-    this.calls = new SystemCalls(this, {
+    this.linux = new Linux(this);
+    const handlers = {
       ...chanceCalls(this),
       ...consoleCalls(this),
       ...fileCalls(this),
@@ -149,8 +151,8 @@ export class Kernel {
       ...measuringCalls(this),
       ...memoryCalls(this),
       ...processCalls(this),
-      ...freestandingCalls(this),
-    });
+    };
+    this.calls = new SystemCalls(this, handlers, (call) => this.linux.handle(call));
   }
 
   /** Without any one of these lines, and its file, the rest still work. */

@@ -44,6 +44,7 @@ export class KernelLoop {
     else if (turns.background?.awake) turns.background.run();
     else if (!process) this.dispatchOrIdle();
     else if (process.termination) process.task = lifecycle.exit(process, process.termination);
+    else if (process.errands.length > 0) process.task = process.errands.shift();
     else if (!turns.admission?.park(process) && !scheduler.preempt()) this.inUserMode = true;
     return undefined;
   }
@@ -113,7 +114,7 @@ export class KernelLoop {
   private end(process: Process, termination: Termination): void {
     const { lifecycle, programHandlers } = this.kernel;
     const explained = blameDialect(process, programHandlers.locate(process, termination));
-    process.task = lifecycle.exit(process, explained);
+    process.task = lifecycle.rescue(process, explained) ?? lifecycle.exit(process, explained);
   }
 
   private continueTask(process: Process): Halt | undefined {
@@ -145,6 +146,8 @@ export class KernelLoop {
     if (scheduler.dispatch()) return;
     const waitingForDisk = hardware.disk.busy;
     if (!waitingForDisk && turns.admission?.admitAny()) return;
+    turns.onIdle.call();
+    if (scheduler.ready.length > 0) return;
     const before = hardware.clock.idle;
     invariant(hardware.idle(), 'something will wake a sleeping process');
     if (waitingForDisk) stats.diskWaitCycles += hardware.clock.idle - before;

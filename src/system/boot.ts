@@ -1,5 +1,6 @@
 import type { Image } from '../isa/image.js';
-import type { FileStore, Host, OutputStream } from '../kernel/ground/host.js';
+import { MappedCode } from '../kernel/calls/linux/mapped-code.js';
+import type { FileStore, Host, OutputStream, ReadOnlyStore } from '../kernel/ground/host.js';
 import { KernelLoop } from '../kernel/loop.js';
 import { Kernel } from '../kernel/kernel.js';
 import { manyFutures } from '../instruments/future.js';
@@ -32,6 +33,12 @@ export interface RunOptions {
   readonly input?: string | Uint8Array;
   /** The files that programs may open. None by default. */
   readonly files?: FileStore;
+  /** The first program's arguments, after its name. */
+  readonly args?: readonly string[];
+  /** The environment of Linux programs. It is empty by default. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** What a Linux program finds under `/`. A dynamically linked one needs its libraries there. */
+  readonly sysroot?: ReadOnlyStore;
   readonly engine?: EngineName;
   /** A policy of your own, in place of `settings.policy`. */
   readonly policy?: PolicyDefinition;
@@ -117,13 +124,16 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   });
 
   const programs = images.map((one) => loadProgram(kernel, one));
-  starting.forEach((one, index) =>
-    kernel.lifecycle.spawn(programs[images.indexOf(one)], options.priorities?.[index] ?? 1),
-  );
+  const { args, copies = 1, env, priorities } = options;
+  starting.forEach((one, index) => {
+    const process = kernel.lifecycle.spawn(programs[images.indexOf(one)], priorities?.[index] ?? 1);
+    kernel.linux.start(process, { args: index < copies ? args : [], env });
+  });
   kernel.turns.onBoot.call();
   // A faulty scheme can put the wrong bytes under the program counter, which only the interpreter sees.
   const { engine, name } = createEngine(machine, ownScheme ? 'interpreter' : wanted);
-  const firstTries = new FirstTries(engine, machine, kernel.scheduler);
+  const running = images.some(({ linux }) => linux) ? new MappedCode(engine, kernel) : engine;
+  const firstTries = new FirstTries(running, machine, kernel.scheduler);
   const loop = new KernelLoop(kernel, firstTries);
   return { config, machine, kernel, loop, engine: name, references, firstTries };
 }

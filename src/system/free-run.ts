@@ -12,9 +12,12 @@ export class Inputs {
   readonly console: Uint8Array[] = [];
   private readonly names = new Map<string, string | undefined>();
   private readonly contents = new Map<string, Uint8Array | undefined>();
+  private readonly folders = new Map<string, readonly string[] | undefined>();
+  private makesFolders = false;
 
   /** `files`, with a note kept of each as it first was. */
   record(files: FileStore): FileStore {
+    this.makesFolders = files.makeFolder !== undefined;
     return {
       resolve: (name) => {
         const resolved = files.resolve(name);
@@ -26,7 +29,14 @@ export class Inputs {
         if (!this.contents.has(name)) this.contents.set(name, bytes);
         return bytes;
       },
+      list: (name) => {
+        const names = files.list?.(name);
+        if (!this.folders.has(name)) this.folders.set(name, names);
+        return names;
+      },
       write: (name, bytes) => files.write(name, bytes),
+      makeFolder: files.makeFolder?.bind(files),
+      remove: files.remove?.bind(files),
     };
   }
 
@@ -35,7 +45,10 @@ export class Inputs {
     return {
       resolve: (name) => this.names.get(name),
       read: (name) => this.contents.get(name),
+      list: (name) => this.folders.get(name),
       write() {},
+      remove() {},
+      makeFolder: this.makesFolders ? () => {} : undefined,
     };
   }
 }
@@ -47,7 +60,7 @@ export function freeRunOptions(
   inputs: Inputs,
   { pages, instructions }: { readonly pages: number; readonly instructions: number },
 ): RunOptions {
-  const { copies, spawn, priorities, engine } = options;
+  const { copies, spawn, priorities, engine, args, env, sysroot } = options;
   const { pageSize, limits } = config;
   const most = 2 * instructions + MOST_EXTRA_INSTRUCTIONS;
   return {
@@ -55,6 +68,9 @@ export function freeRunOptions(
     spawn,
     priorities,
     engine,
+    args,
+    env,
+    sysroot,
     files: options.files && inputs.files,
     settings: {
       ...config,

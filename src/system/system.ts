@@ -63,6 +63,7 @@ export class System {
       options,
       {
         files: options.files && this.inputs.record(options.files),
+        sysroot: options.sysroot,
         output: (pid, stream, bytes) => {
           this.transcript.add(pid, stream, bytes);
           options.onOutput?.(bytes, stream, pid);
@@ -308,7 +309,10 @@ export function readOnly(files: FileStore): FileStore {
   return {
     resolve: (name) => files.resolve(name),
     read: (name, limit) => files.read(name, limit),
+    list: (name) => files.list?.(name),
     write() {},
+    remove() {},
+    makeFolder: files.makeFolder && (() => {}),
   };
 }
 

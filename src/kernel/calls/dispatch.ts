@@ -1,6 +1,8 @@
+import { isLinuxCall } from '../../isa/linux-calls.js';
 import { Reg } from '../../isa/registers.js';
 import { SYSTEM_CALLS, type SystemCallName } from '../../isa/system-calls.js';
 import type { Hardware } from '../ground/hardware.js';
+import { Hook } from '../ground/hook.js';
 import type { Meter } from '../ground/meter.js';
 import { type KernelTask, Termination } from '../ground/task.js';
 import type { Process } from '../records/process.js';
@@ -16,18 +18,20 @@ function unsupported(number: number): string {
   if (number === 31 || number === 33) return `${call}: MIDI is not supported`;
   if (number >= 50 && number <= 59)
     return `${call}: dialogs are not supported; use the console's calls`;
-  if (number >= 4000 && number < 5000)
-    return `Linux ${call} is not supported; only exit, read, write and brk are`;
   return `unknown ${call}; put the call's number in $v0 before syscall`;
 }
 
 /** The table of system calls. */
 export class SystemCalls {
+  /** A process has made a call, and then is about to return from it, with or without a result. */
+  readonly onCall = new Hook<Process>();
+  readonly onReturn = new Hook<Process, boolean>();
   private readonly byNumber = new Map<number, Handler>();
 
   constructor(
     private readonly parts: Parts,
-    handlers: Family<SystemCallName>,
+    handlers: Family<Exclude<SystemCallName, `linux_${string}`>>,
+    private readonly linux: Handler,
   ) {
     for (const [name, handler] of Object.entries(handlers))
       this.byNumber.set(SYSTEM_CALLS[name as SystemCallName], handler);
@@ -39,8 +43,10 @@ export class SystemCalls {
     const { registers } = hardware.cpu;
     meter.charge('systemCalls', 'trapEntry');
     meter.charge('systemCalls', 'systemCall');
-    const handler = this.byNumber.get(registers[Reg.v0]);
-    if (!handler) throw Termination.kill('illegal-instruction', unsupported(registers[Reg.v0]));
+    const number = registers[Reg.v0];
+    this.onCall.call(process);
+    const handler = isLinuxCall(number) ? this.linux : this.byNumber.get(number);
+    if (!handler) throw Termination.kill('illegal-instruction', unsupported(number));
     const outcome = handler({
       process,
       registers,
@@ -52,5 +58,6 @@ export class SystemCalls {
     const result = typeof outcome === 'object' ? yield* outcome : outcome;
     if (typeof result === 'number') registers[Reg.v0] = result;
     meter.charge('systemCalls', 'trapReturn');
+    this.onReturn.call(process, typeof result === 'number');
   }
 }

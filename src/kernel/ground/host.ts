@@ -9,13 +9,23 @@ export interface FileStore {
   read(name: string, limit: number): Uint8Array | undefined;
   /** Replaces a file's contents, whole or not at all. Throws if it cannot. */
   write(name: string, bytes: Uint8Array): void;
+  /** The names in a folder, or undefined if it is not one. The name of the store's own is ''. */
+  list?(name: string): readonly string[] | undefined;
+  makeFolder?(name: string): void;
+  /** Removes a file or an empty folder, if it exists. Without this, a file is emptied instead. */
+  remove?(name: string): void;
 }
+
+/** A folder that programs may only read. */
+export type ReadOnlyStore = Pick<FileStore, 'resolve' | 'read' | 'list'>;
 
 export type OutputStream = 'stdout' | 'stderr';
 
 /** The world outside the machine. */
 export interface Host {
   readonly files: FileStore | undefined;
+  /** What a Linux program finds under `/`: its interpreter and its libraries. */
+  readonly sysroot?: ReadOnlyStore;
   output(pid: number, stream: OutputStream, bytes: Uint8Array): void;
   /** Something that a program got away with, but that its author should know. */
   warn(message: string): void;

@@ -39,6 +39,8 @@ export const KILL_CODES = {
   'floating-point': 136,
   'out-of-memory': 137,
   'bad-address': 139,
+  /** Its number is added. */
+  signal: 128,
 } as const;
 
 export type KillReason = keyof typeof KILL_CODES;
@@ -62,10 +64,14 @@ export class Termination {
     return new Termination(KILL_CODES[reason], { reason, cause, address });
   }
 
+  static signal(number: number, cause: string): Termination {
+    return new Termination(KILL_CODES.signal + number, { reason: 'signal', cause });
+  }
+
   /** The same end, with its cause told in other words. */
   retold(tell: (cause: string) => string): Termination {
     const { kill } = this;
-    return kill ? Termination.kill(kill.reason, tell(kill.cause), kill.address) : this;
+    return kill ? new Termination(this.exitCode, { ...kill, cause: tell(kill.cause) }) : this;
   }
 }
 

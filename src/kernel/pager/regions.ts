@@ -3,7 +3,7 @@ import { formatCount } from '../../support/format.js';
 import type { KernelConfig } from '../ground/config.js';
 import type { Meter } from '../ground/meter.js';
 import type { KernelTask } from '../ground/task.js';
-import { isCopyOnWrite, privateRegion, type Region } from '../records/region.js';
+import { continues, isCopyOnWrite, privateRegion, type Region } from '../records/region.js';
 import type { Locks } from '../records/locks.js';
 import type { Mapping } from '../records/page.js';
 import type { Process } from '../records/process.js';
@@ -52,9 +52,11 @@ export class Regions {
     const before = Math.max(this.roundUp(space.heapEnd), program.dataEnd);
     const after = Math.max(this.roundUp(end), program.dataEnd);
     if (after > before) {
+      if (space.regionsIn(before, after).length > 0) return false;
       const top = space.regionAt(before - 1);
-      if (top?.kind === 'heap' && top.writable && top.advice === 'normal') top.end = after;
-      else if (this.hasRoom(process, 1)) space.addRegion(privateRegion('heap', before, after));
+      const added = privateRegion('heap', before, after);
+      if (top && continues(top, added)) top.end = after;
+      else if (this.hasRoom(process, 1)) space.addRegion(added);
       else return false;
     } else if (after < before) {
       yield* this.parts.unmapping.removeRange(space, after, before);
@@ -108,6 +110,7 @@ export class Regions {
     { start, end }: Range,
     readable: boolean,
     writable: boolean,
+    executable = false,
   ): KernelTask<boolean> {
     const { bits, locks } = this.parts;
     const { space } = process;
@@ -120,6 +123,7 @@ export class Regions {
     if (!locks.lock(locked.map((one) => [one, { ...space.regionOf(one), writable }]))) return false;
     for (const region of space.isolate(start, end)) {
       region.writable = writable;
+      region.executable = executable;
       region.readable = writable || readable;
       const mapped = space.mappingsIn(region.start, region.end).filter((one) => one.mapped);
       for (const mapping of mapped) {
@@ -187,7 +191,7 @@ export class Regions {
   }
 
   /** Whether the process may have `count` more regions. The first refusal says why. */
-  private hasRoom(process: Process, count: number): boolean {
+  hasRoom(process: Process, count: number): boolean {
     if (count <= 0 || process.space.regions.length + count <= MOST_REGIONS) return true;
     this.parts.console.warnAt(
       process,

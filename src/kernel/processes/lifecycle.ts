@@ -47,9 +47,14 @@ export class Lifecycle {
   readonly onSpawn = new Hook<Process>();
   /** A process asks to fork. */
   readonly onFork = new Hook<Process>();
+  /** A parent has been given a child, which has yet to run. */
+  readonly onForked = new Hook<Process, Process>();
   /** A process is about to give back what it owns, and then has done so. */
   readonly onExit = new Hook<Process>();
   readonly onEnded = new Hook<Process>();
+
+  /** May give a process that has earned an end a task that saves it. */
+  rescue: (process: Process, termination: Termination) => KernelTask | undefined = () => undefined;
 
   constructor(private readonly parts: Parts) {}
 
@@ -90,20 +95,24 @@ export class Lifecycle {
     }
     for (const [id, generator] of parent.generators) child.generators.set(id, generator.copy());
     this.shareMemory(parent.space, child.space);
+    this.onForked.call(parent, child);
     return child;
   }
 
   /** Sleeps until a child has ended, and collects it. Undefined if there are no children. */
   *wait(parent: Process): KernelTask<Process | undefined> {
     while (parent.children.length > 0) {
-      const index = parent.children.findIndex(({ state }) => state === 'ended');
-      if (index >= 0) {
-        this.parts.processes.slotsInUse--;
-        return parent.children.splice(index, 1)[0];
-      }
+      const child = parent.children.find(({ state }) => state === 'ended');
+      if (child) return this.collect(parent, child);
       yield* sleep(parent, parent.childEnded);
     }
     return undefined;
+  }
+
+  /** Frees the place of a child that has ended. */
+  collect(parent: Process, child: Process): Process {
+    this.parts.processes.slotsInUse--;
+    return parent.children.splice(parent.children.indexOf(child), 1)[0];
   }
 
   /** A process's last task. Its transfers still in flight free their own pages when they end. */

@@ -15,6 +15,10 @@ export class AddressSpace implements Mapper {
   asid = NONE;
   /** The end of the heap. */
   heapEnd: number;
+  /** It goes up whenever regions are added, removed or about to be changed. */
+  version = 0;
+  resident = 0;
+  peakResident = 0;
 
   constructor(
     readonly pid: number,
@@ -31,6 +35,7 @@ export class AddressSpace implements Mapper {
   }
 
   addRegion(region: Region): void {
+    this.version++;
     this.regions.splice(this.firstEndingAfter(region.start), 0, region);
     if (region.store) region.store.users++;
   }
@@ -83,6 +88,7 @@ export class AddressSpace implements Mapper {
 
   /** Splits regions at `start` and `end`, and returns those between. */
   isolate(start: number, end: number): Region[] {
+    this.version++;
     for (const boundary of [start, end]) {
       const region = this.regionAt(boundary);
       if (!region || region.start === boundary) continue;

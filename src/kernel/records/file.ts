@@ -1,6 +1,9 @@
 import { WaitQueue } from '../ground/task.js';
 import { NONE, PageStore } from './page.js';
 
+/** Where a file is kept: in the `host`'s folder, in the `sysroot`, for the `run`, or `nowhere` once it is removed. */
+export type Home = 'host' | 'sysroot' | 'run' | 'nowhere';
+
 /** A host file, copied to the simulated disk. Its pages are the page cache. */
 export class File {
   readonly pages: PageStore;
@@ -17,10 +20,15 @@ export class File {
   inUse = false;
   readonly waiters = new WaitQueue();
 
-  constructor(name: string, firstBlock: number) {
+  constructor(
+    name: string,
+    firstBlock: number,
+    public home: Home,
+  ) {
     const blockOf = (index: number): number =>
       index < this.pagesInstalled ? firstBlock + index : NONE;
     this.pages = new PageStore('file', name, blockOf, firstBlock);
+    this.pages.readOnly = home === 'sysroot';
   }
 }
 
@@ -29,6 +37,6 @@ export interface OpenFile {
   readonly file: File;
   readonly readable: boolean;
   readonly writable: boolean;
-  readonly append: boolean;
+  append: boolean;
   offset: number;
 }

@@ -67,15 +67,19 @@ export class PageStore {
   readonly pages = new Map<number, Page>();
   /** How many regions map it, and for a file how many descriptors are open on it. */
   users = 0;
+  /** Whether nothing can ever store to its pages. */
+  readOnly: boolean;
 
   constructor(
     readonly kind: 'code' | 'file' | 'shared',
-    readonly name: string,
+    public name: string,
     /** Where page `index` is first read from. */
     readonly blockOf: (index: number) => number = () => NONE,
     /** For a file, the block that its first page is written to. Other pages go to swap. */
     readonly firstBlock = NONE,
-  ) {}
+  ) {
+    this.readOnly = kind === 'code';
+  }
 
   page(index: number): Page {
     let page = this.pages.get(index);
@@ -130,6 +134,9 @@ export class Frame {
 export interface Mapper {
   readonly pid: number;
   readonly table: PageTable;
+  /** How many of its mappings have a frame, and the most that ever had. */
+  resident: number;
+  peakResident: number;
   mappingAt(address: number): Mapping | undefined;
   dropTlbEntry(address: number): void;
   frameInTlb(address: number): number;

@@ -24,6 +24,8 @@ export class Process implements Sleeper {
   handler: ProgramHandler | undefined = undefined;
   /** The kernel work that it is in the middle of. Without any, it runs its own code. */
   task: KernelTask | undefined = undefined;
+  /** Kernel work to do before it next runs its own code. */
+  readonly errands: KernelTask[] = [];
   sleepingOn: WaitQueue | undefined = undefined;
   termination: Termination | undefined = undefined;
   /** It is giving back what it owns, and will not run its own code again. */
@@ -47,6 +49,8 @@ export class Process implements Sleeper {
   references = 0;
   tlbMisses = 0;
   cpuCycles = 0;
+  /** The part of `cpuCycles` that was the kernel's. */
+  kernelCycles = 0;
   readonly faults = noFaults();
   faultCycles = 0;
   peakWorkingSet = 0;

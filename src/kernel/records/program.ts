@@ -32,7 +32,7 @@ function spansOf(image: Image, pageSize: number, dataEnd = HEAP_START): Span[] {
       end: Math.ceil((address + size) / pageSize) * pageSize,
       writable,
     }));
-  spans.push({ start: STATIC_START, end: dataEnd, writable: true });
+  if (!image.linux) spans.push({ start: STATIC_START, end: dataEnd, writable: true });
   const edges = [...new Set(spans.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
   const merged: Span[] = [];
   edges.slice(0, -1).forEach((start, index) => {
@@ -86,7 +86,7 @@ function codeSegmentOf(image: Image, pageSize: number): CodeSegment {
 }
 
 function endOfData(spans: readonly Span[]): number {
-  return spans.findLast(({ start }) => start < MAPPINGS_START)?.end ?? HEAP_START;
+  return Math.max(HEAP_START, spans.findLast(({ start }) => start < MAPPINGS_START)?.end ?? 0);
 }
 
 /** An executable on the simulated disk. All its processes share its read-only pages. */

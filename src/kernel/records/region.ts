@@ -7,6 +7,8 @@ export interface Region {
   end: number;
   readable: boolean;
   writable: boolean;
+  /** Whether code may run from it, besides the program's own. */
+  executable: boolean;
   /** Whether `mprotect` may make it writable. */
   readonly mayWrite: boolean;
   /** Whether other processes see its stores. Otherwise a store first copies a page that is shared. */
@@ -26,6 +28,7 @@ export function privateRegion(kind: Region['kind'], start: number, end: number):
     end,
     readable: true,
     writable: true,
+    executable: false,
     mayWrite: true,
     shared: false,
     store: undefined,
@@ -36,7 +39,16 @@ export function privateRegion(kind: Region['kind'], start: number, end: number):
 
 /** Whether `upper` carries on from `lower` with nothing to tell them apart. */
 export function continues(lower: Region, upper: Region): boolean {
-  const keys = ['kind', 'readable', 'writable', 'mayWrite', 'shared', 'store', 'advice'] as const;
+  const keys = [
+    'kind',
+    'readable',
+    'writable',
+    'executable',
+    'mayWrite',
+    'shared',
+    'store',
+    'advice',
+  ] as const;
   return (
     lower.end === upper.start &&
     keys.every((key) => lower[key] === upper[key]) &&

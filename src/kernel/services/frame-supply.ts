@@ -52,7 +52,7 @@ export class FrameSupply {
     const { config, coreMap, shares } = this.parts;
     frame.owner = process.pid;
     frame.used = true;
-    if (!config.dirtyBit && frame.occupant.store?.kind !== 'code') frame.dirty = true;
+    if (!config.dirtyBit && !frame.occupant.store?.readOnly) frame.dirty = true;
     coreMap.move(frame, 'active', set ?? shares.setOf(process));
     this.wakeWaiters();
   }

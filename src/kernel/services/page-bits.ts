@@ -14,6 +14,8 @@ const NO_MAPPINGS: readonly Mapping[] = [];
 export class PageBits {
   /** A use of a page has come to light: one about to be made, if the second argument says so. */
   readonly onUse = new Hook<Mapping, boolean>();
+  /** A mapping has been given its page's frame, or has lost it. */
+  readonly onMapped = new Hook<Mapping, 1 | -1>();
   useBitsCleared = 0;
 
   constructor(readonly tracking: Tracking) {}
@@ -21,6 +23,7 @@ export class PageBits {
   /** Enters a resident page in its table, with the permission that `region` now gives. */
   map(mapping: Mapping, region: Region): void {
     if (mapping.mapped) this.collect(mapping);
+    else this.count(mapping, 1);
     mapping.writable = region.writable && !isCopyOnWrite(mapping, region);
     mapping.mapped = true;
     this.tracking.map(mapping);
@@ -39,6 +42,7 @@ export class PageBits {
     this.collect(mapping);
     this.tracking.unmap(mapping);
     mapping.mapped = false;
+    this.count(mapping, -1);
   }
 
   /** Keeps a swapped-out page's slot in its entry. */
@@ -82,6 +86,12 @@ export class PageBits {
 
   private usedSinceSample(frame: Frame): boolean {
     return frame.used || mappingsOf(frame).some((one) => one.mapped && this.tracking.isUsed(one));
+  }
+
+  private count(mapping: Mapping, change: 1 | -1): void {
+    const { space } = mapping;
+    space.peakResident = Math.max(space.peakResident, (space.resident += change));
+    this.onMapped.call(mapping, change);
   }
 
   private collect(mapping: Mapping): void {

@@ -1,7 +1,7 @@
 import { formatSize } from '../../support/format.js';
 import { messageOf } from '../../support/errors.js';
 import type { KernelTask } from '../ground/task.js';
-import { File } from '../records/file.js';
+import { File, type Home } from '../records/file.js';
 import { NONE, type Page, type PageStore } from '../records/page.js';
 import type { KernelConfig } from '../ground/config.js';
 import type { Hardware } from '../ground/hardware.js';
@@ -34,6 +34,7 @@ interface Parts {
  */
 export class PageCache {
   private readonly byName = new Map<string, File>();
+  private readonly byStore = new WeakMap<PageStore, File>();
   private totalSize = 0;
 
   constructor(private readonly parts: Parts) {}
@@ -61,7 +62,35 @@ export class PageCache {
   }
 
   fileOf(store: PageStore): File | undefined {
-    return this.byName.get(store.name);
+    return this.byStore.get(store);
+  }
+
+  /** The file with a name that the host has resolved, if it has been opened. */
+  known(name: string): File | undefined {
+    return this.byName.get(name);
+  }
+
+  /** Takes a file's name away. Its contents last as long as it has users. */
+  remove(file: File): void {
+    if (this.byName.get(file.pages.name) === file) this.byName.delete(file.pages.name);
+    file.home = 'nowhere';
+    file.unsaved = false;
+    if (file.pages.users === 0) this.destroy(file);
+  }
+
+  /** Saves a file under another name, in place of any file that had it. False if the host refuses. */
+  rename(file: File, name: string): boolean {
+    const [before, replaced] = [file.pages.name, this.byName.get(name)];
+    file.pages.name = name;
+    this.commit(file);
+    if (file.unsaved) {
+      file.pages.name = before;
+      return (file.unsaved = false);
+    }
+    if (replaced) this.remove(replaced);
+    this.byName.delete(before);
+    this.byName.set(name, file);
+    return true;
   }
 
   /** Readies a file for stores through a mapping of its first `extent` bytes. False past a limit. */
@@ -77,10 +106,11 @@ export class PageCache {
     this.zeroFrom(file, file.size);
   }
 
-  *truncate(file: File): KernelTask {
+  /** Cuts a file, or pads it with zeros. It must have room for `size`. */
+  *truncate(file: File, size = 0): KernelTask {
     yield* this.quiet(file);
-    this.zeroFrom(file, 0);
-    file.size = 0;
+    this.zeroFrom(file, Math.min(size, file.size));
+    file.size = size;
     file.changed = true;
   }
 
@@ -105,11 +135,18 @@ export class PageCache {
   /** After a file's last user: forgets what was stored past its end, and saves the rest. */
   *close(store: PageStore): KernelTask {
     const file = this.fileOf(store);
+    if (file?.home === 'nowhere') return this.destroy(file);
     if (file?.changed) {
       yield* this.quiet(file);
       if (store.users === 0) this.trim(file);
     }
     yield* this.flush(store);
+  }
+
+  /** Frees all that a removed file had. None of it is written. */
+  private destroy(file: File): void {
+    file.size = 0;
+    this.trim(file);
   }
 
   private trim(file: File): void {
@@ -165,10 +202,11 @@ export class PageCache {
     }
   }
 
-  private install(name: string, bytes: Uint8Array | undefined): File {
+  /** Puts a file on the simulated disk; without `bytes`, a new one. Throws past a limit. */
+  install(name: string, bytes: Uint8Array | undefined, home: Home = 'host'): File {
     const { config, hardware } = this.parts;
     const { pageSize } = config;
-    const file = new File(name, this.parts.driver.reserveBlocks(LARGEST_FILE / pageSize));
+    const file = new File(name, this.parts.driver.reserveBlocks(LARGEST_FILE / pageSize), home);
     file.size = file.extent = bytes?.length ?? 0;
     if (
       this.byName.size >= MOST_FILES ||
@@ -183,12 +221,13 @@ export class PageCache {
     }
     file.changed = !bytes;
     this.byName.set(name, file);
+    this.byStore.set(file.pages, file);
     return file;
   }
 
-  private commit(file: File): void {
-    const { config, hardware, host, console } = this.parts;
-    const { name } = file.pages;
+  /** All of a file as it is now, in memory or on the disk. Looking takes no time. */
+  contents(file: File): Uint8Array {
+    const { config, hardware } = this.parts;
     const bytes = new Uint8Array(file.size);
     for (let offset = 0; offset < file.size; offset += config.pageSize) {
       const { frame, block } = file.pages.page(offset / config.pageSize);
@@ -197,8 +236,14 @@ export class PageCache {
       const contents = resident ? hardware.memory.frame(frame.number) : hardware.disk.block(block);
       bytes.set(contents.subarray(0, file.size - offset), offset);
     }
+    return bytes;
+  }
+
+  private commit(file: File): void {
+    const { host, console } = this.parts;
+    const { name } = file.pages;
     try {
-      host.files?.write(name, bytes);
+      if (file.home === 'host') host.files?.write(name, this.contents(file));
       // A mapping that remains can change the file again without a system call.
       file.changed = file.pages.users > 0;
       file.unsaved = false;

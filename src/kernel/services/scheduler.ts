@@ -40,7 +40,13 @@ export class Scheduler {
   private turnOver = false;
   private alarm: ScheduledEvent | undefined = undefined;
   /** The machine's counts when they were last credited to a process. */
-  private readonly credited = { instructions: 0, dataAccesses: 0, tlbMisses: 0, cycle: 0 };
+  private readonly credited = {
+    instructions: 0,
+    dataAccesses: 0,
+    tlbMisses: 0,
+    cycle: 0,
+    kernel: 0,
+  };
 
   constructor(private readonly parts: Parts) {}
 
@@ -169,11 +175,13 @@ export class Scheduler {
       current.references += retired + dataAccesses - credited.dataAccesses;
       current.tlbMisses += mmu.misses - credited.tlbMisses;
       current.cpuCycles += now - credited.cycle;
+      current.kernelCycles += clock.kernel - credited.kernel;
     }
     credited.instructions = cpu.instructions;
     credited.dataAccesses = dataAccesses;
     credited.tlbMisses = mmu.misses;
     credited.cycle = now;
+    credited.kernel = clock.kernel;
   }
 
   /** A process's instruction count, without waiting for `credit`. */

@@ -28,6 +28,8 @@ export interface InstructionAlarm {
 export class Turns {
   /** The first processes exist, and none has run. */
   readonly onBoot = new Hook();
+  /** The CPU is about to wait for a device. */
+  readonly onIdle = new Hook();
   background: Background | undefined = undefined;
   admission: Admission | undefined = undefined;
   alarm: InstructionAlarm | undefined = undefined;
