@@ -55,6 +55,19 @@ const TRACE = z.object({
   reading: z.optional(
     z.partial(z.object({ format: field, columns: field, pageSize: field, radix: field })),
   ),
+  /** More to measure, as typed. */
+  replay: z.optional(
+    z.partial(
+      z.object({
+        resident: field,
+        tick: field,
+        tlb: field,
+        levels: field,
+        ways: field,
+        window: field,
+      }),
+    ),
+  ),
 });
 
 const WORKSPACE = z.object({

@@ -33,9 +33,9 @@ export function Help(): JSX.Element {
               for a breakpoint. The red number beside a line counts its faults.
             </p>
             <p>
-              An entry of a page table has the bits <b>D</b>irty, <b>A</b>ccessed, <b>U</b>ser,{' '}
-              <b>W</b>ritable and <b>P</b>resent. Point at an instruction, a register or a system
-              call in the editor to learn what it does.
+              An entry of a page table has the bits <b>D</b>irty, <b>A</b>ccessed (the use bit),{' '}
+              <b>US</b>er mode, <b>W</b>ritable and <b>P</b>resent. Point at an instruction, a
+              register or a system call in the editor to learn what it does.
               <b> View</b> has layouts for writing and for lecturing.
             </p>
             <dl class="keys">

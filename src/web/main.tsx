@@ -10,6 +10,8 @@ import './styles/machine.css';
 import './styles/translation.css';
 import './styles/clock.css';
 import './styles/tables.css';
+import './styles/owners.css';
+import './styles/backing.css';
 import './styles/tabs.css';
 import './styles/narrow.css';
 

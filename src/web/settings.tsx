@@ -205,6 +205,18 @@ function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
   );
 }
 
+/** `aging:bits=4` in two, and what a built-in policy's parameters are by default. */
+function policyParts(label: string): { policy: string; parameters: string; hint: string } {
+  const [policy, ...typed] = label.split(':');
+  // The default's one parameter is a fine point, and the first page stays plain without it.
+  const known =
+    policy === SETTINGS.policy.initial ? undefined : POLICIES.find(({ name }) => name === policy);
+  const usual = Object.entries(known?.parameters ?? {}).map(
+    ([name, each]) => `${name}=${each.default ?? 'N'}`,
+  );
+  return { policy, parameters: typed.join(':'), hint: usual.join(':') };
+}
+
 export function QuickSettings({ work }: { work: Work }): JSX.Element {
   const [isOpen, setOpen] = useState(false);
   const { settings, defines, copies, spawn, delaySlots, dialect, files } = work.workspace;
@@ -216,13 +228,14 @@ export function QuickSettings({ work }: { work: Work }): JSX.Element {
     ...(delaySlots ? ['delay slots'] : []),
     ...(dialect ? ['dialect'] : []),
   );
+  const { policy, parameters, hint } = policyParts(settings.policy ?? SETTINGS.policy.initial);
   const choice = (
     label: string,
     key: string,
     usual: string,
     options: readonly (readonly [string, string?])[],
   ): JSX.Element => {
-    const value = settings[key] ?? usual;
+    const value = key === 'policy' ? policy : (settings[key] ?? usual);
     return (
       <label>
         {label}
@@ -265,6 +278,16 @@ export function QuickSettings({ work }: { work: Work }): JSX.Element {
         ...files.flatMap(({ name, role }) => (role === 'policy' ? [[`./${name}`] as const] : [])),
         [OWN_POLICY, STARTERS.policy.summary],
       ])}
+      {(hint || parameters) && (
+        <span class="parameters" title="The policy's parameters, with a colon between two">
+          <Field
+            label="Parameters"
+            placeholder={hint}
+            value={parameters}
+            onCommit={(typed) => set(work, 'policy', typed ? `${policy}:${typed}` : policy)}
+          />
+        </span>
+      )}
       {choice(
         'Preset',
         'preset',

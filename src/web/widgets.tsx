@@ -73,6 +73,24 @@ export function Check(props: {
   );
 }
 
+/** A row of buttons, of which one is pressed. */
+export function Choices<T extends string>(props: {
+  label: string;
+  names: readonly T[];
+  chosen: T;
+  onChoose(name: NoInfer<T>): void;
+}): JSX.Element {
+  return (
+    <div class="choices" role="group" aria-label={props.label}>
+      {props.names.map((name) => (
+        <button aria-pressed={name === props.chosen} onClick={() => props.onChoose(name)}>
+          {name}
+        </button>
+      ))}
+    </div>
+  );
+}
+
 /** A row of a menu. */
 export function Choice(props: { name: string; detail: string; onChoose(): void }): JSX.Element {
   return (

@@ -94,7 +94,7 @@ it("keeps users' text as text, and explains bad settings", async () => {
   await click('Close');
   await click('Run');
   await sees('.console pre', tag);
-  await tab('Procs');
+  await tab('Regions');
   await sees('.rows td', tag);
   expect(await page.locator('#x').count()).toBe(0);
 });
@@ -288,6 +288,78 @@ it("saves the report, which is the command line's, and each chart", async () => 
   expect((await save('Save chart'))[1]).toMatch(/^<svg.*fifo/s);
 });
 
+it('keeps the memory and the frames of a killed program in view', async () => {
+  const source = '.data\nn: .word 0\n.text\nmain: li $t0, 0x2a\nsw $t0, n\nlw $t1, 0($zero)';
+  const link = await linkTo({ source, settings: { frames: '3' } });
+  const { sees, click, tab } = await visit(`${site.url}#${link}`);
+  await click('Run');
+  await sees('.whose', 'just before it was killed');
+  await sees('.card .name', 'code|n');
+  await tab('Memory');
+  await sees('.dump td', /^0000002a/);
+});
+
+it('chooses a process, sets its parent beside it, and saves their chart', async () => {
+  const { sees, click, choose, field, tab, save } = await visit();
+  await choose('Examples', /^fork\.s/);
+  await field('Stop on').selectOption('copy-on-write');
+  await click('Run');
+  await sees('.narration', 'process 2Breakpoint');
+  await sees('.sharing-key text', 'shared|copy-on-write');
+  await click(/^Process 1, fork.s/);
+  await sees('.whose', 'Process 1');
+  await field('Set beside').selectOption({ label: 'beside 2, its child' });
+  await tab('Registers');
+  await sees('.rows tr.current', '$pc');
+  await click('Working sets');
+  await sees('.lane-key', 'working set');
+  expect((await save('Save Processes as a picture'))[1]).toMatch(/^<svg.*resident pages/s);
+});
+
+it("shows a policy's state, takes its parameters, and passes on the report's warning", async () => {
+  const { sees, click, field, keys, tab } = await visit();
+  await sees('.narration', 'Next:');
+  await field('Policy').selectOption('two-hand');
+  await click('Run');
+  await sees('.clock .key', /leading hand at \d/);
+  await field('Policy').selectOption('aging');
+  await field('Parameters').fill('bits=3');
+  await keys('Enter');
+  await click('Run');
+  await sees('.policy code', /^( [01]{3}\|?){3}$/);
+  await click('Examples');
+  await click(/^hot-cold\.s/);
+  await field('Policy').selectOption('aging');
+  await field('Preset').selectOption('ssd');
+  await click(/^All settings/);
+  await field('paging.tick').fill('1s');
+  await keys('Enter');
+  await click('Close');
+  await click('Run');
+  await sees('.console .warning', /tick/);
+  await tab('Reference strings');
+  await sees('.step-table .state th', 'Oldest first');
+  await click('working-set');
+  await sees('caption', 'working-set: 5 faults');
+});
+
+it('follows the chosen dialect, and shows floating point once a program has some', async () => {
+  const { sees, click, field, tab } = await visit();
+  await tab('Registers');
+  await sees('.inspector h3', /^$/);
+  await field('Source').fill('.data\nx: .double 2.5\n.text\nmain: l.d $f12, x\nli $v0, 3\nsyscall');
+  await click('Run');
+  await sees('.registers div', '$f122.5');
+  await field('Source').fill('.data\nx: .float 2.5\n.text\nmain: l.s $f12, x\nli $v0, 2\nsyscall');
+  for (const [dialect, printed] of Object.entries({ spim: /^2\.50000000$/, mars: /^2\.5$/ })) {
+    await click(/^All settings/);
+    await field('dialect').selectOption(dialect);
+    await click('Close');
+    await click('Run');
+    await sees('.console pre', printed);
+  }
+});
+
 it.each(['light', 'dark'])(
   'gives axe-core nothing serious in the %s theme',
   async (colorScheme) => {
@@ -324,6 +396,13 @@ it.each(['light', 'dark'])(
     await check('reference strings');
     await tab('Machine');
     await choose('View', /^Paging/);
+    await choose('Examples', /^fork\.s/);
+    await field('Policy').selectOption('arc');
+    await field('Frames').fill('8');
+    await field('Stop on').selectOption('copy-on-write');
+    await click('Run');
+    await sees('.narration', 'Breakpoint');
+    await check('two processes');
     await field('Source').fill('main: syscal');
     await sees('.diagnostics', 'did you mean');
     await check('an error');

@@ -56,3 +56,18 @@ it.each([
 ])('names the fault in %s', (text, message) => {
   expect(() => runWith(text)).toThrow(message);
 });
+
+it('tells a plug-in its capacity as it is now, and shows its state', () => {
+  const text = `export default { create: (frames) => ({ victim: () => 0, state: () => ({
+    values: { room: frames.capacity }, lists: { Queue: [2, 0] }, perFrame: { Twice: (n) => 2 * n } }) }) };`;
+  let room = 8;
+  const frames = {
+    get capacity() {
+      return room;
+    },
+  };
+  const policy = new Sandbox().load('p.js', text).create(frames);
+  room = 4;
+  const { values, lists, perFrame } = policy.state();
+  expect([values.room, lists.Queue, perFrame.Twice(3)]).toEqual([4, [2, 0], 6]);
+});

@@ -4,6 +4,7 @@ import { readTrace, TraceReader } from '../../analysis/formats/reader.js';
 import { Experiment } from '../../analysis/trace/experiment.js';
 import { generateTrace } from '../../analysis/trace/generators.js';
 import { latenciesOf, type TraceReport } from '../../analysis/trace/results.js';
+import { optionalValue } from '../../analysis/trace/typed-options.js';
 import { splitPlugin } from '../../policies/parameters.js';
 import { gridOf } from '../../report/trace/grid.js';
 import { noticeText, traceCsv, traceText } from '../../report/trace/summary.js';
@@ -16,7 +17,7 @@ import { loadSettings } from '../load/settings.js';
 import type { TraceFlags } from './flags.js';
 import { idleOptions } from './idle-options.js';
 import { tracePieces } from './input.js';
-import { optionalValue, planOf } from './plan.js';
+import { planOf } from './plan.js';
 
 /** A trace this small gets its tables without being asked. */
 const SHORT = { references: 64, frames: 16, results: 8 };

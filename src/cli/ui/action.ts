@@ -83,9 +83,10 @@ async function startLink(
   inputs: string[],
 ): Promise<string> {
   const settings = await settingsOf(flags);
-  const { define: defines, delaySlots, entry } = flags;
+  const { define: defines, delaySlots, dialect, entry } = flags;
   if (paths.length === 0) {
-    if (Object.keys(settings).length === 0 && !defines && !delaySlots && !entry) return '';
+    if (Object.keys(settings).length === 0 && !defines && !delaySlots && !dialect && !entry)
+      return '';
     throw new PagewalkError(
       'usage',
       'settings need a program to go with; name a FILE, or change them in the page',
@@ -95,7 +96,9 @@ async function startLink(
   // The page is published, and has no use for the folders of this computer.
   const plugin = splitPlugin(settings.policy ?? '')?.path;
   if (plugin) settings.policy = settings.policy.replace(plugin, () => `./${basename(plugin)}`);
-  return encodeLink(readWorkspace({ files, settings, defines, delaySlots, entry }, paths[0]));
+  return encodeLink(
+    readWorkspace({ files, settings, defines, delaySlots, dialect, entry }, paths[0]),
+  );
 }
 
 /** The built workbench in `folder`, set to open on `link`. */

@@ -18,26 +18,33 @@ export interface CoprocessorRegister {
   readonly meaning: string;
 }
 
-const FLOAT_ROWS: ReadonlySet<Instruction | undefined> = new Set(FLOATING_POINT);
 const ROUNDINGS = ['to nearest', 'toward zero', 'up', 'down'];
-const hasFloatCode = new WeakMap<Image, boolean>();
+const floatCode = new WeakMap<Image, readonly Instruction[]>();
 
-function usesFloat(image: Image): boolean {
-  const found =
-    hasFloatCode.get(image) ??
-    [...image.segments, ...(image.kernelSegments ?? [])].some(({ bytes, executable }) => {
-      const words = new Int32Array(Uint8Array.from(bytes).buffer, 0, bytes.length >> 2);
-      return executable && words.some((word) => FLOAT_ROWS.has(instructionOf(word)));
-    });
-  hasFloatCode.set(image, found);
+/** The floating-point instructions in a program's code, once each. */
+function floatCodeOf(image: Image): readonly Instruction[] {
+  let found = floatCode.get(image);
+  if (found) return found;
+  const rows = new Set<Instruction | undefined>();
+  for (const { bytes, executable } of [...image.segments, ...(image.kernelSegments ?? [])]) {
+    if (!executable) continue;
+    for (const word of new Int32Array(Uint8Array.from(bytes).buffer, 0, bytes.length >> 2))
+      rows.add(instructionOf(word));
+  }
+  floatCode.set(image, (found = FLOATING_POINT.filter((row) => rows.has(row))));
   return found;
+}
+
+/** Whether a program's floating-point registers are better read in pairs. */
+export function usesDoubles(image: Image): boolean {
+  return floatCodeOf(image).some(({ mnemonic }) => /\.d\b|dc1$/.test(mnemonic));
 }
 
 /** `$f0` to `$f31` and FCSR, or none if the program has had no use for them. */
 export function floatRegisters(kernel: Kernel, process: Process): CoprocessorRegister[] {
   const registers = registersOf(kernel, process);
   const isWritten = registers.subarray(F0, FLOAT_CONTROL + 1).some((bits) => bits !== 0);
-  if (!isWritten && !usesFloat(process.program.image)) return [];
+  if (!isWritten && floatCodeOf(process.program.image).length === 0) return [];
   const doubles = doublesOf(registers);
   const fcsr = registers[FLOAT_CONTROL];
   const flags = [0, 1, 2, 3, 4, 5, 6, 7].filter((flag) => (fcsr >>> flagPosition(flag)) & 1);

@@ -1,6 +1,7 @@
 /** The steps that every fault may take, and how far along them the latest one is. */
 import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { Access } from '../../machine/exceptions.js';
+import { Pte } from '../../machine/page-table-format.js';
 import { timeOf, FAULT_LABELS } from '../../report/run/labels.js';
 import { plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
@@ -113,12 +114,19 @@ export function faultPath(run: Run): FaultPath {
   }
   if (details.has('trap') && details.has('resume') && over && (!justOver || run.running))
     details.set((current = 'retry'), '');
+  const isReadOnly = steps.some(
+    (event) =>
+      (event.type === 'walk' || event.type === 'trap') &&
+      event.access === 'store' &&
+      (event.entry & (Pte.present | Pte.writable)) === Pte.present,
+  );
   const active = !run.ended && (!over || justOver);
   const stages = names.map((name, index): Stage => {
     const passed = current !== undefined && index < names.indexOf(current);
     const state = details.has(name) ? 'done' : passed ? 'skipped' : 'ahead';
     const detail = details.get(name) ?? '';
-    return { title: STAGES[name], state: active && name === current ? 'current' : state, detail };
+    const title = name === 'miss' && isReadOnly ? 'The entry is read-only' : STAGES[name];
+    return { title, state: active && name === current ? 'current' : state, detail };
   });
   const first = steps.at(0);
   const access = steps.find((event) => 'access' in event)?.access;

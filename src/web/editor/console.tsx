@@ -12,7 +12,7 @@ export function Console({ now, send }: { now?: Snapshot; send: Send }): JSX.Elem
   const parts = now?.console ?? [];
   useLayoutEffect(
     () => output.current?.scrollTo(0, output.current.scrollHeight),
-    [parts.length, parts.at(-1)?.text, isWaiting],
+    [parts.length, parts.at(-1)?.text, now?.warnings.length, isWaiting],
   );
   useLayoutEffect(() => (isWaiting ? input.current?.focus() : undefined), [isWaiting]);
   const onKeyDown = (event: KeyboardEvent & { currentTarget: HTMLInputElement }): void => {
@@ -34,6 +34,11 @@ export function Console({ now, send }: { now?: Snapshot; send: Send }): JSX.Elem
       <pre ref={output} tabIndex={0} role="log" aria-label="Output">
         {parts.map(({ stream, text }) => (
           <span class={stream}>{text}</span>
+        ))}
+        {now?.warnings.map((text) => (
+          <span class="warning">
+            <b>Warning:</b> {text}
+          </span>
         ))}
       </pre>
       {isWaiting && (

@@ -16,7 +16,7 @@ import { Splitter } from './splitter.js';
 
 interface Props {
   readonly arrangement: Arrangement;
-  /** What each panel holds. A group that is here shows this in place of its parts. */
+  /** What each panel holds, or null if it has no use for now. A group that is here shows this in place of its parts. */
   readonly contents: Partial<Record<PartName, ComponentChildren>>;
   /** For the panels that are charts. */
   readonly savers: Partial<Record<PanelName, (panel: Element) => void>>;
@@ -28,7 +28,8 @@ function isShown(name: PartName, props: Props): boolean {
   const { hidden, enlarged } = props.arrangement;
   if (isGroup(name))
     return name in props.contents || GROUPS[name].parts.some((part) => isShown(part, props));
-  if (!enlarged) return !hidden.includes(name);
+  if (props.contents[name] === null) return false;
+  if (!enlarged || props.contents[enlarged] === null) return !hidden.includes(name);
   // A picture of the machine keeps the sentence that explains it.
   return name === enlarged || (name === 'story' && panelsIn('machine').includes(enlarged));
 }

@@ -2,11 +2,13 @@
 
 export const PANELS = {
   source: 'Program',
+  processes: 'Processes',
   console: 'Console',
   story: 'What is happening',
   translation: 'Translation',
   steps: 'Steps of a fault',
   clock: 'Frames',
+  policy: 'Policy',
   registers: 'Registers',
   memory: 'Memory',
   tables: 'Tables',
@@ -15,15 +17,16 @@ export const PANELS = {
 } as const;
 
 export type PanelName = keyof typeof PANELS;
-export type GroupName = 'page' | 'program' | 'machine' | 'middle' | 'side';
+export type GroupName = 'page' | 'program' | 'machine' | 'middle' | 'pager' | 'side';
 export type PartName = PanelName | GroupName;
 
 export const GROUPS: Readonly<Record<GroupName, { across: boolean; parts: readonly PartName[] }>> =
   {
     page: { across: true, parts: ['program', 'machine'] },
-    program: { across: false, parts: ['source', 'console'] },
+    program: { across: false, parts: ['source', 'processes', 'console'] },
     machine: { across: false, parts: ['story', 'translation', 'middle', 'totals'] },
-    middle: { across: true, parts: ['steps', 'clock', 'registers', 'memory', 'side'] },
+    middle: { across: true, parts: ['steps', 'pager', 'registers', 'memory', 'side'] },
+    pager: { across: false, parts: ['clock', 'policy'] },
     side: { across: false, parts: ['tables', 'backing'] },
   };
 
@@ -42,10 +45,12 @@ const SIZES: Sizes = {
   program: 33,
   machine: 67,
   source: 86,
+  processes: 70,
   console: 14,
   middle: 100,
   steps: 25,
-  clock: 35,
+  pager: 35,
+  clock: 100,
   registers: 40,
   memory: 55,
   side: 40,
@@ -68,13 +73,25 @@ export const LAYOUTS = {
     hidden: ['registers', 'memory'],
   }),
   writing: layout('Writing', 'A wide editor with machine code, all the registers, and memory.', {
-    hidden: ['translation', 'steps', 'clock', 'tables', 'backing', 'totals'],
-    sizes: { program: 52, machine: 48, registers: 38, memory: 62, source: 80, console: 20 },
+    hidden: ['translation', 'steps', 'clock', 'policy', 'tables', 'backing', 'totals'],
+    sizes: {
+      processes: 30,
+      program: 52,
+      machine: 48,
+      registers: 38,
+      memory: 62,
+      source: 80,
+      console: 20,
+    },
     showsCode: true,
+  }),
+  processes: layout('Processes', 'Watch many processes share the frames, swap and the disk.', {
+    hidden: ['translation', 'steps', 'registers', 'memory'],
+    sizes: { program: 36, machine: 64, source: 30, pager: 45, side: 55, tables: 58, backing: 42 },
   }),
   lecture: layout('Lecture', 'Fewer panels in larger type, for a projector.', {
     hidden: ['console', 'registers', 'memory', 'tables', 'backing', 'totals'],
-    sizes: { program: 33, machine: 67, steps: 38, clock: 62 },
+    sizes: { program: 33, machine: 67, steps: 38, pager: 62 },
     isLarge: true,
   }),
 } as const;

@@ -5,7 +5,9 @@ import { clip } from '../../report/run/labels.js';
 import { formatCount, plural } from '../../support/format.js';
 import { classes, Panel } from '../widgets.js';
 import type { ClockFace, Sector } from '../worker/clock-face.js';
-import type { Moments } from './props.js';
+import type { Owner, Sharing } from '../worker/owners.js';
+import { ownerClass, SharingPatterns } from './owners.js';
+import type { Looking } from './props.js';
 
 const MOST_CARDS = 6;
 const MOST_LABELLED = 32;
@@ -13,6 +15,9 @@ const CARD = { width: 122, height: 66 };
 /** Inner and outer radii. Where pages are too many to label, the use bits take their room. */
 const LABELLED_RINGS = { held: [112, 138], used: [94, 110], dirty: [76, 92] } as const;
 const PLAIN_RINGS = { held: [131, 138], used: [101, 129], dirty: [76, 99] } as const;
+const OWNED_RINGS = { held: [106, 138], used: [91, 104], dirty: [76, 89] } as const;
+/** With more frames than this, there is no room for a process's number in each. */
+const MOST_NUMBERED = 64;
 const STATES: Readonly<Record<string, string>> = {
   reading: 'reading',
   evicting: 'leaving',
@@ -22,8 +27,12 @@ const STATES: Readonly<Record<string, string>> = {
 interface FaceProps {
   readonly face: ClockFace;
   readonly old: ClockFace;
-  /** Whether pages need their process's number. */
-  readonly showsPids: boolean;
+  /** Whether pages have their processes' colours and numbers. */
+  readonly showsOwners: boolean;
+  /** Whether the user has chosen a process, so that the frames of the others fade. */
+  readonly isChosen: boolean;
+  /** The frames under the policy's other hands. */
+  readonly otherHands: readonly number[];
 }
 
 /** `turn` is the share of a circle, clockwise from the top. */
@@ -31,20 +40,31 @@ function at(turn: number, radius: number): [number, number] {
   return [radius * Math.sin(2 * Math.PI * turn), -radius * Math.cos(2 * Math.PI * turn)];
 }
 
-function describe({ first, frames, held, used, dirty, page, name, pids }: Sector): string {
+/** Of a sector of one frame. */
+function ownerIn({ owners }: Sector): Owner {
+  return [...owners.keys()].at(0) ?? 0;
+}
+
+function describe(sector: Sector): string {
+  const { first, frames, held, used, dirty, page, name, pids } = sector;
+  const sharing = typeof ownerIn(sector) === 'string' ? `, ${ownerIn(sector)}` : '';
   if (frames > 1)
     return `Frames ${first} to ${first + frames - 1}: ${held} filled, ${used} used, ${dirty} dirty`;
   return held
-    ? `Frame ${first}: page ${page} (${name}) of process ${pids}, use ${used}, dirty ${dirty}`
+    ? `Frame ${first}: page ${page} (${name}) of process ${pids}${sharing}, use ${used}, dirty ${dirty}`
     : `Frame ${first}: free`;
 }
 
-function Hand({ turn, from, to }: { turn: number; from: number; to: number }): JSX.Element {
+function Hand(props: { turn: number; from: number; to: number; isSecond?: boolean }): JSX.Element {
+  const { turn, from, to, isSecond } = props;
   // It takes the short way round, and never unwinds as it passes the top.
   const turns = useRef(turn);
   turns.current = turn + Math.round(turns.current - turn + 0.01);
   return (
-    <g class="hand" style={{ transform: `rotate(${turns.current}turn)` }}>
+    <g
+      class={classes('hand', isSecond && 'second')}
+      style={{ transform: `rotate(${turns.current}turn)` }}
+    >
       <path d={`M0 ${-from}V${10 - to}`} />
       <path class="tip" d={`M0 ${-to}l7 14h-14z`} />
     </g>
@@ -55,12 +75,12 @@ function Card({
   sector,
   old,
   isFocus,
-  showsPids,
+  showsOwners,
 }: {
   sector: Sector;
   old: Sector;
   isFocus: boolean;
-  showsPids: boolean;
+  showsOwners: boolean;
 }): JSX.Element {
   const { first, held, state = 'free', page, name = '', pids } = sector;
   const { width, height } = CARD;
@@ -85,6 +105,7 @@ function Card({
       class={classes(
         'card',
         state,
+        showsOwners && held > 0 && 'banded',
         isFocus && 'focus',
         (page !== old.page || pids !== old.pids) && 'new',
       )}
@@ -92,11 +113,17 @@ function Card({
     >
       <title>{describe(sector)}</title>
       <rect width={width} height={height} rx="8" />
+      {showsOwners && held > 0 && (
+        <path
+          class={`owned ${ownerClass(ownerIn(sector))}`}
+          d={`M1 19V8q0-7 7-7H${width - 8}q7 0 7 7V19z`}
+        />
+      )}
       <text class="number" x="8" y="15">
         frame {first}
       </text>
       <text class="number end" x={width - 8} y="15">
-        {STATES[state] ?? (showsPids && held ? `pid ${clip(pids ?? '', 4)}` : '')}
+        {STATES[state] ?? (showsOwners && held ? `pid ${clip(pids ?? '', 4)}` : '')}
       </text>
       {held ? (
         <>
@@ -118,7 +145,7 @@ function Card({
   );
 }
 
-function Cards({ face, old, showsPids }: FaceProps): JSX.Element {
+function Cards({ face, old, showsOwners, otherHands }: FaceProps): JSX.Element {
   const { frames, sectors, hands, focus } = face;
   const scale = frames <= 3 ? 1.1 : frames === 4 ? 1 : 0.92;
   const radius = frames === 3 ? 134 : frames <= 4 ? 122 : 129;
@@ -133,8 +160,16 @@ function Cards({ face, old, showsPids }: FaceProps): JSX.Element {
       <circle class="dial" r={radius} />
       {sectors.map((sector, i) => (
         <g transform={`translate(${at(i / frames, radius).join(' ')}) scale(${scale})`}>
-          <Card sector={sector} old={old.sectors[i]} isFocus={i === focus} showsPids={showsPids} />
+          <Card
+            sector={sector}
+            old={old.sectors[i]}
+            isFocus={i === focus}
+            showsOwners={showsOwners}
+          />
         </g>
+      ))}
+      {otherHands.map((hand) => (
+        <Hand turn={hand / frames} from={0} to={reach(hand / frames) - 12} isSecond />
       ))}
       {hands.map((hand) => (
         <Hand turn={hand / frames} from={0} to={reach(hand / frames)} />
@@ -152,19 +187,59 @@ function wedge(from: number, to: number, inner: number, outer: number): string {
   return `M${point(from, outer)}A${outer} ${outer} 0 0 1 ${point(to, outer)}L${point(to, inner)}A${inner} ${inner} 0 0 0 ${point(from, inner)}z`;
 }
 
-/** Text along the outer ring, never upside down. */
-function PageLabel({ turn, text }: { turn: number; text?: string }): JSX.Element {
-  const flip = turn > 0.25 && turn < 0.75 ? 180 : 0;
+/** A sector's outer ring, divided outwards among those whose pages it holds. */
+function ownerWedges({ owners, frames }: Sector, from: number, to: number): JSX.Element[] {
+  const [inner, outer] = OWNED_RINGS.held;
+  let radius: number = inner;
+  return [...owners].map(([owner, count]) => (
+    <path
+      class={`owned ${ownerClass(owner)}`}
+      d={wedge(from, to, radius, (radius += ((outer - inner) * count) / frames))}
+    />
+  ));
+}
+
+/** A frame's page while there is room for that, and then its process. */
+function SectorLabel(props: {
+  sector: Sector;
+  frames: number;
+  showsOwners: boolean;
+}): JSX.Element | null {
+  const { sector, frames, showsOwners } = props;
+  const turn = sector.first / frames;
+  if (frames <= MOST_LABELLED) {
+    // Along the ring, and never upside down.
+    const flip = turn > 0.25 && turn < 0.75 ? 180 : 0;
+    return (
+      <text
+        class={classes('page', showsOwners && 'on-owner')}
+        y="4"
+        transform={`rotate(${turn * 360}) translate(0 -125) rotate(${flip})`}
+      >
+        {sector.page?.slice(frames <= 12 ? 0 : frames <= 20 ? 2 : 4)}
+      </text>
+    );
+  }
+  const owner = ownerIn(sector);
+  if (
+    !showsOwners ||
+    frames > MOST_NUMBERED ||
+    typeof owner !== 'number' ||
+    owner < 1 ||
+    owner > 99
+  )
+    return null;
+  const [x, y] = at(turn, 128);
   return (
-    <text class="page" y="4" transform={`rotate(${turn * 360}) translate(0 -125) rotate(${flip})`}>
-      {text}
+    <text class="pid on-owner" x={x} y={y + 3.3}>
+      {owner}
     </text>
   );
 }
 
-function Rings({ face, old }: FaceProps): JSX.Element {
+function Rings({ face, old, showsOwners, isChosen, otherHands }: FaceProps): JSX.Element {
   const { frames, sectors, hands, focus } = face;
-  const rings = frames <= MOST_LABELLED ? LABELLED_RINGS : PLAIN_RINGS;
+  const rings = showsOwners ? OWNED_RINGS : frames <= MOST_LABELLED ? LABELLED_RINGS : PLAIN_RINGS;
   const gap = sectors.length > 64 ? 0 : 0.0015;
   const total = (kind: keyof typeof rings): string =>
     formatCount(sectors.reduce((sum, sector) => sum + sector[kind], 0));
@@ -191,7 +266,7 @@ function Rings({ face, old }: FaceProps): JSX.Element {
     const isFocus =
       focus !== undefined && focus >= sector.first && focus < sector.first + sector.frames;
     return (
-      <g>
+      <g class={classes(showsOwners && isChosen && !sector.isInView && 'aside')}>
         <title>{describe(sector)}</title>
         {(['held', 'used', 'dirty'] as const).map((kind) => {
           const [inner, outer] = rings[kind];
@@ -199,18 +274,15 @@ function Rings({ face, old }: FaceProps): JSX.Element {
           return (
             <>
               <path class="empty" d={wedge(from, to, inner, outer)} />
-              {sector[kind] > 0 && <path class={kind} d={wedge(from, to, inner, filled)} />}
+              {kind === 'held' && showsOwners
+                ? ownerWedges(sector, from, to)
+                : sector[kind] > 0 && <path class={kind} d={wedge(from, to, inner, filled)} />}
             </>
           );
         })}
         {hasChanged && <path class="moved" d={wedge(from, to, 139, 143)} />}
         {isFocus && <path class="focus" d={wedge(from, to, 75, 139)} />}
-        {frames <= MOST_LABELLED && (
-          <PageLabel
-            turn={i / frames}
-            text={sector.page?.slice(frames <= 12 ? 0 : frames <= 20 ? 2 : 4)}
-          />
-        )}
+        <SectorLabel sector={sector} frames={frames} showsOwners={showsOwners} />
       </g>
     );
   };
@@ -222,6 +294,9 @@ function Rings({ face, old }: FaceProps): JSX.Element {
     <g class="rings">
       {sectors.map(drawSector)}
       {ticks.map(tick)}
+      {otherHands.map((hand) => (
+        <Hand turn={hand / frames} from={52} to={76} isSecond />
+      ))}
       {hands.map((hand) => (
         <Hand turn={hand / frames} from={52} to={76} />
       ))}
@@ -238,12 +313,34 @@ function Rings({ face, old }: FaceProps): JSX.Element {
   );
 }
 
-export function Clock({ now, before }: Moments): JSX.Element {
+/** In the lower corners, for the marks that the face has. */
+function SharingKey({ sectors }: ClockFace): JSX.Element {
+  const entry = (kind: Sharing, x: number): JSX.Element | false =>
+    sectors.some(({ owners }) => owners.has(kind)) && (
+      <g transform={`translate(${x} 146)`}>
+        <rect class={`owned ${ownerClass(kind)}`} width="14" height="14" />
+        <text class="number" x="18" y="11">
+          {kind}
+        </text>
+      </g>
+    );
+  return (
+    <g class="sharing-key">
+      {entry('shared', -180)}
+      {entry('copy-on-write', 88)}
+    </g>
+  );
+}
+
+export function Clock({ now, before, view }: Looking): JSX.Element {
   const face = now.clock;
+  const otherHands = (now.policy?.hands ?? []).filter(([, frame]) => frame >= 0);
   const props = {
     face,
     old: before?.clock.frames === face.frames ? before.clock : face,
-    showsPids: now.pid !== undefined,
+    showsOwners: now.actorPid !== undefined,
+    isChosen: view.pid === now.pid && !now.isFinal && !now.beside,
+    otherHands: otherHands.map(([, frame]) => frame),
   };
   const hand =
     face.hands.length === 1
@@ -251,7 +348,16 @@ export function Clock({ now, before }: Moments): JSX.Element {
       : face.hands.length === 0
         ? 'no hand'
         : 'a hand for each process';
-  const key = <span class="key">{hand}</span>;
+  const key = (
+    <span class="key">
+      {hand}
+      {otherHands.map(([label, frame]) => (
+        <span class="second">
+          , {label.toLowerCase()} at {formatCount(frame)}
+        </span>
+      ))}
+    </span>
+  );
   return (
     <Panel title={plural(face.frames, 'frame')} class="clock" aside={key}>
       <svg
@@ -262,6 +368,8 @@ export function Clock({ now, before }: Moments): JSX.Element {
           face.frames <= MOST_CARDS ? face.sectors.map(describe).join('. ') : `The frames, ${hand}`
         }
       >
+        <SharingPatterns />
+        <SharingKey {...face} />
         {face.frames <= MOST_CARDS ? <Cards {...props} /> : <Rings {...props} />}
       </svg>
     </Panel>

@@ -5,30 +5,49 @@ import { formatCount } from '../../support/format.js';
 import { classes, Icon, Tabs } from '../widgets.js';
 import type { TableName } from '../worker/view.js';
 import { Memory } from './memory.js';
-import type { Looking } from './props.js';
+import { ownerClass } from './owners.js';
+import type { Looking, Moments } from './props.js';
 import { Registers } from './registers.js';
 
 const TITLES: Readonly<Record<TableName, string>> = {
   pages: 'Pages',
+  regions: 'Regions',
   tlb: 'TLB',
   frames: 'Frames',
   registers: 'Registers',
   memory: 'Memory',
-  processes: 'Procs',
   log: 'Log',
 };
 
 const IF_EMPTY: Partial<Record<TableName, string>> = {
   pages: 'The process has no pages.',
+  regions: 'The process has no regions.',
   tlb: 'The TLB is empty.',
   frames: 'Every frame is free.',
 };
+
+/** The others are the machine's. */
+const OWN_TABLES: readonly TableName[] = ['pages', 'regions', 'registers', 'memory'];
+
+/** Says which process a panel is of, where that could be in doubt. */
+export function Whose({ now }: Moments): JSX.Element | null {
+  if (!now.isFinal && now.actorPid === undefined) return null;
+  return (
+    <p class={`whose ${ownerClass(now.pid)}`}>
+      {now.actorPid === undefined ? 'The program' : `Process ${now.pid}`}
+      {now.isFinal && `, just before it ${now.wasKilled ? 'was killed' : 'exited'}`}
+    </p>
+  );
+}
 
 /** One of the machine's tables, with its changes marked and its current row in view. */
 function Rows({ now, before, onLook }: Looking): JSX.Element {
   const { name, heading, rows, total, first, pageLength, current } = now.inspection;
   const old =
-    before?.inspection.name === name && before.inspection.first === first
+    before?.inspection.name === name &&
+    before.inspection.first === first &&
+    (!OWN_TABLES.includes(name) ||
+      (before.pid === now.pid && before.beside?.pid === now.beside?.pid))
       ? before.inspection.rows
       : rows;
   const oldRows = new Map(old.map((row) => [row[0], row]));
@@ -62,7 +81,7 @@ function Rows({ now, before, onLook }: Looking): JSX.Element {
         {total === 0 ? (
           <p class="nothing">{IF_EMPTY[name]}</p>
         ) : (
-          <table class={name}>
+          <table class={classes(name, now.beside && 'paired')}>
             <thead>
               <tr>
                 {heading.map((cell) => (
@@ -119,6 +138,7 @@ function Rows({ now, before, onLook }: Looking): JSX.Element {
 
 export function Inspector(props: Looking): JSX.Element {
   const { table } = props.view;
+  const isPaired = props.now.beside && !props.now.isFinal && table !== 'memory';
   const Contents = table === 'registers' ? Registers : table === 'memory' ? Memory : Rows;
   return (
     <section class="panel flush inspector" aria-label="Tables">
@@ -128,6 +148,7 @@ export function Inspector(props: Looking): JSX.Element {
         chosen={table}
         onChoose={(table) => props.onLook({ table, first: undefined })}
       />
+      {OWN_TABLES.includes(table) && !isPaired && <Whose now={props.now} />}
       <Contents {...props} />
     </section>
   );

@@ -32,7 +32,11 @@ function Story({ now }: { now: Snapshot }): JSX.Element {
         </span>
       )}
       {now.actor === 'ended' && (
-        <span class="past">Drag the timeline to go back into the run.</span>
+        <span class="past">
+          {now.activity === 'recalling'
+            ? 'Replaying the run to show its last state…'
+            : 'Drag the timeline to go back into the run.'}
+        </span>
       )}
       {now.position === now.timeline.start && (
         <span class="past">
@@ -51,7 +55,7 @@ export function Narration({ now, problem }: { now?: Snapshot; problem?: string }
     <section class={`panel narration by-${actor}`} aria-label="What is happening">
       <div class="actor">
         {ACTORS[actor]}
-        {!problem && now?.pid && actor !== 'ended' && <small>process {now.pid}</small>}
+        {!problem && now?.actorPid && actor !== 'ended' && <small>process {now.actorPid}</small>}
       </div>
       <p role="status" tabIndex={0} aria-busy={now?.activity === 'playing'}>
         {problem ? asSentence(problem) : now && <Story now={now} />}

@@ -1,6 +1,6 @@
 /** What goes in each of the machine's panels, and how its charts are saved. */
 import type { ComponentChildren } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { PanelName } from '../layout/layouts.js';
 import { download, nameBeside, standAlone } from '../state/download.js';
 import type { Work } from '../state/work.js';
@@ -8,12 +8,14 @@ import type { Send, Shown } from '../state/workers.js';
 import { Panel } from '../widgets.js';
 import { TIME_PARTS } from '../worker/figures.js';
 import { FIRST_VIEW, type View } from '../worker/view.js';
-import { Backing } from './backing.js';
+import { Backing, hasSwapMap } from './backing.js';
 import { Clock } from './clock.js';
 import { FaultSteps } from './fault-steps.js';
-import { Inspector } from './inspector.js';
+import { Inspector, Whose } from './inspector.js';
 import { Memory } from './memory.js';
 import { Narration } from './narration.js';
+import { PolicyState } from './policy.js';
+import { Processes } from './processes.js';
 import { Registers } from './registers.js';
 import { saveTimeChart, Totals } from './totals.js';
 import { TranslationPath } from './translation.js';
@@ -30,9 +32,14 @@ export function useMachinePanels(work: Work, shown: Shown, send: Send): MachineP
     setView({ ...view, ...part });
     send({ type: 'view', view: { ...view, ...part } });
   };
+  useLayoutEffect(() => onLook({ pid: undefined, beside: undefined }), [work.openings]);
   const story = <Narration now={now} problem={loaded?.problem} />;
-  if (!now) return { contents: { story }, savers: {} };
+  if (!now) return { contents: { story, processes: null, policy: null }, savers: {} };
   const props = { now, before, view, onLook };
+  const { crowd, policy } = now;
+  const hasState = policy && policy.lines.length + policy.values.length > 0;
+  const measure = (): void =>
+    work.change({ settings: { ...work.workspace.settings, 'workingSet.enabled': 'true' } });
   const { name } = work.workspace.files[0];
   const saveAs = (ending: string) => (panel: Element) => {
     const drawing = panel.querySelector<SVGSVGElement>('svg.drawing');
@@ -44,13 +51,17 @@ export function useMachinePanels(work: Work, shown: Shown, send: Send): MachineP
       translation: <TranslationPath {...props} />,
       steps: <FaultSteps path={now.path} />,
       clock: <Clock {...props} />,
+      policy: hasState ? <PolicyState now={policy} old={before?.policy} /> : null,
+      processes: crowd ? <Processes {...props} crowd={crowd} onMeasure={measure} /> : null,
       registers: (
         <Panel title="Registers" class="flush">
+          <Whose now={now} />
           <Registers {...props} />
         </Panel>
       ),
       memory: (
         <Panel title="Memory" class="flush">
+          <Whose now={now} />
           <Memory {...props} />
         </Panel>
       ),
@@ -60,6 +71,8 @@ export function useMachinePanels(work: Work, shown: Shown, send: Send): MachineP
     },
     savers: {
       clock: saveAs('frames.svg'),
+      processes: saveAs('processes.svg'),
+      backing: hasSwapMap(now.backing) ? saveAs('swap.svg') : undefined,
       totals: () => saveTimeChart(work, [[name, now.figures]], TIME_PARTS),
     },
   };

@@ -153,6 +153,7 @@ export function TranslationPath({ now, before, view, onLook }: Looking): JSX.Ele
     before?.translation.page === translation.page && before.pid === now.pid
       ? before.translation
       : translation;
+  const title = now.actorPid === undefined ? 'Translation' : `Translation in process ${now.pid}`;
   const finder = (
     <>
       {addressProblem && <span class="problem">{addressProblem}</span>}
@@ -166,9 +167,9 @@ export function TranslationPath({ now, before, view, onLook }: Looking): JSX.Ele
     </>
   );
   return (
-    <Panel title="Translation" class="translation" aside={finder}>
+    <Panel title={title} class="translation" aside={finder}>
       {!translation.directory && (
-        <p class="nothing">The process has ended, and its tables and frames are free again.</p>
+        <p class="nothing">The process has ended, and given back its tables.</p>
       )}
       <div class={classes('path', !translation.directory && 'gone')}>
         <div class="bits address">

@@ -32,7 +32,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
     [JSON.stringify(places), event],
   );
 
-  const isBusy = now !== undefined && now.activity !== 'paused';
+  const isBusy = now !== undefined && now.activity !== 'paused' && now.activity !== 'recalling';
   const hasEnded = now?.actor === 'ended';
   const atStart = !now || now.position <= now.timeline.start;
   const restart = (): void =>

@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { MAX_REFERENCES_LENGTH, type TraceQuestion } from '../../debugger/workspace.js';
-import { POLICIES } from '../../policies/registry.js';
+import { TRACE_POLICIES } from '../../policies/registry.js';
 import type { Cell, Grid, Row } from '../../report/trace/grid.js';
 import { formatCount } from '../../support/format.js';
 import { splitList } from '../../support/lists.js';
@@ -19,6 +19,51 @@ const READING = [
   ['columns', '--columns', 'As in op,address,pid'],
   ['format', '--input-format', 'As in refs, addresses or csv'],
 ] as const;
+
+const REPLAY = [
+  ['resident', '--resident', 'In memory at the start, as in A,B:w'],
+  ['tlb', '--tlb', 'Entries of a TLB in front of memory'],
+  ['levels', '--levels', 'Levels of the table that a TLB miss reads'],
+  ['ways', '--ways', 'Frames in each set'],
+  ['window', '--window', 'Draws the working set of so many references'],
+  ['tick', '--tick', "References between nru's or aging's ticks"],
+] as const;
+
+/** Optional fields, folded away until one is filled. */
+function Options<Key extends string>(props: {
+  title: string;
+  fields: readonly (readonly [key: Key, flag: string, hint: string])[];
+  values?: Partial<Record<Key, string>>;
+  onChange(values: Partial<Record<Key, string>>): void;
+}): JSX.Element {
+  const { title, fields, values, onChange } = props;
+  const [startsOpen] = useState(Object.values(values ?? {}).some(Boolean));
+  return (
+    <details open={startsOpen || undefined}>
+      <summary>{title}</summary>
+      {fields.map(([key, flag, hint]) => (
+        <label>
+          {flag}
+          <Field
+            label={flag}
+            placeholder={hint}
+            value={values?.[key] ?? ''}
+            onCommit={(value) => onChange({ ...values, [key]: value })}
+          />
+        </label>
+      ))}
+    </details>
+  );
+}
+
+function Chart({ svg, shows }: { svg: string; shows: string }): JSX.Element {
+  return (
+    <img
+      alt={shows}
+      src={`data:image/svg+xml,${encodeURIComponent(svg.replace(/\p{Cs}/gu, '?'))}`}
+    />
+  );
+}
 
 function GridCell({ cell: { text, loaded, hand, used, dirty } }: { cell: Cell }): JSX.Element {
   return (
@@ -39,8 +84,8 @@ function GridCell({ cell: { text, loaded, hand, used, dirty } }: { cell: Cell })
 }
 
 function StepTable({ grid }: { grid: Grid }): JSX.Element {
-  const line = ({ label, cells }: Row): JSX.Element => (
-    <tr>
+  const line = ({ label, cells }: Row, kind?: string): JSX.Element => (
+    <tr class={kind}>
       <th scope="row">{label}</th>
       {cells.map((cell) => (
         <GridCell cell={cell} />
@@ -52,8 +97,11 @@ function StepTable({ grid }: { grid: Grid }): JSX.Element {
       <table>
         <caption>{grid.title}</caption>
         <thead>{line(grid.references)}</thead>
-        <tbody>{grid.frames.map(line)}</tbody>
-        <tfoot>{grid.outcomes.map(line)}</tfoot>
+        <tbody>{grid.frames.map((row) => line(row))}</tbody>
+        <tfoot>
+          {grid.outcomes.map((row) => line(row))}
+          {grid.state.map((row) => line(row, 'state'))}
+        </tfoot>
       </table>
     </div>
   );
@@ -88,23 +136,17 @@ function Question({ work: { workspace, change } }: { work: Work }): JSX.Element 
       </p>
       <div class="choices">
         {Object.entries(SAMPLE_STRINGS).map(([name, sample]) => (
-          <button onClick={() => ask({ ...sample, reading: undefined })}>{name}</button>
+          <button onClick={() => ask({ ...sample, reading: undefined, replay: undefined })}>
+            {name}
+          </button>
         ))}
       </div>
-      <details open={Object.values(trace.reading ?? {}).some(Boolean) || undefined}>
-        <summary>How to read a pasted trace</summary>
-        {READING.map(([key, flag, hint]) => (
-          <label>
-            {flag}
-            <Field
-              label={flag}
-              placeholder={hint}
-              value={trace.reading?.[key] ?? ''}
-              onCommit={(value) => ask({ reading: { ...trace.reading, [key]: value } })}
-            />
-          </label>
-        ))}
-      </details>
+      <Options
+        title="How to read a pasted trace"
+        fields={READING}
+        values={trace.reading}
+        onChange={(reading) => ask({ reading })}
+      />
       <label>
         Memory sizes, in frames{' '}
         <Field label="Memory sizes" value={trace.frames} onCommit={(frames) => ask({ frames })} />
@@ -114,12 +156,18 @@ function Question({ work: { workspace, change } }: { work: Work }): JSX.Element 
         <Field label="Policies" value={trace.policies} onCommit={(policies) => ask({ policies })} />
       </label>
       <div class="choices">
-        {[...POLICIES, ...own].map(({ name, summary }) => (
+        {[...TRACE_POLICIES, ...own].map(({ name, summary }) => (
           <button title={summary} aria-pressed={chosen.includes(name)} onClick={() => toggle(name)}>
             {name}
           </button>
         ))}
       </div>
+      <Options
+        title="More to measure"
+        fields={REPLAY}
+        values={trace.replay}
+        onChange={(replay) => ask({ replay })}
+      />
     </Panel>
   );
 }
@@ -128,6 +176,7 @@ export function TraceTab({ work }: { work: Work }): JSX.Element {
   const [tableFrames, setTableFrames] = useState(3);
   const question = { workspace: work.workspace, tableFrames };
   const { answer, problem, progress } = useJob('trace', question, JSON.stringify(question));
+  const { workingSetChart } = answer ?? {};
   const sizeChoice = answer && (
     <label class="key">
       Frames
@@ -174,10 +223,7 @@ export function TraceTab({ work }: { work: Work }): JSX.Element {
           ))}
           {answer && (
             <div>
-              <img
-                alt="Page faults against memory size"
-                src={`data:image/svg+xml,${encodeURIComponent(answer.chart.replace(/\p{Cs}/gu, '?'))}`}
-              />
+              <Chart svg={answer.chart} shows="Page faults against memory size" />
               <ul>
                 {answer.notes.map((note) => (
                   <li>{note}</li>
@@ -186,6 +232,21 @@ export function TraceTab({ work }: { work: Work }): JSX.Element {
             </div>
           )}
         </Panel>
+        {workingSetChart && (
+          <Panel
+            title="Working set"
+            class="curves"
+            aside={
+              <button onClick={() => download('working-set.svg', workingSetChart)}>
+                Save this chart
+              </button>
+            }
+          >
+            <div>
+              <Chart svg={workingSetChart} shows="The working set's size over time" />
+            </div>
+          </Panel>
+        )}
         {answer && (
           <Panel title="At one size" class="tables" aside={sizeChoice}>
             <div class="step-tables">

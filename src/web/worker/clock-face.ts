@@ -2,6 +2,7 @@
 import { handsOf, identify } from '../../debugger/inspect/tables.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { FrameState } from '../../kernel/records/page.js';
+import { type Owner, ownerOf } from './owners.js';
 
 /** With more frames than this, a sector stands for several. */
 const MOST_SECTORS = 128;
@@ -14,6 +15,9 @@ export interface Sector {
   held: number;
   used: number;
   dirty: number;
+  readonly owners: Map<Owner, number>;
+  /** Whether the process in view has a page here. */
+  isInView: boolean;
   /** These describe a sector of one frame. */
   state?: FrameState;
   page?: string;
@@ -29,18 +33,22 @@ export interface ClockFace {
   readonly focus?: number;
 }
 
-export function clockFace(kernel: Kernel, focus: number | undefined): ClockFace {
+export function clockFace(kernel: Kernel, pid: number, focus: number | undefined): ClockFace {
   const { bits, config, coreMap } = kernel;
   const size = Math.ceil(config.frames / MOST_SECTORS);
   const sectors = Array.from({ length: Math.ceil(config.frames / size) }, (_, i): Sector => {
     const first = i * size;
-    return { first, frames: Math.min(size, config.frames - first), held: 0, used: 0, dirty: 0 };
+    const frames = Math.min(size, config.frames - first);
+    return { first, frames, held: 0, used: 0, dirty: 0, owners: new Map(), isInView: false };
   });
   for (const frame of coreMap.frames) {
     const sector = sectors[Math.floor(frame.number / size)];
     if (size === 1) sector.state = frame.state;
     if (!frame.page) continue;
     if (size === 1) [sector.page, sector.name, sector.pids] = identify(kernel, frame.page);
+    const owner = ownerOf(frame.page);
+    sector.owners.set(owner, (sector.owners.get(owner) ?? 0) + 1);
+    sector.isInView ||= frame.page.mappings.some(({ space }) => space.pid === pid);
     sector.held++;
     if (bits.isUsed(frame)) sector.used++;
     if (bits.isDirty(frame)) sector.dirty++;

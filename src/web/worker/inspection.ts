@@ -4,6 +4,9 @@ import type { Translation } from '../../debugger/inspect/translation.js';
 import { describeEvents } from '../../debugger/narrate.js';
 import type { Run } from '../../debugger/run.js';
 import { timeOf } from '../../report/run/labels.js';
+import { hex } from '../../support/format.js';
+import type { Scene } from './scene.js';
+import { pagesOf, pagesSideBySide, regionsSideBySide } from './side-by-side.js';
 import type { TableName, View } from './view.js';
 
 const ROWS = 64;
@@ -31,13 +34,14 @@ function logTable(run: Run): tables.Table {
   return whole(['', 'Time', 'Newest first'], describeEvents(run, events).map(row).reverse());
 }
 
+/** `frame` is the one that the moment is about. */
 export function inspect(
-  run: Run,
+  { run, machine, sight, beside }: Scene,
   view: View,
   translation: Translation,
   frame?: number,
 ): Inspection {
-  const { kernel, subject } = run;
+  const { kernel, process } = sight;
   const { address, tlb } = translation;
   /** The page of rows that the user chose, or else the one that has row `index`. */
   const paged = (
@@ -45,27 +49,36 @@ export function inspect(
     table: (range: tables.Range) => tables.Table,
     current?: string,
   ): Inspection => {
-    const first = view.first ?? index - (index % ROWS);
+    const first = view.first ?? Math.max(0, index - (index % ROWS));
     return { ...table({ first, count: ROWS }), name: view.table, first, pageLength: ROWS, current };
   };
   switch (view.table) {
     case 'tlb': {
-      const index = kernel.hardware.mmu.tlb.entries().findIndex(({ slot }) => slot === tlb?.slot);
-      return paged(Math.max(index, 0), (range) => tables.tlbTable(kernel, range), `${tlb?.slot}`);
+      const index = machine.hardware.mmu.tlb.entries().findIndex(({ slot }) => slot === tlb?.slot);
+      return paged(index, (range) => tables.tlbTable(machine, range), `${tlb?.slot}`);
     }
-    case 'pages': {
-      const below = [...subject.space.mappings.keys()].filter((page) => page <= translation.page);
-      const table = (range: tables.Range): tables.Table => tables.pageTable(kernel, subject, range);
-      return paged(Math.max(below.length - 1, 0), table, tables.pageNumber(kernel, address));
+    case 'pages':
+      return paged(
+        pagesOf(beside ? [sight, beside] : [sight]).findLastIndex(
+          (page) => page <= translation.page,
+        ),
+        (range) =>
+          beside
+            ? pagesSideBySide([sight, beside], range)
+            : tables.pageTable(kernel, process, range),
+        tables.pageNumber(kernel, address),
+      );
+    case 'regions': {
+      const region = process.space.regionAt(address);
+      return paged(
+        region ? process.space.regions.indexOf(region) : 0,
+        (range) =>
+          beside ? regionsSideBySide([sight, beside], range) : tables.regionTable(process, range),
+        region && hex(region.start),
+      );
     }
     case 'frames':
-      return paged(frame ?? 0, (range) => tables.frameTable(kernel, range), `${frame}`);
-    case 'processes':
-      return paged(
-        subject.pid - 1,
-        (range) => tables.processTable(kernel, range),
-        `${subject.pid}`,
-      );
+      return paged(frame ?? 0, (range) => tables.frameTable(machine, range), `${frame}`);
     case 'registers':
     case 'memory':
       // Every snapshot has these.

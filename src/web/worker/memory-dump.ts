@@ -1,7 +1,7 @@
 /** A window on a process's memory, wherever its pages are. */
+import type { Sight } from '../../debugger/final-states.js';
 import { peekWord } from '../../debugger/inspect/memory.js';
 import { regionTable } from '../../debugger/inspect/tables.js';
-import type { Run } from '../../debugger/run.js';
 import { evaluate } from '../../debugger/terminal/expressions.js';
 import { PagewalkError } from '../../support/errors.js';
 import { hex } from '../../support/format.js';
@@ -20,33 +20,33 @@ export interface MemoryDump {
 
 /** A typed address, or why it is none. Neither if nothing is typed. */
 export function typedAddress(
-  { kernel, subject }: Run,
+  { kernel, process }: Sight,
   typed = '',
 ): { address?: number; problem?: string } {
   try {
-    return typed.trim() ? { address: evaluate(kernel, subject, typed) } : {};
+    return typed.trim() ? { address: evaluate(kernel, process, typed) } : {};
   } catch (thrown) {
     if (thrown instanceof PagewalkError) return { problem: thrown.message };
     throw thrown;
   }
 }
 
-export function memoryDump(run: Run, typed?: string): MemoryDump {
-  const { kernel, subject } = run;
-  const { entry, segments } = subject.program.image;
+export function memoryDump(sight: Sight, typed?: string): MemoryDump {
+  const { kernel, process } = sight;
+  const { entry, segments } = process.program.image;
   const data = segments.find(({ writable }) => writable)?.address;
-  const heap = regionTable(subject, { first: 0, count: 64 }).rows.find((row) => row[2] === 'heap');
+  const heap = regionTable(process, { first: 0, count: 64 }).rows.find((row) => row[2] === 'heap');
   const landmarks: [string, string][] = [];
   if (data !== undefined) landmarks.push(['data', hex(data)]);
   if (heap) landmarks.push(['heap', heap[0]]);
   landmarks.push(['stack', '$sp'], ['code', hex(entry)]);
-  const { address = typedAddress(run, landmarks[0][1]).address ?? 0, problem } = typedAddress(
-    run,
+  const { address = typedAddress(sight, landmarks[0][1]).address ?? 0, problem } = typedAddress(
+    sight,
     typed,
   );
   const start = address - (address % ROW_BYTES);
   const words = Array.from({ length: Math.min(WORDS, (2 ** 32 - start) / 4) }, (_, i) =>
-    peekWord(kernel, subject, start + 4 * i),
+    peekWord(kernel, process, start + 4 * i),
   );
   return { start, words, landmarks, problem };
 }

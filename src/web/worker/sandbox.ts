@@ -139,6 +139,13 @@ export class Sandbox {
     if (typeof value !== 'object' || value === null) return vm.undefined;
     const object = vm.newObject();
     for (const name of Object.keys(value)) {
+      if (Object.getOwnPropertyDescriptor(value, name)?.get) {
+        vm.defineProp(object, name, {
+          enumerable: true,
+          get: this.getterOf(new WeakRef(value as Members), name),
+        });
+        continue;
+      }
       const member = (value as Members)[name];
       const handle =
         typeof member === 'function'
@@ -147,6 +154,10 @@ export class Sandbox {
       handle.consume((each) => vm.setProp(object, name, each));
     }
     return object;
+  }
+
+  private getterOf(owner: WeakRef<Members>, name: string): () => Handle {
+    return () => this.inward(owner.deref()?.[name]);
   }
 
   /** Held strongly, `owner` would keep every machine that was ever replayed. */

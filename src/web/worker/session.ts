@@ -5,7 +5,9 @@ import type { Moment, Workspace } from '../../debugger/workspace.js';
 import { Places } from './places.js';
 import { firstError, optionsOf, problemOf } from './program.js';
 import type { Loaded, SessionReply, SessionRequest } from './protocol.js';
-import { type Activity, takeSnapshot } from './snapshot.js';
+import { Residency } from './residency.js';
+import { pidsInView } from './scene.js';
+import { type Activity, type Loading, takeSnapshot } from './snapshot.js';
 import { FIRST_VIEW } from './view.js';
 
 /** In milliseconds: work between looks at the mail, and between pictures of a long run. */
@@ -37,14 +39,13 @@ function* play(debug: Debugger, speed: number): Work {
 
 /** The debugger behind the page. It does the page's requests in turn, a slice at a time. */
 export class Session {
-  private debug: Debugger | undefined = undefined;
+  private loading: Loading | undefined = undefined;
   private tasks: Task[] = [];
   private survey: Motion<void> | undefined = undefined;
   private surveyTime = 0;
   private stop: Stop = { reason: 'start' };
   private needsInput = false;
   private inputEnded = false;
-  private places: Places | undefined = undefined;
   private view = FIRST_VIEW;
   private breakpoints: SessionRequest & { type: 'breakpoints' } = {
     type: 'breakpoints',
@@ -62,14 +63,36 @@ export class Session {
       if (request.type === 'load') this.load(request.workspace);
       else if (request.type === 'view') this.view = request.view;
       else if (request.type === 'breakpoints') this.breakpoints = request;
-      const { debug } = this;
-      if (!debug) return;
-      if (request.type === 'load' || request.type === 'breakpoints') this.placeBreakpoints(debug);
-      if (request.type === 'view') return this.picture();
+      const { loading } = this;
+      if (!loading) return;
+      if (request.type === 'load' || request.type === 'breakpoints') this.placeBreakpoints(loading);
+      if (request.type === 'view' && this.isMoving) return this.picture();
+      // Any final state that is being fetched may no longer be wanted.
+      if (!this.isMoving) this.tasks = [];
       if (this.tasks.length === 0) this.nextPicture = performance.now() + PICTURE_INTERVAL;
-      this.obey(debug, request);
+      this.obey(loading.debug, request);
+      this.recall();
+      if (request.type === 'view' && this.survey && this.tasks.length === 0) this.picture();
       this.work();
     });
+  }
+
+  private get isMoving(): boolean {
+    return this.tasks.some(({ activity }) => activity !== 'recalling');
+  }
+
+  /** Once the machine is at rest, fetches the final state of each process in view that has ended. */
+  private recall(): void {
+    if (!this.loading || this.tasks.length > 0) return;
+    const { run, finalStates } = this.loading.debug;
+    const pids = pidsInView(run, this.view);
+    if (!pids.some((pid) => finalStates.lacks(run, pid))) return;
+    const { stop } = this;
+    function* work(): Work {
+      for (const pid of pids) yield* finalStates.find(run, pid);
+      return stop;
+    }
+    this.tasks.push({ activity: 'recalling', work: work() });
   }
 
   private obey(debug: Debugger, request: SessionRequest): void {
@@ -96,7 +119,7 @@ export class Session {
   }
 
   private load(workspace: Workspace): void {
-    this.debug = this.survey = undefined;
+    this.loading = this.survey = undefined;
     this.tasks = [];
     clearTimeout(this.timer);
     // Whatever throws below, nothing of the last program is posted again.
@@ -105,10 +128,13 @@ export class Session {
     this.loaded = { type: 'loaded', diagnostics };
     if (!image)
       return this.post({ ...this.loaded, problem: firstError(diagnostics).split('\n')[0] });
-    const places = (this.places = new Places(workspace.files, image));
+    const places = new Places(workspace.files, image);
     const labels = new Map(image.symbols.map(({ name, address }) => [name, address]));
     this.loaded = { ...this.loaded, code: places.machineCode(), listing: places.listing, labels };
-    const debug = (this.debug = new Debugger(image, optionsOf(workspace)));
+    const debug = new Debugger(image, optionsOf(workspace));
+    const residency = new Residency();
+    debug.onRun.add((run) => residency.watch(run));
+    this.loading = { debug, places, residency };
     this.tasks = [{ activity: 'starting', work: debug.restart() }];
     this.inputEnded = false;
     if (workspace.moment) this.returnTo(debug, workspace.moment);
@@ -131,10 +157,10 @@ export class Session {
     this.inputEnded = true;
   }
 
-  private placeBreakpoints(debug: Debugger): void {
+  private placeBreakpoints({ debug, places }: Loading): void {
     const { image } = debug;
-    const { places, event } = this.breakpoints;
-    const addresses = places.flatMap((place) => this.places?.addressesOf(place) ?? []);
+    const { event } = this.breakpoints;
+    const addresses = this.breakpoints.places.flatMap((place) => places.addressesOf(place));
     debug.breakpoints.clear();
     if (addresses.length > 0) debug.addBreakpoint({ kind: 'code', image, addresses });
     if (event) debug.addBreakpoint({ kind: 'event', name: event });
@@ -180,18 +206,19 @@ export class Session {
     if (done) {
       this.stop = value;
       this.tasks.shift();
+      this.recall();
     }
     return this.needsInput ? undefined : typeof value === 'number' ? value : 0;
   }
 
   private picture(): void {
-    const { debug, places, view, stop, inputEnded } = this;
-    if (!debug || !places) return;
+    const { loading, view, stop, inputEnded } = this;
+    if (!loading) return;
     const started = performance.now();
     const activity = this.needsInput ? 'input' : (this.tasks.at(0)?.activity ?? 'paused');
     this.post({
       type: 'snapshot',
-      snapshot: takeSnapshot(debug, places, view, { activity, stop: stop.reason, inputEnded }),
+      snapshot: takeSnapshot(loading, view, { activity, stop: stop.reason, inputEnded }),
     });
     // A large machine is slow to picture, and most of the time must go to running it.
     const now = performance.now();
@@ -202,7 +229,7 @@ export class Session {
     try {
       action();
     } catch (thrown) {
-      this.debug = this.survey = undefined;
+      this.loading = this.survey = undefined;
       clearTimeout(this.timer);
       this.post({ ...this.loaded, problem: problemOf(thrown) });
     }

@@ -1,8 +1,15 @@
 /** All that the page shows of one moment. Its size does not grow with the machine or the run. */
 import type { Debugger, Stop } from '../../debugger/debugger.js';
+import {
+  type CoprocessorRegister,
+  exceptionRegisters,
+  floatRegisters,
+  usesDoubles,
+} from '../../debugger/inspect/coprocessors.js';
 import { type FaultPath, faultPath } from '../../debugger/inspect/fault-path.js';
 import { nextReference, peekWord, placeOf } from '../../debugger/inspect/memory.js';
-import { diskTable, registerValues, swapTable, type Table } from '../../debugger/inspect/tables.js';
+import { policyView, type PolicyView } from '../../debugger/inspect/policy.js';
+import { registerValues } from '../../debugger/inspect/tables.js';
 import { translate, type Translation } from '../../debugger/inspect/translation.js';
 import type { ConsolePiece } from '../../debugger/journal.js';
 import { describeEnd, describeMoment } from '../../debugger/narrate.js';
@@ -11,18 +18,18 @@ import { disassemble } from '../../isa/disassemble.js';
 import type { Access } from '../../machine/exceptions.js';
 import { verdict } from '../../report/run/verdict.js';
 import type { Report } from '../../system/report.js';
+import { type BackingStore, backingStore } from './backing-store.js';
 import { type ClockFace, clockFace } from './clock-face.js';
 import { type Figures, figuresOf } from './figures.js';
 import { inspect, type Inspection } from './inspection.js';
 import { type MemoryDump, memoryDump, typedAddress } from './memory-dump.js';
 import type { Place, Places } from './places.js';
+import type { Crowd, Residency } from './residency.js';
+import { type Scene, sceneOf } from './scene.js';
 import type { View } from './view.js';
 
-/** Of swap slots and of disk requests: how many are sent, and about how many fit on a line. */
-const MOST_CHIPS = 48;
-const CHIPS_IN_VIEW = 3;
-
-export type Activity = 'paused' | 'starting' | 'playing' | 'stepping' | 'replaying' | 'input';
+export type Activity =
+  'paused' | 'starting' | 'playing' | 'stepping' | 'replaying' | 'recalling' | 'input';
 
 /** What the session knows of a moment, and the debugger does not. */
 interface Status {
@@ -30,6 +37,8 @@ interface Status {
   readonly stop: Stop['reason'];
   readonly inputEnded: boolean;
 }
+
+type RegisterValues = readonly (readonly [name: string, value: number])[];
 
 export interface Snapshot extends Status {
   readonly position: number;
@@ -42,22 +51,32 @@ export interface Snapshot extends Status {
   };
   /** Who has just acted, or is about to. */
   readonly actor: 'program' | 'hardware' | 'kernel' | 'disk' | 'ended';
-  /** Missing while there is only one process. */
-  readonly pid?: number;
+  /** The process that it acts for. Missing while there is only one. */
+  readonly actorPid?: number;
   readonly sentences: readonly string[];
   readonly instruction: string;
   /** Whether that instruction has trapped, and is to be tried again. */
   readonly isRetry: boolean;
-  /** Whether the process in view was killed. */
-  readonly wasKilled: boolean;
   /** All that has been typed as input. */
   readonly input: readonly string[];
+  readonly crowd?: Crowd;
+  /** The process in view. */
+  readonly pid: number;
+  readonly wasKilled: boolean;
+  /** Whether it has ended, and is shown as it was just before. */
+  readonly isFinal: boolean;
   readonly pc: number;
   /** Missing outside the workspace's files. */
   readonly place?: Place;
   /** By file, and then by line. */
   readonly lineFaults: readonly (ReadonlyMap<number, number> | undefined)[];
-  readonly registers: readonly (readonly [name: string, value: number])[];
+  readonly registers: RegisterValues;
+  /** Those of coprocessors 0 and 1 that the program has a use for. */
+  readonly exceptionRegisters: readonly CoprocessorRegister[];
+  readonly floatRegisters: readonly CoprocessorRegister[];
+  readonly usesDoubles: boolean;
+  /** The process beside it. */
+  readonly beside?: { readonly pid: number; readonly registers: RegisterValues };
   readonly memory: MemoryDump;
   /** Missing for an address that the user typed, or that a system call uses. */
   readonly access?: Access;
@@ -65,14 +84,15 @@ export interface Snapshot extends Status {
   readonly translation: Translation;
   readonly path: FaultPath;
   readonly clock: ClockFace;
-  readonly swap: Table;
-  readonly disk: Table;
+  readonly policy?: PolicyView;
+  readonly backing: BackingStore;
   readonly inspection: Inspection;
   readonly figures: Figures;
   readonly console: readonly {
     readonly stream: ConsolePiece['stream'] | 'note';
     readonly text: string;
   }[];
+  readonly warnings: readonly string[];
 }
 
 function faultsByLine({ kernel }: Run, places: Places): Map<number, number>[] {
@@ -84,15 +104,6 @@ function faultsByLine({ kernel }: Run, places: Places): Map<number, number>[] {
     lines.set(place.line, (lines.get(place.line) ?? 0) + faults);
   }
   return files;
-}
-
-/** Once swap outgrows its line, the line starts at the slot that was last dealt with. */
-function firstSlotShown({ kernel, journal }: Run): number {
-  if (kernel.swap.inUse <= CHIPS_IN_VIEW) return 0;
-  const slots = journal
-    .last(256)
-    .flatMap((event) => (event.type === 'locate' || event.type === 'evict' ? event.slot : []));
-  return slots.findLast((slot) => slot >= 0) ?? 0;
 }
 
 /** The editor shows the line that a process died on, so only the start of its message is needed. */
@@ -114,7 +125,7 @@ function actorOf(run: Run): Snapshot['actor'] {
 }
 
 /** Neighbouring pieces of one stream are joined, since a character may be split between them. */
-function consoleOf({ journal }: Run, warnings: readonly string[]): Snapshot['console'] {
+function consoleOf({ journal }: Run): Snapshot['console'] {
   const parts: { stream: ConsolePiece['stream'] | 'note'; text: string }[] = [];
   const decoder = new TextDecoder();
   if (journal.consoleCut) parts.push({ stream: 'note', text: 'Earlier output is not shown.' });
@@ -122,34 +133,53 @@ function consoleOf({ journal }: Run, warnings: readonly string[]): Snapshot['con
     if (parts.at(-1)?.stream !== stream) parts.push({ stream, text: '' });
     parts[parts.length - 1].text += decoder.decode(bytes, { stream: true });
   }
-  return [...parts, ...warnings.map((text) => ({ stream: 'note' as const, text }))];
+  return parts;
 }
 
 function addressInView(
-  run: Run,
+  { run, sight }: Scene,
   path: FaultPath,
   typed = '',
 ): { address: number; access?: Access; addressProblem?: string } {
-  const current = (path.active && path.reference) || nextReference(run.kernel, run.subject);
-  const { address, problem } = typedAddress(run, typed);
-  return address === undefined ? { ...current, addressProblem: problem } : { address };
+  const { kernel, process, isFinal } = sight;
+  const { address, problem } = typedAddress(sight, typed);
+  if (address !== undefined) return { address };
+  const isFaulting = path.active && process === run.subject;
+  const current = (isFaulting && path.reference) || nextReference(kernel, process);
+  // A return from main goes to an address that is in no region, and is no mistake.
+  if (isFinal && !process.termination?.kill && !process.space.regionAt(current.address))
+    return { address: process.program.image.entry, addressProblem: problem };
+  return { ...current, addressProblem: problem };
+}
+
+function nextInstruction({ kernel, subject }: Run): string {
+  const pc = placeOf(kernel, subject);
+  return disassemble(peekWord(kernel, subject, pc) ?? 0, pc, subject.program.image);
+}
+
+/** What the session keeps of one program. */
+export interface Loading {
+  readonly debug: Debugger;
+  readonly places: Places;
+  readonly residency: Residency;
 }
 
 export function takeSnapshot(
-  debug: Debugger,
-  places: Places,
+  { debug, places, residency }: Loading,
   view: View,
   status: Status,
 ): Snapshot {
   const { run, timeline, start } = debug;
-  const { kernel, subject } = run;
-  const { image } = subject.program;
+  const scene = sceneOf(debug, view);
+  const { machine, sight, beside } = scene;
+  const { kernel, process } = sight;
   const report = run.system.report();
   const path = faultPath(run);
-  const pc = placeOf(kernel, subject);
-  const { address, access, addressProblem } = addressInView(run, path, view.address);
-  const translation = translate(kernel, subject, address);
-  const clock = clockFace(kernel, path.active ? path.frame : translation.frame);
+  const pc = placeOf(kernel, process);
+  const { address, access, addressProblem } = addressInView(scene, path, view.address);
+  const translation = translate(kernel, process, address);
+  const frame = kernel === machine ? translation.frame : undefined;
+  const clock = clockFace(machine, process.pid, path.active ? path.frame : frame);
   const told = run.position === start ? [] : describeMoment(run);
   return {
     ...status,
@@ -162,26 +192,37 @@ export function takeSnapshot(
       other: timeline.other,
     },
     actor: actorOf(run),
-    pid: kernel.processes.all.length > 1 ? subject.pid : undefined,
+    actorPid: run.kernel.processes.all.length > 1 ? run.subject.pid : undefined,
     sentences: run.ended ? closingWords(run, report) : told,
-    instruction: disassemble(peekWord(kernel, subject, pc) ?? 0, pc, image),
+    instruction: nextInstruction(run),
     isRetry: !run.arriving,
-    wasKilled: subject.termination?.kill !== undefined,
     input: debug.input.map((piece) => new TextDecoder().decode(piece)),
+    crowd: residency.crowdAt(run, process.pid),
+    pid: process.pid,
+    wasKilled: process.termination?.kill !== undefined,
+    isFinal: sight.isFinal,
     pc,
-    place: image === debug.image ? places.at(pc) : undefined,
+    place: process.program.image === debug.image ? places.at(pc) : undefined,
     lineFaults: faultsByLine(run, places),
-    registers: registerValues(kernel, subject),
-    memory: memoryDump(run, view.memory),
+    registers: registerValues(kernel, process),
+    exceptionRegisters: exceptionRegisters(process),
+    floatRegisters: floatRegisters(kernel, process),
+    usesDoubles: usesDoubles(process.program.image),
+    beside: beside && {
+      pid: beside.process.pid,
+      registers: registerValues(beside.kernel, beside.process),
+    },
+    memory: memoryDump(sight, view.memory),
     access,
     addressProblem,
     translation,
     path,
     clock,
-    swap: swapTable(kernel, { first: firstSlotShown(run), count: MOST_CHIPS }),
-    disk: diskTable(kernel, { first: 0, count: MOST_CHIPS }),
-    inspection: inspect(run, view, translation, clock.focus ?? clock.hands.at(0)),
+    policy: policyView(machine, process.pid),
+    backing: backingStore(machine),
+    inspection: inspect(scene, view, translation, clock.focus ?? clock.hands.at(0)),
     figures: figuresOf(report),
-    console: consoleOf(run, report.warnings),
+    console: consoleOf(run),
+    warnings: report.warnings,
   };
 }

@@ -9,20 +9,19 @@ import {
 } from '../../analysis/trace/experiment.js';
 import { generateTrace, GENERATORS } from '../../analysis/trace/generators.js';
 import { latenciesOf } from '../../analysis/trace/results.js';
+import { optionalValue, parseValue, readOptions } from '../../analysis/trace/typed-options.js';
 import type { TraceQuestion, Workspace } from '../../debugger/workspace.js';
-import { parsePolicy } from '../../policies/registry.js';
+import { parseTracePolicy } from '../../policies/registry.js';
 import type { Rows } from '../../report/tabular.js';
-import { traceChart } from '../../report/trace/charts.js';
+import { traceChart, workingSetChart } from '../../report/trace/charts.js';
 import { type Grid, gridOf } from '../../report/trace/grid.js';
 import { resultRows, traceNotes, traceSize } from '../../report/trace/summary.js';
 import { PagewalkError } from '../../support/errors.js';
-import { size } from '../../system/settings/kinds.js';
 import { resolveSettings } from '../../system/settings/resolve.js';
 import { pluginNamed } from './program.js';
 
 const MOST_SIZES = 1000;
 const MOST_POLICIES = 16;
-const PAGE_SIZE = size('1B', '1B', '1GiB', '');
 
 export interface TraceAnswer {
   readonly size: string;
@@ -30,6 +29,7 @@ export interface TraceAnswer {
   readonly source?: { readonly description: string; readonly notices: readonly Notice[] };
   /** SVG. */
   readonly chart: string;
+  readonly workingSetChart?: string;
   readonly notes: readonly string[];
   readonly sizes: readonly number[];
   /** The size that `results` and `grids` are for. There are no grids for a long trace. */
@@ -39,15 +39,12 @@ export interface TraceAnswer {
 }
 
 function readingOptions({ reading = {} }: TraceQuestion): ReadingOptions {
-  const pageSize = reading.pageSize ? PAGE_SIZE.schema.safeParse(reading.pageSize) : undefined;
-  if (pageSize?.success === false)
-    throw new PagewalkError('usage', `--page-size must be ${PAGE_SIZE.expected('')}`);
   if (reading.radix && reading.radix !== '10' && reading.radix !== '16')
     throw new PagewalkError('usage', '--radix must be 10 or 16');
   return {
     format: reading.format || undefined,
     columns: reading.columns || undefined,
-    pageSize: pageSize?.data,
+    pageSize: optionalValue('--page-size', reading.pageSize || undefined),
     radix: reading.radix ? (Number(reading.radix) as 10 | 16) : undefined,
   };
 }
@@ -64,14 +61,17 @@ export function answerTrace({
   const labels = expandList(question.policies, { name: 'Policies', most: MOST_POLICIES });
   const policies = labels.map((label) => ({
     label,
-    definition: pluginNamed(label, files) ?? parsePolicy(label),
+    definition: pluginNamed(label, files) ?? parseTracePolicy(label),
   }));
-  const sizes = expandList(question.frames, { name: 'Frames', most: MOST_SIZES }).map(Number);
+  const read = (typed: string): number => parseValue('--frames', typed);
+  const sizes = expandList(question.frames, { name: 'Frames', most: MOST_SIZES, read }).map(read);
+  const typed = Object.entries(question.replay ?? {}).filter(([, value]) => value);
+  const options = readOptions(Object.fromEntries(typed));
   const text = question.references.trim();
   const isRecipe = GENERATORS.some(({ name }) => text.split(':')[0].toLowerCase() === name);
   let source: TraceSource | undefined;
   const replay = (frames: number[]): Experiment => {
-    const sink = new Experiment({ policies, frames, seed: config.seed });
+    const sink = new Experiment({ ...options, policies, frames, seed: config.seed });
     if (isRecipe) generateTrace(text, config.seed, sink);
     else
       source = readTrace(question.references, {
@@ -93,11 +93,16 @@ export function answerTrace({
     size: traceSize(report),
     source,
     chart: traceChart(report, 'faults'),
+    workingSetChart: report.workingSet && workingSetChart(report.workingSet),
     // Advice about flags is for the command line.
     notes: notes.filter((note) => !note.includes('--')),
     sizes,
     tableFrames,
-    results: resultRows({ results: report.results.filter(({ frames }) => frames === tableFrames) }),
+    results: resultRows({
+      results: report.results.filter(
+        (each) => each.meanResident !== undefined || each.frames === tableFrames,
+      ),
+    }),
     grids: one?.tables().map((table) => gridOf(table)) ?? [],
   };
 }
