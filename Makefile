@@ -32,6 +32,7 @@ bench: build
 	npx tsx bench/run.ts
 	npx tsx bench/assembler.ts
 	npx tsx bench/trace.ts
+	npx tsx bench/grade.ts
 
 schemas: build
 	npx tsx scripts/schemas.ts

@@ -43,6 +43,7 @@ const command = await build({
   entryPoints: [
     { in: 'src/cli/main.ts', out: 'main' },
     { in: 'src/cli/sweep/sweep-worker.ts', out: 'sweep-worker' },
+    { in: 'src/cli/grade/grade-worker.ts', out: 'grade-worker' },
   ],
   bundle: true,
   // These find files of their own at run time.

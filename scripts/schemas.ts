@@ -1,4 +1,4 @@
-/** Writes schemas/ from the table of settings and the report's type. A test keeps them current. */
+/** Writes schemas/ from the table of settings and the types of the report and the grades. A test keeps them current. */
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import {
@@ -62,9 +62,9 @@ function settingsSchema(): object {
   };
 }
 
-/** Later releases may add fields, so the report's objects stay open. */
-function reportSchema(): object {
-  const path = fileURLToPath(new URL('../src/system/report.ts', import.meta.url));
+/** Later releases may add fields, so objects stay open. */
+function typeSchema(file: string, type: string): { properties?: object } {
+  const path = fileURLToPath(new URL(`../src/${file}`, import.meta.url));
   const options = {
     ...DEFAULT_CONFIG,
     path,
@@ -80,12 +80,11 @@ function reportSchema(): object {
       createType: () => new AnyType(),
     }),
   );
-  const schema = new SchemaGenerator(
-    program,
-    parser,
-    createFormatter(options),
-    options,
-  ).createSchema('Report');
+  return new SchemaGenerator(program, parser, createFormatter(options), options).createSchema(type);
+}
+
+function reportSchema(): object {
+  const schema = typeSchema('system/report.ts', 'Report');
   return {
     ...schema,
     title: 'pagewalk report',
@@ -94,7 +93,14 @@ function reportSchema(): object {
 }
 
 export function schemas(): Record<string, object> {
-  return { 'settings.schema.json': settingsSchema(), 'report.schema.json': reportSchema() };
+  return {
+    'settings.schema.json': settingsSchema(),
+    'report.schema.json': reportSchema(),
+    'grades.schema.json': {
+      ...typeSchema('analysis/grading/grades.ts', 'Grades'),
+      title: 'pagewalk grades',
+    },
+  };
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

@@ -5,6 +5,7 @@ import { registerAsm } from './asm/command.js';
 import { registerConfig } from './config/command.js';
 import { registerDebug } from './debug/command.js';
 import { registerExamples } from './examples/command.js';
+import { registerGrade } from './grade/command.js';
 import { registerRun } from './run/command.js';
 import { registerSweep } from './sweep/command.js';
 import { registerTrace } from './trace/command.js';
@@ -43,6 +44,7 @@ function createProgram(): Command {
   registerAsm(program);
   registerTrace(program);
   registerSweep(program);
+  registerGrade(program);
   registerDebug(program);
   registerUi(program);
   registerExamples(program);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { parseExpectations } from '../../src/analysis/expectations.js';
+import { parseAssignment } from '../../src/analysis/grading/assignment.js';
+import { withKnownFigures } from '../../src/analysis/grading/expectations.js';
 import { PagewalkError, run } from '../../src/index.js';
 import { formatReport } from '../../src/report/run/text.js';
 import { formatSettingsFile, parseSettingsFile } from '../../src/system/settings/file.js';
@@ -53,7 +54,11 @@ it(
         sample,
       );
       if (orRefusal(() => resolveLayers([parseSettingsFile('s', Buffer.from(text))]))) accepted++;
-      orRefusal(() => parseExpectations('e.toml', Buffer.from(text), blank));
+      orRefusal(() =>
+        parseAssignment('e.toml', Buffer.from(text)).cases.map((each) =>
+          withKnownFigures(each, blank),
+        ),
+      );
     });
     fc.assert(property, { seed: 5, numRuns: 300 * SCALE });
     expect(accepted).toBeGreaterThan(10);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { unmetExpectations } from '../../src/analysis/expectations.js';
+import { unmetExpectations } from '../../src/analysis/grading/expectations.js';
 import { rowOf } from '../../src/analysis/sweep/rows.js';
 import { assemble } from '../../src/assembler/assemble.js';
 import { parseMetrics } from '../../src/report/sweep/metrics.js';

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { parseExpectations, unmetExpectations } from '../../src/analysis/expectations.js';
+import { parseAssignment } from '../../src/analysis/grading/assignment.js';
+import { unmetExpectations } from '../../src/analysis/grading/expectations.js';
 import { assemble } from '../../src/assembler/assemble.js';
 import { parseDocument } from '../../src/system/settings/file.js';
 import { run } from '../../src/system/system.js';
@@ -42,6 +43,6 @@ it.each([
 ])('expectation %#, in %s, is read as it was meant', (name, contents, failure) => {
   const source = '.data\ns: .asciiz "café~noir"\n.text\nla $a0, s\nli $v0, 4\nsyscall';
   const report = run(assemble(noBreak(source)));
-  const expectations = parseExpectations(name, Buffer.from(contents), report);
+  const [expectations] = parseAssignment(name, Buffer.from(contents)).cases;
   expect(unmetExpectations(expectations, report).join()).toMatch(failure);
 });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { PagewalkError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
@@ -7,7 +7,7 @@ import { type Example, EXAMPLES } from '../../system/examples.js';
 import { readInput, withFile, writeOutput } from '../host/files.js';
 import { packagePath } from '../host/package-path.js';
 
-const STARTER_FOLDERS = ['plugins', 'c'];
+const STARTER_FOLDERS = ['plugins', 'c', 'assignments'];
 
 interface Copy {
   readonly name: string;
@@ -27,10 +27,10 @@ function exampleNamed(typed: string): Example {
 
 function starters(): Copy[] {
   return STARTER_FOLDERS.flatMap((folder) =>
-    readdirSync(packagePath(folder)).map((file) => ({
-      name: join(folder, file),
-      bytes: readInput(packagePath(folder, file)),
-    })),
+    readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })
+      .map((file) => join(folder, file))
+      .filter((name) => statSync(packagePath(name)).isFile())
+      .map((name) => ({ name, bytes: readInput(packagePath(name)) })),
   );
 }
 

@@ -4,7 +4,7 @@ const HELP = `
 Examples:
   pagewalk examples                  list them
   pagewalk examples sort             print one
-  pagewalk examples --copy labs      copy all of them, and the plug-in and C starters, into labs/
+  pagewalk examples --copy labs      copy all of them, with the starters and assignments, into labs/
   pagewalk examples sort --copy .    copy one here`;
 
 export function registerExamples(program: Command): void {

@@ -109,3 +109,13 @@ export class HostFolder implements FileStore {
     return names[0] ?? name;
   }
 }
+
+/** Keeps a run's writes to itself, so that every run starts from the same files. */
+export function privateView(folder: FileStore): FileStore {
+  const written = new Map<string, Uint8Array>();
+  return {
+    resolve: (name) => folder.resolve(name),
+    read: (name, limit) => written.get(name)?.slice() ?? folder.read(name, limit),
+    write: (name, bytes) => void written.set(name, bytes.slice()),
+  };
+}

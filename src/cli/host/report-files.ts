@@ -1,9 +1,9 @@
-/** The files that `trace` and `sweep` write their results to. */
+/** The files that `trace`, `sweep` and `grade` write their results to. */
 import { PagewalkError } from '../../support/errors.js';
 import { openOutput, type Output } from './files.js';
 import { isSameFile } from './same-file.js';
 
-const KINDS = ['json', 'csv', 'svg', 'html'] as const;
+const KINDS = ['json', 'csv', 'svg', 'html', 'gradescope'] as const;
 
 export type ReportKind = (typeof KINDS)[number];
 export type ReportFlags = { readonly [Kind in ReportKind]?: string } & { readonly quiet?: boolean };

@@ -8,6 +8,7 @@
 import { writeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { EXIT } from '../../support/errors.js';
+import { startGuard } from './guard.js';
 import { dieOf, ENDING, INTERRUPTED_STATUS } from './signals.js';
 
 /** Tells the child which of its descriptors leads to the parent. */
@@ -54,11 +55,7 @@ export async function runWatched(): Promise<void> {
   delete process.env[VARIABLE];
   channel = Number(given);
   // Nor may a loop outlive a parent that was killed outright.
-  const { Worker } = await import('node:worker_threads');
-  const code = `setInterval(() => {
-    if (process.ppid !== ${process.ppid}) process.kill(process.pid, 'SIGKILL');
-  }, 250)`;
-  new Worker(code, { eval: true, execArgv: [], stdout: true, stderr: true }).unref();
+  await startGuard();
 }
 
 /** The standard three, any that the command line names as a shell's `<(...)` does, and a pipe. */

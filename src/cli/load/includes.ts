@@ -6,13 +6,13 @@ import { MAX_SOURCE_BYTES } from '../../assembler/limits.js';
 import { PagewalkError } from '../../support/errors.js';
 import { readInput, withFile } from '../host/files.js';
 
-function isBelow(path: string, folder: string): boolean {
+export function isBelow(path: string, folder: string): boolean {
   const way = relative(folder, path);
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** `path` with its links followed, if it exists. */
-function realPath(path: string): string | undefined {
+export function realPath(path: string): string | undefined {
   try {
     return realpathSync.native(path);
   } catch {
@@ -20,7 +20,7 @@ function realPath(path: string): string | undefined {
   }
 }
 
-function includeFolder(path: string): string {
+export function includeFolder(path: string): string {
   if (!withFile('read', path, () => statSync(path)).isDirectory()) {
     throw new PagewalkError('usage', `-I ${path}: this is a file; give its folder`);
   }

@@ -1,3 +1,4 @@
+import type { IncludeResolver } from '../../assembler/assemble.js';
 import type { Image } from '../../isa/image.js';
 import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
@@ -17,6 +18,16 @@ export interface LoadedMachine {
   readonly inputs: readonly string[];
 }
 
+/** What an expectation file adds to a command line. */
+interface Given {
+  /** In place of the flags' own. */
+  readonly settings?: Config;
+  readonly inputs?: readonly string[];
+  readonly include?: IncludeResolver;
+  /** In place of the first program, to try all the rest without it. */
+  readonly standIn?: Image;
+}
+
 async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'policy' | 'tracking'>> {
   const policyFile =
     flags.policy !== undefined && isPluginPath(flags.policy) ? flags.policy : undefined;
@@ -33,9 +44,9 @@ async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'polic
 export async function loadMachine(
   files: readonly string[],
   flags: MachineFlags,
-  otherInputs: readonly string[] = [],
+  given: Given = {},
 ): Promise<LoadedMachine> {
-  const settings = resolveLayers(await settingsLayers(flags));
+  const settings = given.settings ?? resolveLayers(await settingsLayers(flags));
   const { policy, tracking } = await loadPlugins(flags);
   if (tracking && flags.mmu !== undefined && settings.mmu !== tracking.mmu) {
     throw new PagewalkError(
@@ -43,8 +54,10 @@ export async function loadMachine(
       `${flags.tracking} runs on the ${tracking.mmu} MMU, not ${settings.mmu}; leave out --mmu`,
     );
   }
-  const programOptions = programOptionsFrom(flags);
-  const first = await loadProgram(files, programOptions);
+  const programOptions = { ...programOptionsFrom(flags), include: given.include };
+  const first = given.standIn
+    ? { image: given.standIn, inputs: [...files] }
+    : await loadProgram(files, programOptions);
   const asWritten = files.length === 1 && !programOptions.defines && !programOptions.entry;
   const others = new Map(asWritten ? [[files[0], first]] : []);
   const spawn: Image[] = [];
@@ -62,7 +75,7 @@ export async function loadMachine(
   const inputs = [
     ...[first, ...others.values()].flatMap((program) => program.inputs),
     ...named,
-    ...otherInputs,
+    ...(given.inputs ?? []),
   ];
   const folder =
     flags.files === undefined

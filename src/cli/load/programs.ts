@@ -50,7 +50,7 @@ async function loadSources(
   const { assembleInFull, formatDiagnostic } = await import('../../assembler/assemble.js');
   const { hostIncludes } = await import('./includes.js');
   const inputs = files.map(({ name }) => name);
-  const include = hostIncludes(files, options.includeDirs ?? [], inputs);
+  const include = options.include ?? hostIncludes(files, options.includeDirs ?? [], inputs);
   const { image, diagnostics, listing } = assembleInFull(files, { ...options, include });
   for (const warning of diagnostics) process.stderr.write(`${formatDiagnostic(warning)}\n`);
   return { image, inputs, listing };

@@ -1,5 +1,6 @@
 /** The options of every command that takes a program. Light enough to load for `--help`. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { IncludeResolver } from '../../assembler/assemble.js';
 import { DIALECTS, type Dialect } from '../../isa/dialects.js';
 
 export interface ProgramOptions {
@@ -9,6 +10,8 @@ export interface ProgramOptions {
   readonly delaySlots?: boolean;
   readonly dialect?: Dialect;
   readonly oneProgram?: boolean;
+  /** In place of the usual search of the host's folders. */
+  readonly include?: IncludeResolver;
 }
 
 /** What commander makes of the options that `addProgramOptions` adds. */
@@ -18,7 +21,7 @@ export interface ProgramFlags {
   readonly entry?: string;
   readonly delaySlots?: boolean;
   readonly dialect?: Dialect;
-  /** Only `run` has it. */
+  /** Only `run` and `grade` have it. */
   readonly expect?: string;
 }
 

@@ -2,12 +2,12 @@ import { MMU_MODES } from '../../machine/config.js';
 import { endingMessages } from '../../report/run/endings.js';
 import { formatReport } from '../../report/run/text.js';
 import { printable } from '../../report/tabular.js';
-import { EXIT, PagewalkError } from '../../support/errors.js';
+import { PagewalkError } from '../../support/errors.js';
 import type { RunOptions } from '../../system/boot.js';
 import { type Report, REPORT_VERSION } from '../../system/report.js';
 import { readOnly, System } from '../../system/system.js';
 import { Driver } from './driver.js';
-import { openOutput, readInput } from '../host/files.js';
+import { openOutput } from '../host/files.js';
 import { type LoadedMachine, loadMachine } from '../load/machine.js';
 import { repeatedFile } from '../host/same-file.js';
 import { INTERRUPTED_STATUS } from '../host/signals.js';
@@ -16,20 +16,25 @@ import { Terminal } from '../host/terminal.js';
 import { attachObservers } from './observers.js';
 import type { RunFlags } from './flags.js';
 
-const UNMET_EXPECTATION = 1;
-const LARGEST_EXPECTATIONS = 64 * 2 ** 20;
-
 interface Run {
-  readonly machine: LoadedMachine;
   readonly flags: RunFlags;
   readonly terminal: Terminal;
-  readonly driver: Driver;
+  readonly input: StandardInput;
 }
 
 interface Outcome {
   /** What `--json` writes. */
   readonly data: object;
   readonly status: number;
+}
+
+/** What a command line asks for, loaded and ready. */
+interface Plan {
+  /** Every host file that was read. */
+  readonly inputs: readonly string[];
+  /** Whether it makes several runs, which must all get the same standard input. */
+  readonly repeats: boolean;
+  perform(run: Run): Promise<Outcome>;
 }
 
 /** Whether one of the outputs is standard output. Throws if two are the same place. */
@@ -55,63 +60,57 @@ function statusOf({ limit, exitCode }: Report): number {
   return limit === 'interrupt' ? INTERRUPTED_STATUS : exitCode & 0xff;
 }
 
-/** Reads the expectations now, so that a mistake in them shows before a long run. */
-async function grader(
-  path: string,
-  system: System,
-  terminal: Terminal,
-): Promise<(report: Report) => number> {
-  const { parseExpectations, unmetExpectations } = await import('../../analysis/expectations.js');
-  const expectations = parseExpectations(
-    path,
-    readInput(path, LARGEST_EXPECTATIONS),
-    system.report(),
-  );
-  return (report) => {
-    const failures = unmetExpectations(expectations, report);
-    for (const failure of failures) terminal.say(`FAIL: ${printable(failure)}\n`);
-    if (failures.length === 0) terminal.say('PASS: every expectation holds\n');
-    if (report.limit === 'interrupt') return INTERRUPTED_STATUS;
-    if (report.unsavedFiles) return EXIT.unreadable;
-    return failures.length > 0 ? UNMET_EXPECTATION : 0;
-  };
+/** `--timeout` is for the whole of `work`. */
+async function withDriver<T>(
+  { flags, terminal, input }: Run,
+  work: (driver: Driver) => Promise<T>,
+): Promise<T> {
+  const driver = new Driver(terminal, input, flags.timeout, !flags.quiet);
+  try {
+    return await work(driver);
+  } finally {
+    driver.close();
+  }
 }
 
-async function runOnce({ machine, flags, terminal, driver }: Run): Promise<Outcome> {
-  const system = new System(machine.image, { ...machine.options, ...printingTo(terminal) });
-  const judge =
-    flags.expect === undefined ? statusOf : await grader(flags.expect, system, terminal);
-  const observers = await attachObservers(system, machine, flags, terminal);
-  await driver.drive(system);
-  const report = system.report();
-  driver.stopWatching();
-  for (const observer of observers) await observer.finish(report);
-  for (const message of endingMessages(report)) terminal.say(`${message}\n`);
-  if (!flags.quiet) terminal.say(`\n${formatReport(report, terminal)}`);
-  return { data: report, status: judge(report) };
+function runOnce(
+  machine: LoadedMachine,
+  run: Run,
+  before?: (system: System) => void,
+): Promise<Report> {
+  const { flags, terminal } = run;
+  return withDriver(run, async (driver) => {
+    const system = new System(machine.image, { ...machine.options, ...printingTo(terminal) });
+    before?.(system);
+    const observers = await attachObservers(system, machine, flags, terminal);
+    await driver.drive(system);
+    const report = system.report();
+    driver.stopWatching();
+    for (const observer of observers) await observer.finish(report);
+    for (const message of endingMessages(report)) terminal.say(`${message}\n`);
+    if (!flags.quiet) terminal.say(`\n${formatReport(report, terminal)}`);
+    return report;
+  });
 }
 
 /** The first run prints, and only the last saves files, so that all three start alike. */
-async function compareMmus({
-  machine: { image, options },
-  flags,
-  terminal,
-  driver,
-}: Run): Promise<Outcome> {
+async function compareMmus({ image, options }: LoadedMachine, run: Run): Promise<Outcome> {
+  const { flags, terminal } = run;
   const { formatComparison } = await import('../../report/run/compare.js');
-  const systems = MMU_MODES.map(
-    (mmu, index) =>
-      new System(image, {
-        ...options,
-        ...(index === 0 && printingTo(terminal)),
-        settings: { ...options.settings, mmu },
-        files:
-          options.files && index < MMU_MODES.length - 1 ? readOnly(options.files) : options.files,
-      }),
-  );
-  for (const system of systems) await driver.drive(system);
-  const runs = systems.map((system) => system.report());
-  driver.stopWatching();
+  const runs = await withDriver(run, async (driver) => {
+    const systems = MMU_MODES.map(
+      (mmu, index) =>
+        new System(image, {
+          ...options,
+          ...(index === 0 && printingTo(terminal)),
+          settings: { ...options.settings, mmu },
+          files:
+            options.files && index < MMU_MODES.length - 1 ? readOnly(options.files) : options.files,
+        }),
+    );
+    for (const system of systems) await driver.drive(system);
+    return systems.map((system) => system.report());
+  });
   const telling =
     runs.find(({ limit }) => limit) ?? runs.find((run) => run.unsavedFiles) ?? runs[0];
   for (const warning of runs[runs.length - 1].warnings)
@@ -121,20 +120,49 @@ async function compareMmus({
   return { data: { version: REPORT_VERSION, runs }, status: statusOf(telling) };
 }
 
+async function planPlainly(files: readonly string[], flags: RunFlags): Promise<Plan> {
+  if (flags.case !== undefined) throw new PagewalkError('usage', '--case needs --expect');
+  const machine = await loadMachine(files, flags);
+  return {
+    inputs: machine.inputs,
+    repeats: flags.compare !== undefined,
+    async perform(run) {
+      if (flags.compare) return compareMmus(machine, run);
+      const report = await runOnce(machine, run);
+      return { data: report, status: statusOf(report) };
+    },
+  };
+}
+
+async function planCases(files: readonly string[], path: string, flags: RunFlags): Promise<Plan> {
+  const { loadCases, runCases } = await import('./expect.js');
+  const cases = await loadCases(files, path, flags);
+  const repeats = cases.length > 1;
+  return {
+    inputs: cases.flatMap(({ machine }) => machine.inputs),
+    repeats,
+    async perform(run) {
+      const { reports, status } = await runCases(
+        cases,
+        (machine, before) => runOnce(machine, run, before),
+        run.terminal,
+      );
+      return { data: repeats ? { version: REPORT_VERSION, runs: reports } : reports[0], status };
+    },
+  };
+}
+
 /** Returns the exit status. */
 export async function runAction(files: readonly string[], flags: RunFlags): Promise<number> {
   const terminal = new Terminal(claimsStandardOutput(flags));
-  const machine = await loadMachine(files, flags, flags.expect === undefined ? [] : [flags.expect]);
-  const json = flags.json === undefined ? undefined : openOutput(flags.json, machine.inputs);
-  const input = new StandardInput(flags.compare !== undefined);
-  const driver = new Driver(terminal, input, flags.timeout, !flags.quiet);
+  const { expect } = flags;
+  const plan = await (expect === undefined
+    ? planPlainly(files, flags)
+    : planCases(files, expect, flags));
+  const json = flags.json === undefined ? undefined : openOutput(flags.json, plan.inputs);
+  const input = new StandardInput(plan.repeats);
   try {
-    const { data, status } = await (flags.compare ? compareMmus : runOnce)({
-      machine,
-      flags,
-      terminal,
-      driver,
-    });
+    const { data, status } = await plan.perform({ flags, terminal, input });
     json?.write(`${JSON.stringify(data, null, 2)}\n`);
     json?.commit();
     return status;
@@ -142,6 +170,6 @@ export async function runAction(files: readonly string[], flags: RunFlags): Prom
     terminal.say('');
     throw error;
   } finally {
-    driver.close();
+    input.close();
   }
 }

@@ -60,6 +60,7 @@ export function registerRun(program: Command): void {
     .option('--events <FILE>', "the kernel's events, as JSON Lines")
     .option('--record-trace <FILE>', 'every page reference, for `pagewalk trace`')
     .option('--expect <FILE>', 'check the output and figures; exit with 0 if all hold, else 1')
+    .option('--case <NAME>', 'with --expect, only this case, by name or number')
     .option('--quiet', 'no text report')
     .addHelpText('after', HELP)
     .action(async (files: string[], flags: RunFlags) => {

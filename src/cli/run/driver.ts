@@ -67,7 +67,6 @@ export class Driver {
     this.stopListening();
     this.stopWatching();
     clearTimeout(this.timer);
-    this.input.close();
   }
 
   private stop(why: Limit): void {

@@ -6,6 +6,7 @@ export interface RunFlags extends MachineFlags {
   readonly explainPage?: string;
   readonly explainCount?: number;
   readonly compare?: 'mmu';
+  readonly case?: string;
   readonly events?: string;
   readonly recordTrace?: string;
   readonly json?: string;

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { chosen, type Dimension, type Point, pointsOf } from '../../analysis/sweep/plan.js';
 import { type Outcome, rowOf, type Sweep, type SweepRow } from '../../analysis/sweep/rows.js';
 import { chartObstacle } from '../../report/sweep/layout.js';
@@ -6,59 +5,14 @@ import { parseMetrics } from '../../report/sweep/metrics.js';
 import { sweepCsv, sweepRows, variedValues } from '../../report/sweep/table.js';
 import { alignColumns, printable } from '../../report/tabular.js';
 import { PagewalkError } from '../../support/errors.js';
-import { formatCount, formatTime, plural } from '../../support/format.js';
+import { formatCount, plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
+import { progress, runAll, workersFor } from '../host/batch.js';
 import type { Output } from '../host/files.js';
 import { commandLine, ReportFiles } from '../host/report-files.js';
 import { dimensionsOf, SweepJobs } from './jobs.js';
 import { INTERRUPTED, SweepPool } from './pool.js';
 import type { SweepFlags } from './flags.js';
-
-const MOST_WORKERS = 256;
-/** How often progress is shown: on a terminal, and in a log. */
-const PROGRESS_MS = { terminal: 100, log: 10_000 };
-
-function workersOf({ workers }: SweepFlags): number {
-  if (workers === undefined) return availableParallelism();
-  const count = Number(workers);
-  if (Number.isInteger(count) && count >= 1 && count <= MOST_WORKERS) return count;
-  throw new PagewalkError('usage', `--workers must be a whole number from 1 to ${MOST_WORKERS}`);
-}
-
-/** Returns a function to call as each run ends. */
-function progress(total: number): () => void {
-  const { isTTY } = process.stderr;
-  const started = performance.now();
-  let [done, shown] = [0, started];
-  return () => {
-    const now = performance.now();
-    if (++done === total && isTTY) process.stderr.write('\r\x1b[K');
-    if (done === total || now - shown < (isTTY ? PROGRESS_MS.terminal : PROGRESS_MS.log)) return;
-    shown = now;
-    const left = formatTime(Math.ceil(((now - started) * (total - done)) / done / 1000) * 1e9);
-    const text = `${formatCount(done)} of ${plural(total, 'run')} done, about ${left} left`;
-    process.stderr.write(isTTY ? `\r${text}\x1b[K` : `${text}\n`);
-  };
-}
-
-/** Makes up to `workers` runs at once, and hands over their outcomes in the order of `points`. */
-async function runAll(
-  points: readonly Point[],
-  workers: number,
-  run: (point: Point) => Promise<Outcome>,
-  take: (point: Point, outcome: Outcome) => void,
-): Promise<void> {
-  const early = new Map<number, Outcome>();
-  let [started, taken] = [0, 0];
-  const work = async (): Promise<void> => {
-    while (started < points.length) {
-      const index = started++;
-      early.set(index, await run(points[index]));
-      for (let next; (next = early.get(taken)); early.delete(taken++)) take(points[taken], next);
-    }
-  };
-  await Promise.all(Array.from({ length: workers }, work));
-}
 
 /** Gathers the rows. Reports go to the JSON as they come, since together they may be large. */
 class Results implements Sweep {
@@ -97,7 +51,7 @@ export async function sweep(paths: readonly string[], flags: SweepFlags): Promis
   const dimensions = dimensionsOf(flags);
   const points = pointsOf(dimensions, flags.shard);
   const metrics = parseMetrics(flags.metric);
-  const workers = Math.max(1, Math.min(workersOf(flags), points.length));
+  const workers = workersFor(points.length, flags.workers);
   const obstacle = flags.svg !== undefined && chartObstacle(dimensions);
   if (obstacle) throw new PagewalkError('usage', `--svg: ${obstacle}`);
   const jobs = new SweepJobs(paths, flags, dimensions);
@@ -105,7 +59,7 @@ export async function sweep(paths: readonly string[], flags: SweepFlags): Promis
 
   const results = new Results(dimensions, points, files.stream('json'));
   const pool = new SweepPool(workers, flags.timeout);
-  const advance = flags.quiet ? undefined : progress(points.length);
+  const advance = flags.quiet ? undefined : progress(points.length, 'run');
   await runAll(
     points,
     workers,

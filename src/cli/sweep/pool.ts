@@ -1,10 +1,9 @@
-import { extname } from 'node:path';
 import { Tinypool } from 'tinypool';
 import { type Failure, failureOf, type Outcome } from '../../analysis/sweep/rows.js';
 import { EXIT, PagewalkError } from '../../support/errors.js';
 import { formatSize } from '../../support/format.js';
 import { decodeText } from '../../support/text.js';
-import { packagePath } from '../host/package-path.js';
+import { workerBeside } from '../host/batch.js';
 import { INTERRUPTED_STATUS, onStop } from '../host/signals.js';
 import type { Job } from './sweep-worker.js';
 
@@ -38,11 +37,10 @@ export class SweepPool {
     workers: number,
     private readonly timeoutMs?: number,
   ) {
-    // The worker is beside this file: as TypeScript in the source, and as JavaScript in dist/.
-    const extension = extname(import.meta.url);
+    const { file, execArgv } = workerBeside(import.meta.url, 'sweep-worker');
     this.pool = new Tinypool({
-      filename: new URL(`./sweep-worker${extension}`, import.meta.url).href,
-      execArgv: extension === '.ts' ? ['--import', typeScriptLoader()] : undefined,
+      filename: file.href,
+      execArgv,
       minThreads: workers,
       maxThreads: workers,
     });
@@ -93,14 +91,6 @@ export class SweepPool {
     for (const control of this.running) control.abort(INTERRUPTED);
     if (this.input) process.stdin.destroy();
   };
-}
-
-/** A worker does not inherit its parent's way of loading TypeScript. */
-function typeScriptLoader(): string {
-  const api = JSON.stringify(import.meta.resolve('tsx/esm/api'));
-  const options = JSON.stringify({ tsconfig: packagePath('tsconfig.json') });
-  const script = `(await import(${api})).register(${options})`;
-  return `data:text/javascript,${encodeURIComponent(script)}`;
 }
 
 /** As for `run`, a byte-order mark says that the input is text, which programs get as UTF-8. */

@@ -1,11 +1,10 @@
 /** Makes one run of a sweep, in a worker thread. */
 import { failureOf, type Outcome } from '../../analysis/sweep/rows.js';
 import type { Image } from '../../isa/image.js';
-import type { FileStore } from '../../kernel/ground/host.js';
 import type { RunOptions } from '../../system/boot.js';
 import type { Config } from '../../system/settings/table.js';
 import { System } from '../../system/system.js';
-import { HostFolder } from '../host/host-folder.js';
+import { HostFolder, privateView } from '../host/host-folder.js';
 import { loadPolicy, loadTracking } from '../load/plugins.js';
 
 /** Plain data, so that it can be posted. Plug-ins and the folder go by their paths. */
@@ -46,14 +45,4 @@ export default async function runJob(job: Job): Promise<Outcome | 'input'> {
   } catch (error) {
     return failureOf(error);
   }
-}
-
-/** Keeps a run's writes to itself, so that every run starts from the same files. */
-function privateView(folder: FileStore): FileStore {
-  const written = new Map<string, Uint8Array>();
-  return {
-    resolve: (name) => folder.resolve(name),
-    read: (name, limit) => written.get(name)?.slice() ?? folder.read(name, limit),
-    write: (name, bytes) => void written.set(name, bytes.slice()),
-  };
 }
