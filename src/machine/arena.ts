@@ -13,6 +13,20 @@ interface ArrayKind<T> {
   new (buffer: ArrayBuffer, offset: number, length: number): T;
 }
 
+/** Clearing commits a block's pages, so a larger one is not worth keeping. */
+const MOST_CLEARED = 160 * 2 ** 20;
+
+let spare: { readonly memory: WebAssembly.Memory; readonly used: number } | undefined;
+
+/** The block that was last released, cleared, if it is large enough. */
+function takeSpare(size: number): WebAssembly.Memory | undefined {
+  const kept = spare;
+  spare = undefined;
+  if (!kept || kept.memory.buffer.byteLength < size) return undefined;
+  new Uint8Array(kept.memory.buffer, 0, kept.used).fill(0);
+  return kept.memory;
+}
+
 /**
  * Where the machine's arrays come from. The host commits them a page at a time, so what is never
  * touched costs nothing.
@@ -27,7 +41,9 @@ export class Arena {
 
   constructor(size = 0) {
     try {
-      if (size > 0) this.memory = new WebAssembly.Memory({ initial: Math.ceil(size / WASM_PAGE) });
+      if (size > 0)
+        this.memory =
+          takeSpare(size) ?? new WebAssembly.Memory({ initial: Math.ceil(size / WASM_PAGE) });
     } catch {
       // There is no WebAssembly, or too little address space. The interpreter needs neither.
     }
@@ -40,6 +56,15 @@ export class Arena {
     const array = new kind(this.memory.buffer, this.used, length);
     this.used += Math.ceil((length * kind.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
     return array;
+  }
+
+  /**
+   * Offers the block to the next arena. No array of this one may be used again.
+   *
+   * Tuned: V8 answers each new block with a full collection, which takes longer than a small run.
+   */
+  release(): void {
+    if (this.memory && this.used <= MOST_CLEARED) spare = { memory: this.memory, used: this.used };
   }
 }
 

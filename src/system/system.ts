@@ -25,8 +25,11 @@ const STEPS_BETWEEN_CLOCK_READS = 16;
 /** `ready` can go on, `input` can once it is given some, and `finished` has ended or met a limit. */
 export type SystemState = 'ready' | 'input' | 'finished';
 
-/** Why a system runs: for itself, to learn the future for `min`, or to measure a slowdown against. */
-type Purpose = 'user' | 'rehearsal' | 'free paging';
+/**
+ * Why a system runs: for itself, to learn the future for `min`, or to measure a slowdown against.
+ * A `trial` runs for itself, but makes no second run for a slowdown that nobody will read.
+ */
+type Purpose = 'user' | 'trial' | 'rehearsal' | 'free paging';
 
 /**
  * A machine, its kernel and its processes, to run whole or a step at a time. However it is driven
