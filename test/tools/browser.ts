@@ -29,6 +29,12 @@ export function personAt(page) {
     async keys(...keys) {
       for (const key of keys) await page.keyboard.press(key);
     },
+    /** Types over all that is in the editor. */
+    async write(source) {
+      await page.getByLabel('Source', { exact: true }).click();
+      await page.keyboard.press('Control+a');
+      await page.keyboard.type(source);
+    },
     async choose(menu, item) {
       await click(menu);
       await page.getByRole('dialog').getByRole('button', { name: item }).click();

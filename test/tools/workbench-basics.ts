@@ -32,11 +32,11 @@ export function testBasics({ site, visit }) {
   });
 
   it('edits, mends an error, stops at a breakpoint, and keeps it all over a reload and a link', async () => {
-    const { page, sees, click, field, keys } = await visit();
-    await field('Source').fill('main: li $a0, 7\nsw $a0, 0($sp)\nli $v0, 1\nsyscal');
+    const { page, sees, click, field, keys, write } = await visit();
+    await write('main: li $a0, 7\nsw $a0, 0($sp)\nli $v0, 1\nsyscal');
     await sees('.diagnostics', /Line 4 .*did you mean syscall/);
     await sees('.cm-lintRange-error', 'syscal');
-    await keys('Control+End', 'l', 'ArrowUp', 'F9');
+    await keys('Control+End', 'l', 'Escape', 'ArrowUp', 'F9');
     await sees('.narration', 'Next:');
     await field('MMU').selectOption('mips');
     await click('Next fault');
@@ -60,15 +60,10 @@ export function testBasics({ site, visit }) {
   });
 
   it('runs a policy that is edited in the page', async () => {
-    const { sees, field, click, keys } = await visit();
+    const { sees, field, click, write } = await visit();
     await field('Policy').selectOption('your own…');
     await sees('.cm-line', 'spare-dirty');
-    await keys('Escape');
-    await field('Source').click();
-    await keys('Control+a');
-    await field('Source')
-      .page()
-      .keyboard.insertText('export default { create: () => ({ victim: (): number => 9 }) };');
+    await write('export default { create: () => ({ victim: (): number => 9 }) };');
     await click('Run');
     await sees('.narration', /policy policy.ts .*9/);
   });
