@@ -204,6 +204,11 @@ export class System {
     });
   }
 
+  /** @internal Lets the next system have this one's memory. This one must not be used again. */
+  release(): void {
+    this.machine.arena.release();
+  }
+
   /** @internal Runs until `instructions` more have retired, the kernel has taken `steps`, or time is up. */
   advance(instructions: number, steps: number, milliseconds = Infinity): SystemState {
     if (this.failure) throw this.failure;

@@ -197,7 +197,7 @@ export function parseAssignment(file: string, bytes: Uint8Array): Assignment {
   if (!/\.(toml|json)$/i.test(file))
     return { kind: 'program', cases: [{ ...plain, output: decodeText(bytes) }] };
   const top = new Table(file, parseDocument(file, bytes), FILE_KEYS);
-  if ((top.get('version') ?? VERSION) !== VERSION)
+  if (numberIn(top.get('version') ?? VERSION) !== VERSION)
     top.refuse(`this pagewalk reads expectations of version ${VERSION}`);
   const kind = top.choice('submission', KINDS) ?? 'program';
   const cases = casesIn(top, caseOf(top, plain));

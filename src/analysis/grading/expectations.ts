@@ -41,6 +41,10 @@ export function* leaves(value: unknown, prefix = '', depth = 0): Generator<[stri
     yield* leaves(member, prefix ? `${prefix}.${key}` : key, depth + 1);
 }
 
+export function isSlowdown(path: string): boolean {
+  return /(^|\.)slowdown$/.test(path);
+}
+
 /** A report's reproducible figures by dotted path, such as `faults.major`. */
 function figuresOf(report: Report): Map<string, Figure> {
   const all = [...leaves({ ...report, host: null, config: null, faultSites: null })];
@@ -123,7 +127,7 @@ export function unmetExpectations(
   const actuals = figuresOf(report);
   for (const { bound, path, value } of figures) {
     const actual = actuals.get(path);
-    if (report.slowdownBasis === 'rough' && /(^|\.)slowdown$/.test(path))
+    if (report.slowdownBasis === 'rough' && isSlowdown(path))
       failures.push(`${path} cannot be checked: this run has no slowdown that can be quoted`);
     else if (actual === undefined || !BOUNDS[bound].holds(actual, value))
       failures.push(

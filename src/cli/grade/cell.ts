@@ -49,7 +49,7 @@ export class Cell {
 
   async run(submission: string, trial: number): Promise<Report | Mishap> {
     const patience = this.briefing.timeout + GRACE_MS;
-    const late = 'stopped by --timeout: a plug-in did not return; look for an endless loop';
+    const late = 'stopped by --timeout, with no report; in a plug-in, look for an endless loop';
     const outcome = await this.ask({ step: 'run', submission, trial }, patience, late);
     if ('verdict' in outcome) return outcome;
     return outcome.report ?? { verdict: 'crashed', message: String(outcome.error) };

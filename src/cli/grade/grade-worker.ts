@@ -39,14 +39,17 @@ class Worker {
 
   run({ submission, trial }: Request): Report {
     invariant(this.loaded, 'a submission is loaded before it is run');
-    const { flags, settings, input } = this.briefing.trials[trial];
+    const { flags, settings, input, needsSlowdown } = this.briefing.trials[trial];
     const { image, options } = this.loaded.machine;
     const files = flags.files === undefined ? undefined : this.fence.files(flags.files, submission);
-    const system = new System(image, { ...options, settings, input, files });
+    const purpose = needsSlowdown ? 'user' : 'trial';
+    const system = new System(image, { ...options, settings, input, files }, purpose);
     const deadline = performance.now() + this.briefing.timeout;
     while (system.runSlice() !== 'finished')
       if (performance.now() > deadline) system.stop('timeout');
-    return system.report();
+    const report = system.report();
+    system.release();
+    return report;
   }
 }
 

@@ -1,15 +1,18 @@
 /** Reads and tries all that the instructor gave, so that a fault in it costs no student a point. */
 import type { Case, SubmissionKind } from '../../analysis/grading/assignment.js';
-import { withKnownFigures } from '../../analysis/grading/expectations.js';
-import { assemble } from '../../assembler/assemble.js';
+import { isSlowdown, withKnownFigures } from '../../analysis/grading/expectations.js';
+import { assemble, AssemblyError } from '../../assembler/assemble.js';
 import { PagewalkError } from '../../support/errors.js';
 import type { Report } from '../../system/report.js';
 import { size } from '../../system/settings/kinds.js';
 import type { Layer } from '../../system/settings/resolve.js';
+import type { Config } from '../../system/settings/table.js';
 import { System } from '../../system/system.js';
 import { machineFor, overridingNote, readAssignment } from '../load/cases.js';
 import { includeFolder } from '../load/includes.js';
 import { type LoadedMachine, loadMachine } from '../load/machine.js';
+import { loadProgram } from '../load/programs.js';
+import { programOptionsFrom } from '../options/program.js';
 import type { GradeFlags } from './flags.js';
 import type { Briefing, Trial } from './protocol.js';
 
@@ -32,6 +35,10 @@ function limitsFor({ output = '' }: Case): Layer {
   return { origin: '', settings: { limits } };
 }
 
+function expectsNothing({ output, figures, exitCode, check }: Case): boolean {
+  return output === undefined && figures.length === 0 && exitCode === 0 && !check;
+}
+
 function hostMemory({ maxMemory }: GradeFlags, trials: readonly Trial[]): number {
   const frames = trials.map(({ settings }) => settings.frames * settings.pageSize);
   if (maxMemory === undefined) return HOST_MEMORY.initial + Math.max(...frames);
@@ -40,13 +47,32 @@ function hostMemory({ maxMemory }: GradeFlags, trials: readonly Trial[]): number
   throw new PagewalkError('usage', `--max-memory must be ${HOST_MEMORY.expected(maxMemory)}`);
 }
 
+/** Throws at any fault in files that a submission will be linked with, bar the names that it must supply. */
+async function checkDriver(files: readonly string[], flags: GradeFlags): Promise<void> {
+  if (files.length === 0) return;
+  try {
+    // The submission may be what has the entry, or what uses a constant.
+    await loadProgram(files, { ...programOptionsFrom(flags), entry: undefined });
+  } catch (error) {
+    if (error instanceof PagewalkError && error.kind === 'usage') return;
+    if (!(error instanceof AssemblyError)) throw error;
+    const own = error.diagnostics.filter(
+      ({ severity, line, message }) =>
+        severity === 'error' && line > 0 && !message.startsWith('undefined name'),
+    );
+    if (own.length > 0) throw new AssemblyError(own);
+  }
+}
+
 /** A report of the machine before it starts. A submitted policy may have a hand, and a timer. */
 function blankReport(
   { image, options }: LoadedMachine,
-  { settings }: Trial,
+  settings: Config,
   kind: SubmissionKind,
 ): Report {
-  const report = new System(image, { ...options, settings }).report();
+  const system = new System(image, { ...options, settings });
+  const report = system.report();
+  system.release();
   if (kind !== 'policy') return report;
   return { ...report, policy: { ...report.policy, handTurns: 0, ticks: 0 } };
 }
@@ -66,18 +92,24 @@ export async function planGrading(
     const made = await machineFor(each, flags, [limitsFor(each)]);
     const { program, input = '' } = each;
     const build = JSON.stringify([program, made.flags]);
-    const trial = { flags: made.flags, settings: made.settings, program, input, build };
-    // A program that is to be linked with a submission cannot be tried without one.
+    const { settings } = made;
+    if (kind === 'program' && !machines.has(build)) await checkDriver(program, made.flags);
     const standIn = kind === 'program' ? assemble('nop') : undefined;
     const machine =
-      machines.get(build) ??
-      (await loadMachine(program, made.flags, { settings: made.settings, standIn }));
+      machines.get(build) ?? (await loadMachine(program, made.flags, { settings, standIn }));
     machines.set(build, machine);
-    trials.push(trial);
-    checked.push(withKnownFigures(each, blankReport(machine, trial, kind)));
+    const known = withKnownFigures(each, blankReport(machine, settings, kind));
+    const needsSlowdown = known.figures.some(({ path }) => isSlowdown(path));
+    trials.push({ flags: made.flags, settings, program, input, needsSlowdown, build });
+    checked.push(known);
     overrides ||= made.overrides;
   }
   if (overrides) process.stderr.write(overridingNote(flags.expect));
+  const lax = cases.find(expectsNothing);
+  if (lax)
+    process.stderr.write(
+      `warning: ${flags.expect}: ${JSON.stringify(lax.name)} names no output and no figure, so any run that exits with 0 passes it\n`,
+    );
   const timeout = flags.timeout ?? DEFAULT_LIMITS.milliseconds;
   return {
     cases: checked,

@@ -13,6 +13,8 @@ export interface Trial {
   readonly settings: Config;
   readonly program: readonly string[];
   readonly input: string;
+  /** Whether the case bounds a slowdown, which may take a second run to measure. */
+  readonly needsSlowdown: boolean;
   /** The same for all trials that can share one loaded program. */
   readonly build: string;
 }
