@@ -61,7 +61,20 @@ test('a shared page is one page, until it is copied', () => {
   // Both processes read all 16 pages, and the child writes 4.
   expect([heap.length, heap.filter((uses) => uses.length === 2).length]).toEqual([16 + 4, 16 - 4]);
   expect(profile.pages.workingSets(COLUMNS, COLUMNS).at(-1)).toBe(16 + 4 + 1);
-  expect(runPage(report, profile, '').match(/code of 2 processes/g)).toHaveLength(1);
+  const busiest = /Busiest pages.*?<\/table>/s.exec(runPage(report, profile, ''))[0];
+  expect(busiest.match(/code<\/td><td class="words">shared by 2 processes/g)).toHaveLength(1);
+  expect(busiest.match(/one in each of 2 processes/g)).toHaveLength(4);
+  expect(new Set(busiest.match(/0x\w{8}/g)).size).toBe(8);
+});
+
+test("without source, the functions' shares are of the whole run, however many there are", () => {
+  const text = Array.from({ length: 100 }, (_, i) => `f${i}: nop`).join('\n');
+  const image = { ...imageOf(`main:\n${text}`), sources: [], lines: [] };
+  const { profile, report } = profiled(image, { settings: { pinText: true } });
+  const listing = /Cost by function.*?<\/table>/s.exec(runPage(report, profile, ''))[0];
+  const cycles = [...listing.matchAll(/>([\d,]+)<\/td><td class="figure[^>]*style/g)];
+  expect(sum(cycles, ([, count]) => Number(count.replaceAll(',', '')))).toBe(report.cycles.total);
+  expect(listing).toMatch(/and 8\d more/);
 });
 
 test('each line is charged its own faults', () => {

@@ -11,6 +11,8 @@ export interface Bars {
 export interface BarChart extends Frame {
   readonly groups: readonly Bars[];
   readonly stacked?: boolean;
+  /** Each category has a bar in one group only, which then takes its whole width. */
+  readonly exclusive?: boolean;
   /** The text at the end of a bar or of a stack. */
   readonly describe?: (value: number) => string;
 }
@@ -30,6 +32,7 @@ export function barChart(chart: BarChart): string {
   const common = {
     type: 'bar',
     stack: stacked ? 'all' : undefined,
+    ...(chart.exclusive && { barGap: '-100%' }),
     barMaxWidth: 56,
     barCategoryGap: '25%',
   };

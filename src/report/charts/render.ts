@@ -25,6 +25,8 @@ export const COLOURS = {
   black: '#000000',
 } as const;
 export const GREY = '#c4c9cf';
+/** In place of black, for an area. */
+export const SLATE = '#3f4a5a';
 const INK = '#22262b';
 export const RULE = '#6b7280';
 
@@ -35,7 +37,9 @@ export const TEXT = { fontFamily: FONT, fontSize: FONT_SIZE, fill: INK } as cons
 /** What the x axis takes of a frame's height. */
 export const AXES_HEIGHT = 52;
 const CHARACTER_WIDTH = 8;
+const LEFT_MARGIN = 116;
 const RIGHT_MARGIN = 64;
+const PLOT_WIDTH = WIDTH - LEFT_MARGIN - RIGHT_MARGIN;
 const LEGEND_ROW = 28;
 const TITLE_ROW = 32;
 const LONGEST_LABEL = 48;
@@ -59,6 +63,8 @@ export interface Axis {
   readonly ragged?: boolean;
   /** Names for the positions 0, 1, 2 and so on, in place of a scale. */
   readonly categories?: readonly string[];
+  /** Few categories have names, and none of those may be passed over. */
+  readonly sparse?: boolean;
   /** It places what is drawn, and is not itself drawn. */
   readonly hidden?: boolean;
 }
@@ -161,7 +167,7 @@ function textWidth(text: string): number {
 
 function leftMargin({ name, categories = [] }: Axis): number {
   const longest = Math.max(0, ...categories.map((category) => textWidth(label(category))));
-  return Math.max(116, longest + (name === '' ? 12 : 36));
+  return Math.max(LEFT_MARGIN, longest + (name === '' ? 12 : 36));
 }
 
 function legendRows(names: readonly string[]): number {
@@ -185,7 +191,11 @@ function axisOption(axis: Axis): object {
   };
   const axisLabel = { color: INK, hideOverlap: true };
   if (axis.categories) {
-    return { ...common, type: 'category', data: axis.categories.map(label), axisLabel };
+    const data = axis.categories.map(label);
+    const allFit = data.every((name) => textWidth(name) * data.length < PLOT_WIDTH);
+    const interval = allFit || axis.sparse ? 0 : 'auto';
+    const align = axis.sparse ? 'left' : undefined;
+    return { ...common, type: 'category', data, axisLabel: { ...axisLabel, interval, align } };
   }
   return {
     ...common,
@@ -202,6 +212,12 @@ function axisOption(axis: Axis): object {
       showMaxLabel: axis.ragged ? false : undefined,
     },
   };
+}
+
+/** `30000000` as `30M`, for an axis of large counts. */
+export function shortCount(value: number): string {
+  const thousands = Math.max(0, Math.min(4, Math.floor(Math.log10(value) / 3)));
+  return formatNumber(value / 1000 ** thousands) + ' kMGT'[thousands].trim();
 }
 
 function formatTick(value: number): string {

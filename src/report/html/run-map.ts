@@ -4,7 +4,7 @@ import { formatCount, hex, plural } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { barChart } from '../charts/bars.js';
 import { type Block, type Lane, laneChart, LOWEST_LANE } from '../charts/lanes.js';
-import { COLOURS, GREY } from '../charts/render.js';
+import { COLOURS, GREY, shortCount } from '../charts/render.js';
 import { figure, type Html, paragraph, section, table } from './markup.js';
 import { overTime } from './run-pressure.js';
 import { laneName } from './run-timeline.js';
@@ -20,8 +20,8 @@ function chunks<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: count }, (_, i) => items.slice(i * size, (i + 1) * size));
 }
 
-function sizeNote(shape: string, size: number): string {
-  return `Each ${shape} is ${size > 1 ? `up to ${plural(size, 'page')}` : 'a page'}; untouched pages are left out.`;
+function sizeNote(shape: string, size: number, how = ''): string {
+  return `Each ${shape} is ${size > 1 ? `${how}up to ${plural(size, 'page')}` : 'a page'}; untouched pages are left out.`;
 }
 
 /** A lane of the map. Its rows rise by address, and none holds pages of two kinds of region. */
@@ -70,7 +70,7 @@ export function pageMapSection(report: Report, profile: PageProfile): Html {
       { name: 'Major fault', colour: COLOURS.vermilion, blocks: major },
     ],
   });
-  const caption = `Waits take no room on this time axis. Addresses rise within each band. ${sizeNote('row', size)}`;
+  const caption = `Addresses rise within each band, and waits take no room. ${sizeNote('row', size)}`;
   const warning = 'The run used too many pages to follow; only the first are shown.';
   return section(
     'Pages against time',
@@ -87,41 +87,70 @@ function referencesOf(uses: readonly PageUse[]): number {
   return total(uses, ({ fetch, load, store }) => fetch + load + store);
 }
 
-/** Who used a page, given all its uses. */
-function usersOf(uses: readonly PageUse[]): string {
-  const { size } = new Set(uses.map(({ pid }) => pid));
-  return size > 1 ? `${formatCount(size)} processes` : `pid ${uses[0].pid}`;
-}
+/** A page, as every use that was made of it. */
+type Uses = readonly PageUse[];
 
-export function referencesSection(report: Report, profile: PageProfile): Html {
-  const several = report.processes.length > 1;
-  // Shared pages come first.
-  const pages = profile.distinctPages().sort((a, b) => Number(b.length > 1) - Number(a.length > 1));
+/** Bars in the order of their addresses, which never mix two owners or two kinds of region. */
+function referencesChart(pages: readonly Uses[], several: boolean): Html {
   const size = Math.ceil(pages.length / MOST_BARS);
-  const bars = chunks(pages, size);
-  const nameOf = (uses: readonly PageUse[]): string =>
-    several ? (uses.length > 1 ? 'shared' : `pid ${uses[0].pid}`) : hex(uses[0].address);
+  const ownerOf = (uses: Uses): string => (uses.length > 1 ? 'shared' : laneName(uses[0].pid));
+  const bars = groups(pages, ownerOf).flatMap((own) =>
+    groups(own, ([{ region }]) => region).flatMap((some, group) =>
+      chunks(some, size).map((bar, i) => ({
+        name: i > 0 ? '' : !several ? hex(bar[0][0].address) : group > 0 ? '' : ownerOf(bar[0]),
+        region: bar[0][0].region,
+        references: referencesOf(bar.flat()) / bar.length || null,
+      })),
+    ),
+  );
   const chart = barChart({
     title: 'References by page',
     height: 220,
-    x: { name: 'Page', categories: bars.map(([first]) => nameOf(first)) },
+    x: { name: 'Page', categories: bars.map(({ name }) => name), sparse: true },
     // The axis starts below 1 so that a single reference has a bar.
-    y: { name: 'References', log: 10, min: 0.1, format: (n) => (n < 1 ? '' : formatCount(n)) },
-    groups: [{ name: '', values: bars.map((bar) => referencesOf(bar.flat()) || null) }],
+    y: { name: 'References', log: 10, min: 0.1, format: (n) => (n < 1 ? '' : shortCount(n)) },
+    exclusive: true,
+    groups: groups(bars, ({ region }) => region).map(([{ region: name }]) => ({
+      name,
+      values: bars.map(({ region, references }) => (region === name ? references : null)),
+    })),
   });
-  const busiest = pages
-    .sort((a, b) => referencesOf(b) - referencesOf(a))
+  return figure(chart, sizeNote('bar', size, 'the mean of '));
+}
+
+function usersOf(pages: readonly Uses[]): string {
+  const { size } = new Set(pages.flat().map(({ pid }) => pid));
+  if (size === 1) return `pid ${pages[0][0].pid}`;
+  const how =
+    pages.length === 1 ? 'shared by' : pages.length === size ? 'one in each of' : 'copies in';
+  return `${how} ${formatCount(size)} processes`;
+}
+
+/** One row for an address of a program, however many processes run it. */
+function busiestPages({ processes }: Report, pages: readonly Uses[]): Html {
+  const several = processes.length > 1;
+  const names = new Map(processes.map(({ pid, name }) => [pid, name]));
+  const rows = groups(pages, ([{ pid, address }]) => `${address} ${names.get(pid)}`)
+    .sort((a, b) => referencesOf(b.flat()) - referencesOf(a.flat()))
     .slice(0, BUSIEST_PAGES)
-    .map((uses) => [
-      hex(uses[0].address),
-      several ? `${uses[0].region} of ${usersOf(uses)}` : uses[0].region,
+    .map((alike) => [
+      hex(alike[0][0].address),
+      alike[0][0].region,
+      ...(several ? [usersOf(alike)] : []),
       ...(['fetch', 'load', 'store', 'faults'] as const).map((key) =>
-        formatCount(total(uses, (use) => use[key])),
+        formatCount(total(alike.flat(), (use) => use[key])),
       ),
     ]);
+  const heading = ['Busiest pages', 'Region', ...(several ? ['Whose'] : [])];
+  return table([[...heading, 'Fetches', 'Loads', 'Stores', 'Faults'], ...rows]);
+}
+
+export function referencesSection(report: Report, profile: PageProfile): Html {
+  // Shared pages come last.
+  const pages = profile.distinctPages().sort((a, b) => Number(a.length > 1) - Number(b.length > 1));
   return section(
     'References by page',
-    figure(chart, sizeNote('bar', size)),
-    table([['Busiest pages', 'Region', 'Fetches', 'Loads', 'Stores', 'Faults'], ...busiest]),
+    referencesChart(pages, report.processes.length > 1),
+    busiestPages(report, pages),
   );
 }

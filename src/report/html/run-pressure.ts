@@ -3,7 +3,7 @@ import type { PageProfile } from '../../analysis/profile/pages.js';
 import { formatNumber, plural } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { type Line, lineChart, type Point } from '../charts/lines.js';
-import type { Frame } from '../charts/render.js';
+import { type Frame, shortCount } from '../charts/render.js';
 import { figure, type Html, paragraph, section } from './markup.js';
 
 /** Rates are taken over this many columns, to smooth them, and working sets over this many. */
@@ -14,7 +14,7 @@ const WINDOW_COLUMNS = 8;
 export function overTime(report: Report, { marks }: PageProfile): Pick<Frame, 'x' | 'markers'> {
   const max = Math.max(report.instructions, 1);
   const x = { name: 'Time (instructions retired)', min: 0, max, ragged: true, whole: true };
-  return { x, markers: marks };
+  return { x: max >= 1e6 ? { ...x, format: shortCount } : x, markers: marks };
 }
 
 /** Each stretch's count for every 1,000 instructions, as steps. */
@@ -35,7 +35,13 @@ export function pressureSection(report: Report, profile: PageProfile): Html {
   const { width } = profile.columns;
   const { frames } = report.config;
   const draw = (title: string, name: string, lines: Line[], caption: string): Html => {
-    const frame = { ...overTime(report, profile), title, height: 190, y: { name, min: 0 } };
+    const frame = {
+      ...overTime(report, profile),
+      title,
+      titled: true,
+      height: 190,
+      y: { name, min: 0 },
+    };
     return figure(lineChart({ ...frame, steps: true, lines }), caption);
   };
   const faults = [

@@ -8,7 +8,7 @@ import { type Content, type Html, markup, section } from './markup.js';
 /** Programs with more lines in all than this show only the costliest, each with its neighbours. */
 const MOST_LINES = 1000;
 const COSTLIEST_LINES = 200;
-const COSTLIEST_SYMBOLS = 50;
+const COSTLIEST_SYMBOLS = 20;
 const LONGEST_LINE = 160;
 
 /** A source file, or the labels of a program that has no source. */
@@ -39,21 +39,25 @@ function listingsOf(image: Image, costs: ReadonlyMap<number, Cost>): Listing[] {
     if (source && file) addCost(file.costs, source.line - 1, cost);
     else addCost(bySymbol, symbolAt(image, pc)?.replace(/\+\d+$/, '') ?? hex(pc), cost);
   }
-  const symbols = [...bySymbol]
-    .sort(([, a], [, b]) => b.cycles - a.cycles)
-    .slice(0, COSTLIEST_SYMBOLS);
+  const ranked = [...bySymbol].sort(([, a], [, b]) => b.cycles - a.cycles);
+  const symbols = new Map(ranked.slice(0, COSTLIEST_SYMBOLS));
+  const rest = ranked.slice(COSTLIEST_SYMBOLS);
+  for (const [, cost] of rest) addCost(symbols, `and ${formatCount(rest.length)} more`, cost);
   const unlisted = {
-    name: `${image.name}: code without source, by label`,
-    lines: symbols.map(([name]) => name),
-    costs: new Map(symbols.map(([, cost], i) => [i, cost])),
+    name: `${image.name}: code without source, by function or label`,
+    lines: [...symbols.keys()],
+    costs: new Map([...symbols.values()].entries()),
     isSource: false,
   };
   return [...files, unlisted].filter((listing) => listing.costs.size > 0);
 }
 
-function shownLines({ lines, costs }: Listing, shown?: ReadonlySet<Cost | undefined>): number[] {
+function shownLines(
+  { lines, costs, isSource }: Listing,
+  shown?: ReadonlySet<Cost | undefined>,
+): number[] {
   const all = [...lines.keys()].slice(0, lines.findLastIndex((line) => line.trim() !== '') + 1);
-  return shown
+  return shown && isSource
     ? all.filter((i) => [i - 1, i, i + 1].some((near) => shown.has(costs.get(near))))
     : all;
 }
@@ -92,7 +96,7 @@ export function sourceSection(profile: InstructionProfile): Html {
     'the sleep that they cause, added over processes.' +
     (isLong ? ' The source is long, so only its costliest lines are shown.' : '');
   return section(
-    'Cost by source line',
+    listings.some(({ isSource }) => isSource) ? 'Cost by source line' : 'Cost by function',
     markup`<p class="aside">${note}</p>`,
     listings.map((listing) => listingTable(listing, shownLines(listing, costliest), total)),
   );

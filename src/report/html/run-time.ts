@@ -4,7 +4,7 @@ import type { FaultKind } from '../../kernel/ground/statistics.js';
 import { formatCount, formatPercent, formatTime } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { barChart } from '../charts/bars.js';
-import { COLOURS } from '../charts/render.js';
+import { COLOURS, SLATE } from '../charts/render.js';
 import {
   kindsTaken,
   meanPart,
@@ -21,7 +21,7 @@ const KINDS: Record<FaultKind, { name: string; colour: string }> = {
   zeroFill: { name: 'Zero-fill', colour: COLOURS.blue },
   copyOnWrite: { name: 'Copy-on-write', colour: COLOURS.purple },
   minor: { name: 'Minor', colour: COLOURS.sky },
-  useBit: { name: 'Use-bit trap', colour: COLOURS.black },
+  useBit: { name: 'Use-bit trap', colour: SLATE },
   dirtyBit: { name: 'Dirty-bit trap', colour: COLOURS.green },
 };
 
@@ -29,7 +29,7 @@ const PART_COLOURS: Record<Part, string> = {
   kernel: COLOURS.blue,
   frame: COLOURS.purple,
   queue: COLOURS.orange,
-  write: COLOURS.black,
+  write: SLATE,
   read: COLOURS.vermilion,
   cpu: COLOURS.sky,
 };

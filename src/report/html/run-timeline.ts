@@ -4,7 +4,7 @@ import { formatPercent, formatTime } from '../../support/format.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { Report } from '../../system/report.js';
 import { type Block, type Lane, laneChart, type Layer, LOWEST_LANE } from '../charts/lanes.js';
-import { COLOURS, GREY } from '../charts/render.js';
+import { COLOURS, GREY, SLATE } from '../charts/render.js';
 import { timeOf } from '../run/labels.js';
 import { figure, type Html, section } from './markup.js';
 
@@ -15,7 +15,7 @@ type Activity = State | keyof Timeline['disk'];
 const ACTIVITIES: Record<Activity, { name: string; colour: string }> = {
   running: { name: 'Running', colour: COLOURS.blue },
   read: { name: 'Read', colour: COLOURS.vermilion },
-  write: { name: 'Write', colour: COLOURS.black },
+  write: { name: 'Write', colour: SLATE },
   inFault: { name: 'In a fault', colour: COLOURS.orange },
   waiting: { name: 'Other wait', colour: COLOURS.sky },
   suspended: { name: 'Suspended', colour: GREY },
