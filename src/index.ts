@@ -1,6 +1,8 @@
 /** The library. Everything exported here is supported for good; docs/library.md describes it. */
 export { assemble, type AssembleOptions, type Source } from './assembler/assemble.js';
 export { AssemblyError, type Diagnostic } from './assembler/diagnostics.js';
+export { assembleHandler, type HandlerOptions } from './assembler/handler.js';
+export type { TlbHandler } from './isa/tlb-handler.js';
 export type { Image } from './isa/image.js';
 export { PagewalkError } from './support/errors.js';
 

@@ -50,6 +50,11 @@ export interface Assembly {
   listing(): string;
 }
 
+interface FullAssembly extends Required<Assembly> {
+  /** The addresses that directives such as `.ktext 0x80000080` gave. */
+  readonly origins: readonly number[];
+}
+
 type Program = string | Source | readonly Source[];
 
 const DEFAULT_NAME = 'program.s';
@@ -65,7 +70,7 @@ function build(
   sources: Sources,
   files: readonly SourceFile[],
   options: AssembleOptions,
-): Required<Assembly> {
+): FullAssembly {
   const { dialect } = options;
   if (dialect !== undefined && !isDialect(dialect))
     throw new PagewalkError('usage', `the dialect must be ${DIALECTS.join(' or ')}`);
@@ -79,7 +84,7 @@ function build(
   const layout = new Layout(values, diagnostics);
   for (const unit of units) layout.addUnit(unit);
   layout.addCommons(symbols.commons);
-  const { pieces } = layout;
+  const { origins, pieces } = layout;
   values.placed = true;
 
   const first = pieces.find(({ kind, address }) => kind !== 'zeros' && address < STATIC_START);
@@ -107,14 +112,16 @@ function build(
   if (dialect === 'spim' && labelled === undefined && !options.handlerOnly)
     diagnostics.failProgram(files[0].name, NO_MAIN);
   defines.checkAllUsed();
-  return { image, diagnostics: diagnostics.all, listing: () => sourceListing(image, pieces) };
+  return {
+    image,
+    diagnostics: diagnostics.all,
+    origins,
+    listing: () => sourceListing(image, pieces),
+  };
 }
 
 /** As `assemble`, with the warnings and the listing too. */
-export function assembleInFull(
-  program: Program,
-  options: AssembleOptions = {},
-): Required<Assembly> {
+export function assembleInFull(program: Program, options: AssembleOptions = {}): FullAssembly {
   const sources = new Sources(options.include);
   const files = sourcesOf(program).map((source) => sources.open(source));
   try {

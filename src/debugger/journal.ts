@@ -35,9 +35,10 @@ export class Journal {
     this.faultBegan =
       type === 'trap' ||
       (type === 'locate' && !this.trapped[pid]) ||
-      (event.type === 'refill' && event.outcome === 'first-use');
+      (event.type === 'refill' && event.outcome === 'first-use') ||
+      (event.type === 'vector' && event.exception === 'Mod');
     if (type === 'trap' || type === 'map') this.trapped[pid] = type === 'trap';
-    if (type === 'trap' || type === 'refill') {
+    if (type === 'trap' || type === 'refill' || type === 'vector') {
       const retired = kernel.scheduler.instructionsOf(kernel.processes.byPid(pid));
       this.restarted[pid] = retired + (kernel.hardware.exception.inDelaySlot ? 1 : 0);
     }

@@ -18,6 +18,8 @@ import { Meter } from './ground/meter.js';
 import { Statistics } from './ground/statistics.js';
 import { addCleaningHand } from './options/cleaning-hand.js';
 import { addDaemon } from './options/daemon.js';
+import { type HandlerSetup, OwnHandler } from './options/handler/own-handler.js';
+import { sparingTheTlb } from './options/handler/second-misses.js';
 import { addLoadControl } from './options/load-control.js';
 import { LocalShares } from './options/local-shares.js';
 import { addKiller } from './options/out-of-memory.js';
@@ -100,6 +102,8 @@ export class Kernel {
   readonly programHandlers: ProgramHandlers;
   readonly linux: Linux;
   readonly calls: SystemCalls;
+  /** A TLB handler in assembly, which takes the place of `refills`. */
+  readonly handler: OwnHandler | undefined;
 
   constructor(
     readonly hardware: Hardware,
@@ -107,6 +111,7 @@ export class Kernel {
     readonly host: Host,
     readonly policy: PolicyDefinition,
     readonly scheme: TrackingDefinition,
+    private readonly handlerSetup?: HandlerSetup,
   ) {
     this.log = new EventLog(hardware);
     this.meter = new Meter(hardware.clock, config.costs, config.freePaging);
@@ -142,6 +147,7 @@ export class Kernel {
     this.programHandlers = new ProgramHandlers(this);
     warnOfFloatModes(this);
     this.addOptions();
+    this.handler = handlerSetup && new OwnHandler(this, handlerSetup);
     this.linux = new Linux(this);
     const handlers = {
       ...chanceCalls(this),
@@ -176,7 +182,7 @@ export class Kernel {
 
   private createTracking(): Tracking {
     const { mmu } = this.hardware;
-    return this.scheme.create({
+    const tracking = this.scheme.create({
       dropTlbEntry: this.config.dropTlbEntry,
       frame: (number) => this.coreMap.frame(number),
       softwareTlb() {
@@ -184,5 +190,7 @@ export class Kernel {
         throw new Error('only the mips MMU has a software-loaded TLB');
       },
     });
+    if (!this.handlerSetup) return tracking;
+    return sparingTheTlb(tracking, mmu, () => this.handler?.loadsNextEntry ?? false);
   }
 }

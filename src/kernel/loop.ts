@@ -21,8 +21,8 @@ export type Halt = 'instructions' | 'input' | 'finished';
  * call and when a process gives up the CPU, but never between a fault and the retry that it allows.
  */
 export class KernelLoop {
-  /** Whether the CPU is in the middle of user code. */
-  inUserMode = false;
+  /** Whether the CPU is in the middle of user code, or of a TLB handler that it has trapped to. */
+  private onCpu = false;
   private devicesDue = false;
 
   constructor(
@@ -30,11 +30,16 @@ export class KernelLoop {
     private readonly engine: Engine,
   ) {}
 
+  get inUserMode(): boolean {
+    return this.onCpu && !this.kernel.handler?.serving;
+  }
+
   /** Does the next piece of work. User code runs until `Cpu.instructions` reaches `limit`. */
   step(limit: number): Halt | undefined {
     const { hardware, lifecycle, processes, scheduler, turns } = this.kernel;
     const process = scheduler.current;
-    if (process && this.inUserMode) return this.runUser(process, limit);
+    if (process && this.kernel.handler?.serving) return this.continueHandler(process);
+    if (process && this.onCpu) return this.runUser(process, limit);
     if (process?.task) return this.continueTask(process);
     if (processes.living.size === 0) return 'finished';
 
@@ -45,12 +50,12 @@ export class KernelLoop {
     else if (!process) this.dispatchOrIdle();
     else if (process.termination) process.task = lifecycle.exit(process, process.termination);
     else if (process.errands.length > 0) process.task = process.errands.shift();
-    else if (!turns.admission?.park(process) && !scheduler.preempt()) this.inUserMode = true;
+    else if (!turns.admission?.park(process) && !scheduler.preempt()) this.onCpu = true;
     return undefined;
   }
 
   private runUser(process: Process, limit: number): Halt | undefined {
-    const { hardware, holds, log, refills, scheduler, turns } = this.kernel;
+    const { handler, hardware, log, refills, scheduler, turns } = this.kernel;
     const { cpu, exception } = hardware;
     const { alarm } = turns;
     for (;;) {
@@ -72,7 +77,8 @@ export class KernelLoop {
         break;
       }
       process.trapPc = exception.pc;
-      if (++process.fruitlessTraps > MOST_FRUITLESS_TRAPS) throw this.endlessTraps();
+      if (++process.fruitlessTraps > MOST_FRUITLESS_TRAPS) throw this.endlessTraps(process);
+      if (handler?.enter(process)) return undefined;
       if (!exception.refill || !refills.handle(process)) {
         this.startTask(process);
         break;
@@ -80,7 +86,19 @@ export class KernelLoop {
       // Only an observer can want to stop after a refill.
       if (log.active) return undefined;
     }
-    this.inUserMode = false;
+    return this.leaveUser(process);
+  }
+
+  private continueHandler(process: Process): undefined {
+    if (this.kernel.handler?.advance() !== 'kernel') return undefined;
+    this.startTask(process);
+    return this.leaveUser(process);
+  }
+
+  private leaveUser(process: Process): undefined {
+    const { hardware, holds, scheduler } = this.kernel;
+    const { cpu } = hardware;
+    this.onCpu = false;
     scheduler.credit();
     holds.releaseIfRetired(process);
     // A double that lies in two pages is moved in halves, and is done with the first page.
@@ -154,8 +172,9 @@ export class KernelLoop {
     this.devicesDue = true;
   }
 
-  private endlessTraps(): PagewalkError {
-    const { hardware, scheme } = this.kernel;
+  private endlessTraps(process: Process): PagewalkError {
+    const { handler, hardware, scheme } = this.kernel;
+    if (handler) return handler.neverGetsThrough(process, MOST_FRUITLESS_TRAPS);
     const { access, badAddress, pc } = hardware.exception;
     return new PagewalkError(
       'data',

@@ -17,6 +17,14 @@ export const EntryLo = { global: 1 << 8, valid: 1 << 9, dirty: 1 << 10 } as cons
 
 const WRITE = TlbFlag.writable | TlbFlag.dirty;
 
+function flagsOf(entryLo: number): number {
+  return (
+    (entryLo & EntryLo.valid ? TlbFlag.valid : 0) |
+    (entryLo & EntryLo.dirty ? WRITE : 0) |
+    (entryLo & EntryLo.global ? TlbFlag.global : 0)
+  );
+}
+
 /** The R3000's MMU: a TLB and its registers. It never reads a page table; every miss traps. */
 export class SoftwareMmu extends Mmu {
   entryHi = 0;
@@ -37,32 +45,59 @@ export class SoftwareMmu extends Mmu {
     return (address & ~this.offsetMask) | (asid << this.asidShift);
   }
 
+  asidIn(entryHi: number): number {
+    return (entryHi >>> this.asidShift) & (ASID_COUNT - 1);
+  }
+
+  /** The slot that matches an EntryHi value, or -1. */
+  slotOf(entryHi: number): number {
+    return this.tlb.find(entryHi >>> this.pageShift, this.asidIn(entryHi));
+  }
+
+  /** A slot as an EntryHi value. An empty one has a kernel address. */
+  entryHiAt(slot: number): number {
+    return this.entryHiFor(this.tlb.pages[slot] << this.pageShift, this.tlb.asids[slot]);
+  }
+
+  entryLoAt(slot: number): number {
+    const { frames, flags } = this.tlb;
+    return (
+      (frames[slot] << FRAME_SHIFT) |
+      (flags[slot] & TlbFlag.writable ? EntryLo.dirty : 0) |
+      (flags[slot] & TlbFlag.valid ? EntryLo.valid : 0) |
+      (flags[slot] & TlbFlag.global ? EntryLo.global : 0)
+    );
+  }
+
+  /** Writes a slot, or if that is undefined, slot Random. A kernel address empties it. */
+  writeEntry(slot: number | undefined, entryHi: number, entryLo: number): void {
+    const { tlb } = this;
+    const page = entryHi >>> this.pageShift;
+    const asid = this.asidIn(entryHi);
+    if (entryHi < 0) tlb.clear(slot ?? this.random);
+    else if (slot === undefined) tlb.insert(page, asid, frameOf(entryLo), flagsOf(entryLo));
+    else tlb.write(slot, page, asid, frameOf(entryLo), flagsOf(entryLo));
+  }
+
   /** `tlbp`: sets Index to the slot that matches EntryHi. */
   probe(): void {
-    this.index = this.tlb.find(this.page, this.asid);
+    this.index = this.slotOf(this.entryHi);
   }
 
   /** `tlbr`: loads EntryHi and EntryLo from slot Index. */
   read(): void {
-    const { pages, asids, frames, flags } = this.tlb;
-    const slot = this.index;
-    this.entryHi = this.entryHiFor(pages[slot] << this.pageShift, asids[slot]);
-    this.entryLo =
-      (frames[slot] << FRAME_SHIFT) |
-      (flags[slot] & TlbFlag.writable ? EntryLo.dirty : 0) |
-      (flags[slot] & TlbFlag.valid ? EntryLo.valid : 0) |
-      (flags[slot] & TlbFlag.global ? EntryLo.global : 0);
+    this.entryHi = this.entryHiAt(this.index);
+    this.entryLo = this.entryLoAt(this.index);
   }
 
-  /** `tlbwi`: writes EntryHi and EntryLo to slot Index. A kernel address empties the slot. */
+  /** `tlbwi`: writes EntryHi and EntryLo to slot Index. */
   writeIndexed(): void {
-    if (this.entryHi < 0) this.tlb.clear(this.index);
-    else this.tlb.write(this.index, this.page, this.asid, frameOf(this.entryLo), this.flags);
+    this.writeEntry(this.index, this.entryHi, this.entryLo);
   }
 
   /** `tlbwr`: writes EntryHi and EntryLo to slot Random. */
   writeRandom(): void {
-    this.tlb.insert(this.page, this.asid, frameOf(this.entryLo), this.flags);
+    this.writeEntry(undefined, this.entryHi, this.entryLo);
   }
 
   activate(asid: number, directory: number): void {
@@ -96,22 +131,5 @@ export class SoftwareMmu extends Mmu {
     this.entryHi = this.entryHiFor(address, tlb.asid);
     this.wiring.exception.raiseAt(code, address, access, slot < 0);
     return REFUSED;
-  }
-
-  private get page(): number {
-    return this.entryHi >>> this.pageShift;
-  }
-
-  private get asid(): number {
-    return (this.entryHi >>> this.asidShift) & (ASID_COUNT - 1);
-  }
-
-  private get flags(): number {
-    const { entryLo } = this;
-    return (
-      (entryLo & EntryLo.valid ? TlbFlag.valid : 0) |
-      (entryLo & EntryLo.dirty ? WRITE : 0) |
-      (entryLo & EntryLo.global ? TlbFlag.global : 0)
-    );
   }
 }

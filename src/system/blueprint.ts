@@ -1,5 +1,6 @@
 /** Turns settings into what the machine and the kernel are built from. */
 import type { Image } from '../isa/image.js';
+import { CORE_MAP, kernelOffset } from '../isa/tlb-handler.js';
 import type { KernelConfig } from '../kernel/ground/config.js';
 import { tableMemorySize } from '../kernel/records/page-table.js';
 import { codePages, hasWritableCode } from '../kernel/records/program.js';
@@ -25,10 +26,14 @@ function atLeastOneCycle(config: Config, nanoseconds: number): number {
   return Math.max(1, cyclesIn(config, nanoseconds));
 }
 
+function aligned(bytes: number): number {
+  return Math.ceil(bytes / TABLE_ALIGNMENT) * TABLE_ALIGNMENT;
+}
+
 export function kernelBlueprint(
   config: Config,
   images: readonly Image[],
-  freePaging = false,
+  { freePaging, hasHandler }: { readonly freePaging: boolean; readonly hasHandler: boolean },
 ): KernelConfig {
   const { frames, pageSize, pinText, paging, workingSet, loadControl, limits } = config;
   const pinned = pinText
@@ -47,12 +52,16 @@ export function kernelBlueprint(
     allPinned,
   );
   const period = (nanoseconds: number): number => atLeastOneCycle(config, nanoseconds);
+  const handlerStart = aligned((frames + pinned) * pageSize);
   return {
     pageSize,
     frames,
+    pinnedFrames: pinned,
+    handlerStart,
     minimumFrames,
     pinText,
-    tablesStart: Math.ceil(((frames + pinned) * pageSize) / TABLE_ALIGNMENT) * TABLE_ALIGNMENT,
+    tablesStart:
+      handlerStart + (hasHandler ? aligned(kernelOffset(CORE_MAP) + frames + pinned) : 0),
     swapSlots: Math.floor(config.swap.size / pageSize),
     seed: config.seed,
     cyclesPerMillisecond: config.cpu.clock / 1000,

@@ -1,4 +1,5 @@
 import type { Image } from '../isa/image.js';
+import type { TlbHandler } from '../isa/tlb-handler.js';
 import { MappedCode } from '../kernel/calls/linux/mapped-code.js';
 import type { FileStore, Host, OutputStream, ReadOnlyStore } from '../kernel/ground/host.js';
 import { KernelLoop } from '../kernel/loop.js';
@@ -16,6 +17,7 @@ import { Machine } from '../machine/machine.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { parsePolicy } from '../policies/registry.js';
 import { PagewalkError } from '../support/errors.js';
+import { formatSize } from '../support/format.js';
 import { kernelBlueprint, machineBlueprint } from './blueprint.js';
 import { guardPolicy, guardTracking } from './plugins.js';
 import { isPluginPath, resolveSettings } from './settings/resolve.js';
@@ -44,6 +46,8 @@ export interface RunOptions {
   readonly policy?: PolicyDefinition;
   /** A tracking scheme of your own. Its MMU takes the place of `settings.mmu`. */
   readonly tracking?: TrackingDefinition;
+  /** A TLB handler from `assembleHandler`. It implies the `mips` MMU. */
+  readonly handler?: TlbHandler;
   /** Run a shadow model that throws at the first lost write, stale TLB entry or leak. */
   readonly check?: boolean;
   readonly onOutput?: (bytes: Uint8Array, stream: OutputStream, pid: number) => void;
@@ -98,10 +102,21 @@ function imagesToStart(
   return [...Array.from({ length: copies }, () => image), ...spawn];
 }
 
+function handlerImage(handler: TlbHandler, { tracking }: RunOptions, { pageSize }: Config): Image {
+  if (tracking) refuse('a handler and a tracking scheme both keep the bits; give only one');
+  if (!handler.images) refuse('the handler must be what assembleHandler returns');
+  return (
+    handler.images[pageSize] ??
+    refuse(`${handler.name} was not assembled for pages of ${formatSize(pageSize)}`)
+  );
+}
+
 /** Builds the machine and its kernel, and readies the first processes. The MMU is chosen here, once. */
 export function boot(image: Image, options: RunOptions, host: Host, freePaging = false): Booted {
   const ownScheme = options.tracking && guardTracking(options.tracking);
+  const { handler, check = false } = options;
   let config = resolveSettings(options.settings);
+  if (handler) config = resolveSettings({ ...config, mmu: 'mips' });
   const policy = choosePolicy(config, options.policy);
   if (ownScheme) config = { ...config, mmu: ownScheme.mmu };
   if (options.policy && !isPluginPath(config.policy)) config = { ...config, policy: policy.name };
@@ -112,11 +127,19 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   if (!ENGINE_NAMES.includes(wanted)) refuse(`the engine must be ${ENGINE_NAMES.join(' or ')}`);
 
   const images = [...new Set(starting)];
-  const blueprint = kernelBlueprint(config, images, freePaging);
+  const blueprint = kernelBlueprint(config, images, { freePaging, hasHandler: !!handler });
   const machine = new Machine(machineBlueprint(config, blueprint));
-  const scheme = ownScheme ?? BUILT_IN_TRACKING[config.mmu];
-  const shadow = options.check ? new Shadow(ownScheme ? 'data' : 'bug') : undefined;
-  const kernel = new Kernel(machine, blueprint, host, policy, shadow?.supervise(scheme) ?? scheme);
+  const builtIn = BUILT_IN_TRACKING[config.mmu];
+  const scheme = ownScheme ?? { ...builtIn, name: handler?.name ?? builtIn.name };
+  const shadow = check ? new Shadow(ownScheme || handler ? 'data' : 'bug') : undefined;
+  const kernel = new Kernel(
+    machine,
+    blueprint,
+    host,
+    policy,
+    shadow?.supervise(scheme) ?? scheme,
+    handler && { ...handler, machine, image: handlerImage(handler, options, config), check },
+  );
   const references = new References(kernel);
   shadow?.attach(kernel, references);
   kernel.lifecycle.onFork.add(() => {
@@ -133,7 +156,8 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   // A faulty scheme can put the wrong bytes under the program counter, which only the interpreter sees.
   const { engine, name } = createEngine(machine, ownScheme ? 'interpreter' : wanted);
   const running = images.some(({ linux }) => linux) ? new MappedCode(engine, kernel) : engine;
-  const firstTries = new FirstTries(running, machine, kernel.scheduler);
+  const trapping = kernel.handler?.secondMisses.before(running) ?? running;
+  const firstTries = new FirstTries(trapping, machine, kernel.scheduler);
   const loop = new KernelLoop(kernel, firstTries);
   return { config, machine, kernel, loop, engine: name, references, firstTries };
 }

@@ -84,13 +84,15 @@ function processReport(
 }
 
 /** Only misses are counted as they happen. What misses one level is the traffic of the next. */
-function cacheReports({ caches, cpu, mmu }: Machine): Report['caches'] {
+function cacheReports({ caches, cpu, mmu }: Machine, { handler }: Kernel): Report['caches'] {
+  const { instructions = 0, loads = 0, stores = 0 } = handler?.mode.cpu ?? {};
+  const byKernel = loads + stores + mmu.tableLoads + caches.streamed;
   const level = (cache: Cache | undefined, arriving: number): [CacheReport, number] =>
     cache
       ? [{ hits: arriving - cache.misses, misses: cache.misses }, cache.misses]
       : [{ hits: 0, misses: 0 }, arriving];
-  const [l1i, fetches] = level(caches.l1i, cpu.instructions + cpu.abandoned);
-  const [l1d, data] = level(caches.l1d, cpu.loads + cpu.stores + mmu.tableLoads + caches.streamed);
+  const [l1i, fetches] = level(caches.l1i, cpu.instructions + cpu.abandoned + instructions);
+  const [l1d, data] = level(caches.l1d, cpu.loads + cpu.stores + byKernel);
   const [l2, rest] = level(caches.l2, fetches + data);
   const [l3] = level(caches.l3, rest);
   return { l1i, l1d, l2, l3 };
@@ -132,7 +134,7 @@ function ratio(part: number, whole: number, ifNone: number): number {
 }
 
 function tlbReport(
-  { machine: { cpu, mmu }, kernel: { stats }, firstTries }: RunRecord,
+  { machine: { cpu, mmu }, kernel: { handler, stats }, firstTries }: RunRecord,
   references: number,
 ): Report['tlb'] {
   const { refills, refillCycles, useBitRefills, useBitRefillCycles } = stats;
@@ -148,6 +150,9 @@ function tlbReport(
     refillCycles,
     useBitRefills,
     useBitRefillCycles,
+    handlerRuns: stats.handlerRuns,
+    handlerInstructions: handler?.mode.cpu.instructions ?? 0,
+    handlerCycles: stats.handlerCycles,
     firstTryMisses: fetches + data,
     firstTryDataMisses: data,
     hitRate: ratio(references - fetches - data, references, 1),
@@ -155,10 +160,14 @@ function tlbReport(
   };
 }
 
-/** What faults add to accesses. Refills are already in translation, and the CPU's queue is no access. */
+/** What faults add to accesses. A handler's work is already in translation, and the CPU's queue is no access. */
 function stallCycles({ stats }: Kernel): number {
   const stalls = FAULT_KINDS.map((kind) => stats.faultCycles[kind] - stats.faultParts[kind].cpu);
-  return stalls.reduce((sum, cycles) => sum + cycles) - stats.useBitRefillCycles;
+  return (
+    stalls.reduce((sum, cycles) => sum + cycles) -
+    stats.useBitRefillCycles -
+    stats.handlerTrapCycles
+  );
 }
 
 export function buildReport(record: RunRecord): Report {
@@ -195,7 +204,7 @@ export function buildReport(record: RunRecord): Report {
     cycles: { total, ...categoriesOf(machine) },
     kernelCycles: { ...kernel.meter.spent },
     tlb: tlbReport(record, references),
-    caches: cacheReports(machine),
+    caches: cacheReports(machine, kernel),
     faults: { ...stats.faults },
     faultCycles: { ...stats.faultCycles },
     faultParts: structuredClone(stats.faultParts),

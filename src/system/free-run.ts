@@ -60,7 +60,7 @@ export function freeRunOptions(
   inputs: Inputs,
   { pages, instructions }: { readonly pages: number; readonly instructions: number },
 ): RunOptions {
-  const { copies, spawn, priorities, engine, args, env, sysroot } = options;
+  const { copies, spawn, priorities, engine, args, env, sysroot, handler } = options;
   const { pageSize, limits } = config;
   const most = 2 * instructions + MOST_EXTRA_INSTRUCTIONS;
   return {
@@ -71,6 +71,7 @@ export function freeRunOptions(
     args,
     env,
     sysroot,
+    handler,
     files: options.files && inputs.files,
     settings: {
       ...config,

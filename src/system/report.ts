@@ -132,6 +132,10 @@ export interface Report {
     /** The refills that also count as use-bit traps, and their part of `refillCycles`. */
     readonly useBitRefills: number;
     readonly useBitRefillCycles: number;
+    /** With a handler in assembly: how often it ran, its instructions, and their cycles. */
+    readonly handlerRuns: number;
+    readonly handlerInstructions: number;
+    readonly handlerCycles: number;
     /** The references that missed at their first try, and the loads and stores among them. */
     readonly firstTryMisses: number;
     readonly firstTryDataMisses: number;
@@ -182,7 +186,7 @@ export interface Report {
     readonly meanSearchDepth?: number;
     readonly searchCycles?: number;
   };
-  /** The name of the scheme that tracked use and dirty bits. */
+  /** The name of the scheme, or of the handler's file, that tracked use and dirty bits. */
   readonly tracking: string;
   readonly swap: {
     readonly pagesIn: number;

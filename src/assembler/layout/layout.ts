@@ -49,6 +49,8 @@ export function isText(address: number): boolean {
 export class Layout {
   /** In the order of the source. */
   readonly pieces: Piece[] = [];
+  /** The addresses that directives such as `.ktext 0x80000080` gave. */
+  readonly origins: number[] = [];
   private readonly sections = {
     text: newSection('text', TEXT_START, STATIC_START),
     data: newSection('data', STATIC_START, MAPPINGS_START, DATA_START),
@@ -153,7 +155,7 @@ export class Layout {
       const range = `${hex(section.start)} to ${hex(section.end - 1)}`;
       throw new Mistake(operand, `the ${section.name} segment lies from ${range}`);
     }
-    section.next = address;
+    this.origins.push((section.next = address));
   }
 
   private align(item: Item<Operation>, boundary: number): void {

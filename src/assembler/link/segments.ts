@@ -1,12 +1,15 @@
 import { LOADER_PAGE } from '../../isa/elf-format.js';
 import type { Segment } from '../../isa/image.js';
 import { MAX_SEGMENTS } from '../../isa/limits.js';
+import { GENERAL_VECTOR } from '../../isa/tlb-handler.js';
 import { formatCount, hex } from '../../support/format.js';
 import { Fatal, Mistake, placeOf, type Diagnostics } from '../diagnostics.js';
 import { isText, type Piece } from '../layout/layout.js';
 
 /** A run of reserved zeros this long, the smallest page, is left out of the executable. */
 const SHORTEST_HOLE = 1024;
+
+const CROWDED_VECTOR = '; only 32 instructions fit before this vector, so jump to the rest';
 
 interface Extent {
   readonly address: number;
@@ -47,9 +50,10 @@ export function makeSegments(pieces: readonly Piece[], diagnostics: Diagnostics)
         throw new Fatal(name, `the program has over ${formatCount(MAX_SEGMENTS)} separate pieces`);
       }
       if (overlapped) {
+        const hint = address === GENERAL_VECTOR ? CROWDED_VECTOR : '';
         throw new Mistake(
           name,
-          `${hex(address)} is already used by ${placeOf(overlapped.item.line)}`,
+          `${hex(address)} is already used by ${placeOf(overlapped.item.line)}${hint}`,
         );
       }
     });

@@ -7,7 +7,7 @@ import { type Example, EXAMPLES } from '../../system/examples.js';
 import { readInput, withFile, writeOutput } from '../host/files.js';
 import { packagePath } from '../host/package-path.js';
 
-const STARTER_FOLDERS = ['plugins', 'c', 'assignments'];
+const STARTER_FOLDERS = ['plugins', 'handlers', 'c', 'assignments'];
 
 interface Copy {
   readonly name: string;

@@ -2,12 +2,14 @@ import type { IncludeResolver } from '../../assembler/assemble.js';
 import type { Image } from '../../isa/image.js';
 import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
+import { fold } from '../../support/suggest.js';
 import type { RunOptions } from '../../system/boot.js';
 import { isPluginPath, resolveLayers } from '../../system/settings/resolve.js';
 import type { Config } from '../../system/settings/table.js';
 import { settingsLayers } from './settings.js';
 import type { MachineFlags } from '../options/machine.js';
 import { programOptionsFrom } from '../options/program.js';
+import { loadHandler } from './handler.js';
 import { loadProgram } from './programs.js';
 
 /** All that a `System` is made from. */
@@ -18,7 +20,7 @@ export interface LoadedMachine {
   readonly inputs: readonly string[];
 }
 
-/** What an expectation file adds to a command line. */
+/** What an expectation file or a sweep adds to a command line. */
 interface Given {
   /** In place of the flags' own. */
   readonly settings?: Config;
@@ -26,6 +28,8 @@ interface Given {
   readonly include?: IncludeResolver;
   /** In place of the first program, to try all the rest without it. */
   readonly standIn?: Image;
+  /** The runs may have other page sizes than the settings. */
+  readonly anyPageSize?: boolean;
 }
 
 async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'policy' | 'tracking'>> {
@@ -54,6 +58,13 @@ export async function loadMachine(
       `${flags.tracking} runs on the ${tracking.mmu} MMU, not ${settings.mmu}; leave out --mmu`,
     );
   }
+  const mmuGiven = flags.mmu !== undefined || flags.set?.some(([key]) => fold(key) === 'mmu');
+  if (flags.handler !== undefined && mmuGiven && settings.mmu !== 'mips') {
+    throw new PagewalkError(
+      'usage',
+      `a handler runs on the mips MMU, not ${settings.mmu}; leave out --mmu`,
+    );
+  }
   const programOptions = { ...programOptionsFrom(flags), include: given.include };
   const first = given.standIn
     ? { image: given.standIn, inputs: [...files] }
@@ -69,12 +80,18 @@ export async function loadMachine(
     others.set(file, other);
     spawn.push(other.image);
   }
+  const pageSize = given.anyPageSize ? undefined : settings.pageSize;
+  const own =
+    flags.handler === undefined
+      ? undefined
+      : await loadHandler(flags.handler, { ...programOptions, pageSize });
   const named = [flags.config, flags.tracking, splitPlugin(flags.policy ?? '')?.path].filter(
     (path) => path !== undefined,
   );
   const inputs = [
     ...[first, ...others.values()].flatMap((program) => program.inputs),
     ...named,
+    ...(own?.inputs ?? []),
     ...(given.inputs ?? []),
   ];
   const folder =
@@ -94,6 +111,7 @@ export async function loadMachine(
       files: folder,
       policy,
       tracking,
+      handler: own?.handler,
       check,
       engine,
     },

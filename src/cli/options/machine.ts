@@ -11,6 +11,7 @@ export interface MachineFlags extends ProgramFlags, SettingsFlags {
   readonly priority?: readonly number[];
   readonly files?: string;
   readonly tracking?: string;
+  readonly handler?: string;
   /** In milliseconds. Each command adds the option itself, and says what it limits. */
   readonly timeout?: number;
   readonly check?: boolean;
@@ -42,7 +43,13 @@ export function addMachineOptions(command: Command): Command {
     .option('--files <DIR>', 'the only host folder that programs may open files in')
     .optionsGroup('Kernel and engine:')
     .option('--tracking <FILE>', 'your own scheme for use and dirty bits, as ./FILE.ts')
-    .option('--check', 'stop at the first lost write or stale TLB entry')
+    .addOption(
+      new Option(
+        '--handler <FILE>',
+        'your own TLB handler, in assembly; implies --mmu mips',
+      ).conflicts('tracking'),
+    )
+    .option('--check', 'stop at the first lost write, stale TLB entry or forgotten bit')
     .addOption(
       new Option('--engine <NAME>', 'both give the same counts').choices([
         'interpreter',

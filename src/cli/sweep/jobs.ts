@@ -69,7 +69,7 @@ export class SweepJobs {
   async jobAt(point: Point): Promise<Job> {
     const { flags } = this;
     const { image, options } = await this.programAt(point);
-    const { spawn, priorities, check, engine } = options;
+    const { spawn, priorities, check, engine, handler } = options;
     const settings = resolveLayers([
       { origin: '--preset', settings: this.chosen(point, 'preset') },
       ...this.fileLayers,
@@ -79,7 +79,7 @@ export class SweepJobs {
     return {
       image,
       settings,
-      options: { copies, spawn, priorities, check, engine },
+      options: { copies, spawn, priorities, check, engine, handler },
       policy:
         flags.policy !== undefined && isPluginPath(settings.policy) ? settings.policy : undefined,
       tracking: flags.tracking,
@@ -107,11 +107,12 @@ export class SweepJobs {
 
   private programAt(point: Point): Promise<LoadedMachine> {
     const define = this.chosen(point, 'constant');
-    // A tracking scheme brings its own MMU, which `loadMachine` checks against the chosen one.
-    const mmu = this.flags.tracking === undefined ? undefined : this.chosen(point, 'setting').mmu;
+    // A tracking scheme or a handler brings its own MMU, which `loadMachine` checks against the chosen one.
+    const bringsMmu = (this.flags.tracking ?? this.flags.handler) !== undefined;
+    const mmu = bringsMmu ? this.chosen(point, 'setting').mmu : undefined;
     const key = JSON.stringify([define, mmu]);
     const flags = { ...this.flags, ...NO_SETTINGS, copies: undefined, define, mmu };
-    const program = this.programs.get(key) ?? loadMachine(this.files, flags);
+    const program = this.programs.get(key) ?? loadMachine(this.files, flags, { anyPageSize: true });
     this.programs.set(key, program);
     const [oldest] = this.programs.keys();
     if (this.programs.size > KEPT_PROGRAMS) this.programs.delete(oldest);

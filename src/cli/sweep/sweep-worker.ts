@@ -11,7 +11,10 @@ import { loadPolicy, loadTracking } from '../load/plugins.js';
 export interface Job {
   readonly image: Image;
   readonly settings: Config;
-  readonly options: Pick<RunOptions, 'copies' | 'spawn' | 'priorities' | 'check' | 'engine'>;
+  readonly options: Pick<
+    RunOptions,
+    'copies' | 'spawn' | 'priorities' | 'check' | 'engine' | 'handler'
+  >;
   readonly policy?: string;
   readonly tracking?: string;
   readonly folder?: string;

@@ -23,6 +23,9 @@ export interface KernelConfig {
   readonly pageSize: number;
   /** Frames for user pages. Those of pinned code follow them, and then the page tables. */
   readonly frames: number;
+  readonly pinnedFrames: number;
+  /** Where a TLB handler's memory would start. It lies before the page tables. */
+  readonly handlerStart: number;
   /** The most frames that one instruction can need at once. */
   readonly minimumFrames: number;
   readonly pinText: boolean;

@@ -34,6 +34,16 @@ interface EntryChange {
   readonly entryAfter: number;
 }
 
+interface TlbLoad extends Attempt {
+  readonly outcome: Refill;
+  readonly entryHi: number;
+  readonly entryLo: number;
+  readonly slot: number;
+  readonly cycles: number;
+  /** For a handler in assembly: how many instructions it ran, and where it went then. */
+  readonly handler?: { readonly instructions: number; readonly to: 'program' | 'kernel' };
+}
+
 /** The hand's part in choosing a victim. Hands are -1 for a policy that has none. */
 export interface Scan {
   readonly scanned: number;
@@ -46,13 +56,17 @@ export interface Scan {
 
 interface Details {
   walk: Attempt & { outcome: WalkOutcome; entry: number; cycles: number };
-  refill: Attempt & {
-    outcome: Refill;
+  refill: TlbLoad;
+  /** These three are of a handler in assembly: its start, an instruction, and its end if not a refill. */
+  vector: Attempt & {
+    exception: ExceptionName;
+    vector: number;
+    epc: number;
+    cause: number;
     entryHi: number;
-    entryLo: number;
-    slot: number;
-    cycles: number;
   };
+  handler: { at: number; cycles: number; target: string; value: number };
+  rewrite: TlbLoad;
   trap: Attempt & { exception: ExceptionName; epc: number; cause: number; entry: number };
   locate: { address: number; source: PageSource; slot: number; file: string; offset: number };
   victim: PageName & Scan & { frame: number; dirty: boolean };

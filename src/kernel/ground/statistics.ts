@@ -40,6 +40,11 @@ export class Statistics {
   useBitRefillCycles = 0;
   refills = 0;
   refillCycles = 0;
+  /** A handler in assembly: how often it ran, and all its time. */
+  handlerRuns = 0;
+  handlerCycles = 0;
+  /** The part of `faultCycles` that it spent on Mod and on invalid entries. That is translation too. */
+  handlerTrapCycles = 0;
 
   evictions = 0;
   writeBacks = 0;

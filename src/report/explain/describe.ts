@@ -6,18 +6,22 @@ import { EntryLo } from '../../machine/software-mmu.js';
 import { formatCount, hex, plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
-import { timeOf } from '../run/labels.js';
+import { FAULT_LABELS, timeOf } from '../run/labels.js';
 import { printable } from '../tabular.js';
+import { describeHandlerEnd, describeHandlerStep, describeVector } from './handler.js';
 
 export interface DescribeContext {
   readonly config: Config;
   imageOf(pid: number): Image | undefined;
+  /** The TLB handler, if it is in assembly. */
+  readonly handler?: Image;
 }
 
 export function contextOf(system: System): DescribeContext {
   return {
     config: system.config,
     imageOf: (pid) => system.kernel.processes.all[pid - 1]?.program.image,
+    handler: system.kernel.handler?.mode.image,
   };
 }
 
@@ -74,7 +78,9 @@ function walk(
   }
 }
 
-function refill({ address, access, outcome, entryHi, entryLo, slot }: EventOf<'refill'>): string {
+function refill(event: EventOf<'refill'>): string {
+  if (event.handler) return describeHandlerEnd(event);
+  const { address, access, outcome, entryHi, entryLo, slot } = event;
   const store = access === 'store';
   const trap = `${store ? 'Write' : 'Read'} miss on ${hex(address)}: ${store ? 'TLBS' : 'TLBL'} traps to the refill handler, which walks the table`;
   if (outcome === 'fault') return `${trap} and finds no entry that allows the ${access}.`;
@@ -101,13 +107,13 @@ function refusal({ exception, address, access, entry }: EventOf<'trap'>, onMips:
   return `the ${access} at ${hex(address)} has no valid entry. The table has ${table}`;
 }
 
-function trap(event: EventOf<'trap'>, { config }: DescribeContext): string {
+function trap(event: EventOf<'trap'>, { config, handler }: DescribeContext): string {
   const { exception, epc, pc, cause } = event;
   const onMips = config.mmu === 'mips';
   const restart =
     epc === pc ? '' : ` It is in a delay slot, so it will restart at its branch, ${hex(epc)}.`;
   const name = onMips
-    ? `${exception} goes to the general handler (Cause ${hex(cause)}, EPC ${hex(epc)})`
+    ? `${exception} goes to the ${handler ? 'kernel' : 'general handler'} (Cause ${hex(cause)}, EPC ${hex(epc)})`
     : 'Page fault, which traps to the kernel';
   return `${name}: ${refusal(event, onMips)}.${restart}`;
 }
@@ -177,6 +183,9 @@ const SENTENCES: {
 } = {
   walk,
   refill,
+  vector: describeVector,
+  handler: (event, { handler }) => describeHandlerStep(event, handler),
+  rewrite: describeHandlerEnd,
   trap,
   locate,
   victim,
@@ -195,10 +204,12 @@ const SENTENCES: {
     `It asks the disk${attempt > 1 ? ` again (try ${attempt})` : ''} to ${direction === 'read' ? `read block ${block} into ${listFrames(frames)}` : `write ${listFrames(frames)} to ${frames.length > 1 ? 'the blocks from' : 'block'} ${block}${frames.length > 1 ? ', neighbours that share one seek' : ''}`}${queued > 0 ? `, behind ${plural(queued, 'request')}` : ''}.`,
   'disk-interrupt': ({ direction, frames, failed, submitted, started, finished }, context) =>
     `The disk interrupts: ${failed ? `the ${direction} failed` : `DMA has ${direction === 'read' ? 'filled' : 'written out'} ${listFrames(frames)}`}, after ${timeOf(context, finished - started)}${started > submitted ? ` and ${timeOf(context, started - submitted)} in the queue` : ''}.`,
-  fault: ({ pc, copyFollows }) =>
+  fault: ({ pc, copyFollows, kind }, { handler }) =>
     copyFollows
       ? 'The page is in memory, but it is shared, so the same trap goes on to copy it.'
-      : `The kernel is done, and the instruction at ${hex(pc)} carries on.`,
+      : handler && (kind === 'useBit' || kind === 'dirtyBit')
+        ? `That was a ${FAULT_LABELS[kind]} trap, and the instruction at ${hex(pc)} carries on.`
+        : `The kernel is done, and the instruction at ${hex(pc)} carries on.`,
   daemon: ({ freeBefore, freeAfter }) =>
     `The daemon woke with ${plural(freeBefore, 'frame')} free, and sleeps with ${formatCount(freeAfter)}.`,
   'working-set': ({ pid, pages }) =>

@@ -6,13 +6,15 @@ import { didYouMean, spelling } from '../../support/suggest.js';
 import { placeOf } from '../../system/build-report.js';
 import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
-import { timeOf, FAULT_LABELS, placeName, statementOf, WIDTH, wrap } from '../run/labels.js';
+import { clip, timeOf, FAULT_LABELS, placeName, statementOf, WIDTH, wrap } from '../run/labels.js';
 import { printable } from '../tabular.js';
 import { contextOf, type DescribeContext, describeEvent } from './describe.js';
+import { effectOf } from './handler.js';
 import { NOTICE_KINDS, type Story, StoryCollector } from './stories.js';
 
 const CYCLES_WIDTH = 12;
 const STEP_INDENT = CYCLES_WIDTH + 6;
+const STATEMENT_WIDTH = 36;
 
 type Test = (story: Story) => boolean;
 
@@ -80,11 +82,26 @@ function title(story: Story, context: DescribeContext): string {
 /** A step costs the time since the step before. A miss, and a step that can come first, know their own. */
 function cyclesOf({ steps }: Story, index: number, { cost }: Config): number {
   const step = steps[index];
-  if (step.type === 'walk' || step.type === 'refill') return step.cycles;
+  // A handler's lines have their own cycles, so its end has only what the kernel adds.
+  if (step.type === 'vector') return 0;
+  if (step.type === 'walk' || (step.type === 'refill' && !step.handler)) return step.cycles;
   if (step.type === 'trap') return cost.trapEntry;
   if (step.type === 'locate') return cost.fault;
   if (index > 0) return step.cycle - steps[index - 1].cycle;
   return step.type === 'victim' ? step.scanned * cost.scanFrame : 0;
+}
+
+/** One instruction of a handler in assembly: its cycles, its line, and what it changed. */
+function handlerLine(
+  step: SystemEvent & { type: 'handler' },
+  { handler }: DescribeContext,
+): string {
+  const place = handler ? placeOf(handler, step.at) : { pc: step.at };
+  const statement = clip(statementOf(place).replace(/^[\w.]+: /, ''), STATEMENT_WIDTH);
+  const line = `:${place.source?.line ?? ''}`.padStart(STEP_INDENT - CYCLES_WIDTH + 2);
+  return printable(
+    `${formatCount(step.cycles).padStart(CYCLES_WIDTH)}${line} ${statement.padEnd(STATEMENT_WIDTH)} ${effectOf(step)}`,
+  ).trimEnd();
 }
 
 function formatStory(story: Story, context: DescribeContext): string {
@@ -93,9 +110,11 @@ function formatStory(story: Story, context: DescribeContext): string {
   if (NOTICE_KINDS.includes(kind)) {
     return `${wrap(`Cycle ${formatCount(steps[0].cycle)}: ${describeEvent(steps[0], context)}`, WIDTH, 2)}\n\n`;
   }
+  let number = 0;
   const lines = steps.map((step, index) => {
+    if (step.type === 'handler') return handlerLine(step, context);
     const cycles = formatCount(cyclesOf(story, index, config));
-    return `${cycles.padStart(CYCLES_WIDTH)}${`${index + 1}.`.padStart(5)} ${wrap(describeEvent(step, context), WIDTH, STEP_INDENT)}`;
+    return `${cycles.padStart(CYCLES_WIDTH)}${`${++number}.`.padStart(5)} ${wrap(describeEvent(step, context), WIDTH, STEP_INDENT)}`;
   });
   const total =
     fault &&

@@ -21,6 +21,13 @@ function hitRates({ tlb, caches, references }: Report): string {
   return [`TLB ${all}${differs ? ` (data ${data})` : ''}`, ...levels].join(', ');
 }
 
+function handlerLine({ tlb, tracking }: Report): string {
+  const [instructions, cycles] = [tlb.handlerInstructions, tlb.handlerCycles].map((sum) =>
+    formatNumber(sum / tlb.handlerRuns),
+  );
+  return `${tracking} ran ${plural(tlb.handlerRuns, 'time')}, for ${instructions} instructions and ${cycles} cycles on average`;
+}
+
 function slowdownClause(report: Report): string {
   const slowdown = slowdownText(report);
   if (!slowdown) return `no slowdown is given, because ${whyNoSlowdown(report)}`;
@@ -38,6 +45,7 @@ export function countLines(report: Report): [label: string, text: string][] {
   const workingSet = report.processes.reduce((most, one) => Math.max(most, one.peakWorkingSet), 0);
   const lines: [string, string | false][] = [
     ['Hit rates', hitRates(report) || false],
+    ['Handler', report.tlb.handlerRuns > 0 && handlerLine(report)],
     [
       'Paging',
       `${plural(paging.evictions, 'eviction')}, ${plural(paging.writeBacks, 'write-back')}${turns}${ticks}`,
