@@ -48,6 +48,7 @@ export class Run {
   /** By pid: the position at which its latest fault began. */
   private readonly faultStarts: number[] = [];
   private effort = 0;
+  private hasYielded = false;
   /** How many events came before those of this moment. */
   private earlierEvents = 0;
   private goals: readonly Goal[] = [];
@@ -86,6 +87,11 @@ export class Run {
     return this.state === 'finished';
   }
 
+  /** Whether a user would notice the time that it takes to come this far again. */
+  get isSlowToReplay(): boolean {
+    return this.hasYielded;
+  }
+
   get needsInput(): boolean {
     return this.state === 'input';
   }
@@ -122,6 +128,7 @@ export class Run {
         yield 'input';
       } else if (++this.effort > EFFORT_PER_YIELD) {
         this.effort = 0;
+        this.hasYielded = true;
         yield 'busy';
       } else {
         const reached = this.move(goals, careful, until - this.position);

@@ -81,3 +81,24 @@ it('maps every slot of swap, and queues every request', async () => {
   expect(backing.queue.length).toBeGreaterThanOrEqual(asleep.length);
   expect(asleep.length).toBeGreaterThan(2);
 });
+
+it('shows the same picture of a moment in a long run, whether a step back or a seek led there', async () => {
+  const text = `main: li $t0, 700000\nspin: addiu $t0, $t0, -1\n bgtz $t0, spin\n sw $t0, 0($gp)\n li $v0, 10\n syscall`;
+  const workspace = readWorkspace({ source: text }, 'test');
+  const [stepped, sought] = [open(workspace), open(workspace)];
+  const back = { type: 'back', distance: 'moment' };
+  const tlb = look({ table: 'tlb' });
+  await Promise.all([stepped(RUN), sought(RUN)]);
+  for (const requests of [
+    [back],
+    Array(9).fill(back),
+    [tlb],
+    [back, back],
+    [{ ...back, type: 'forward' }],
+  ]) {
+    const now = await stepped(...requests);
+    if (requests[0] === tlb) await sought(tlb);
+    const then = await sought({ type: 'seek', position: now.position });
+    expect({ ...now, stop: undefined }).toEqual({ ...then, stop: undefined });
+  }
+});

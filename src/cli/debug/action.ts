@@ -93,10 +93,23 @@ async function runScript(name: string, script: string, session: Session): Promis
   }
 }
 
+/** While the user thinks, gets ready for a step back. Call what it returns to stop that. */
+function prepareMeanwhile({ shell, prompt }: Session): () => void {
+  const work = prompt.interactive ? shell.debug.prepare() : undefined;
+  let turn: NodeJS.Immediate;
+  const next = (): void => {
+    if (work?.next().done === false) turn = setImmediate(next);
+  };
+  turn = setImmediate(next);
+  return () => clearImmediate(turn);
+}
+
 async function converse(session: Session): Promise<void> {
   const { shell, prompt } = session;
   while (!shell.hasQuit) {
+    const stopPreparing = prepareMeanwhile(session);
     const line = await prompt.read('(pagewalk) ');
+    stopPreparing();
     if (line === undefined && !prompt.interrupted) return;
     try {
       if (line !== undefined) await drive(line, session);

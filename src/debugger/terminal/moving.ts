@@ -1,50 +1,59 @@
 /** The commands that move through a run. */
 import { wrap } from '../../report/run/labels.js';
 import { hex } from '../../support/format.js';
-import type { Stop } from '../debugger.js';
+import type { Debugger, Stop } from '../debugger.js';
 import type { BackDistance, Distance } from '../goals.js';
+import { type Question, REVIEW_SPAN } from '../hindsight.js';
 import { describeEnd, describeMoment } from '../narrate.js';
-import type { Motion } from '../run.js';
+import type { Motion, Run } from '../run.js';
 import { type Command, type Context, wholeNumber } from './command.js';
 import { refuse } from './expressions.js';
 import { showBreakpoint, showPlace } from './show.js';
 
 const MOST_REPEATS = 1_000_000;
 
-/** Says why the run stopped, what the kernel just did, and where the program is. */
+/** What the kernel just did, and where the program is. */
+function describeStop(run: Run, reason: Stop['reason']): string[] {
+  if (run.ended) return describeEnd(run);
+  const place = showPlace(run.kernel, run.subject);
+  const sentences = describeMoment(run).map((sentence) => `   ${wrap(sentence, 77, 3)}`);
+  if (reason === 'start')
+    return ['At the start of the run.', ...place, ...(run.running ? [] : sentences)];
+  if (run.running) return [...sentences, ...place];
+  // Inside a fault the program does not move, so its place is said only on the way in.
+  return run.journal.faultBegan || reason !== 'arrived' ? [...place, ...sentences] : sentences;
+}
+
+/** What a step says when it arrives. */
+export function arrival(debug: Debugger): Question<string[]> {
+  return { key: 'arrival', span: REVIEW_SPAN, ask: () => describeStop(debug.run, 'arrived') };
+}
+
+/** Says why the run stopped, and where. */
 export function announce({ debug, say }: Pick<Context, 'debug' | 'say'>, stop: Stop): void {
-  const { run } = debug;
   const breakpoint = stop.reason === 'breakpoint' && debug.breakpoints.get(stop.id);
   if (breakpoint) say(`Breakpoint ${stop.id} ${showBreakpoint(breakpoint)}`);
   if (breakpoint && stop.change) {
     const { from, to } = stop.change;
     say([`Old value ${from} (${hex(from)})`, `New value ${to} (${hex(to)})`]);
   }
-  if (run.ended) return say(describeEnd(run));
-  if (stop.reason === 'start') say('At the start of the run.');
-  const place = showPlace(run.kernel, run.subject);
-  const sentences = describeMoment(run).map((sentence) => `   ${wrap(sentence, 77, 3)}`);
-  if (run.running) return say(stop.reason === 'start' ? place : [...sentences, ...place]);
-  // Inside a fault the program does not move, so its place is said only on the way in.
-  if (run.journal.faultBegan || stop.reason !== 'arrived') say(place);
-  say(sentences);
+  say(
+    debug.isGlancing ? (debug.recall(arrival(debug)) ?? []) : describeStop(debug.run, stop.reason),
+  );
 }
 
-function forward(distance: Distance): Command['run'] {
+function move(distance: Distance, direction: 1 | -1): Command['run'] {
   return function* (context): Motion<void> {
+    const { debug } = context;
     const count = wholeNumber(context.argument, 1, 1, MOST_REPEATS);
-    if (context.debug.run.ended)
+    if (direction > 0 && debug.run.ended && !debug.isGlancing)
       refuse('the run has ended; use run to start again, or a reverse- command');
-    announce(context, yield* context.debug.forward(distance, count));
+    announce(context, yield* debug.step(distance, direction * count, arrival(debug)));
   };
 }
 
-function back(distance: BackDistance): Command['run'] {
-  return function* (context): Motion<void> {
-    const count = wholeNumber(context.argument, 1, 1, MOST_REPEATS);
-    announce(context, yield* context.debug.back(distance, count));
-  };
-}
+const forward = (distance: Distance): Command['run'] => move(distance, 1);
+const back = (distance: BackDistance): Command['run'] => move(distance, -1);
 
 function* runAgain(context: Context): Motion<void> {
   const { debug } = context;

@@ -1,18 +1,31 @@
 import { printable } from '../../assembler/diagnostics.js';
+import { PagewalkError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
 import type { Debugger, Stop } from '../debugger.js';
 import { machineBehind } from '../final-states.js';
+import type { Question } from '../hindsight.js';
 import { registerValues } from '../inspect/tables.js';
 import type { Motion, Run } from '../run.js';
 import { choose, type Command, type Context } from './command.js';
 import { refuse } from './expressions.js';
 import { LOOKING } from './looking.js';
-import { announce, MOVING } from './moving.js';
+import { announce, arrival, MOVING } from './moving.js';
 import { STOPPING } from './stopping.js';
 
 export const LONGEST_COMMAND = 1000;
 /** These are spared the replay that finds the memory of a process that has exited. */
 const NEEDS_NO_MEMORY = ['log', 'report', 'list', 'process'];
+
+/** After a step back, a look is answered for so many earlier positions too. */
+const LOOK_SPAN = 768;
+
+type Words = Pick<Context, 'argument' | 'format'>;
+
+/** What a command that only looks has said, and what Enter is to do next. */
+interface Reply {
+  readonly lines: string[];
+  repeat?: string;
+}
 
 function usage({ name, takes }: Command): string {
   return takes ? `${name}${takes.includes('/') ? '' : ' '}${takes}` : name;
@@ -63,9 +76,22 @@ export class Shell {
     if (format && !command.takes?.includes('/')) refuse(`${command.name} takes no /format`);
     if (argument && !command.takes) refuse(`${command.name} takes nothing after it`);
     this.repeat = line;
+    const { debug } = this;
+    const words = { argument, format: format.toLowerCase() };
+    if (LOOKING.includes(command) && command.name !== 'process') {
+      const question = this.questionOf(command, words);
+      debug.expect(question);
+      const reply = debug.isGlancing && (yield* debug.look(question));
+      if (reply) {
+        this.repeat = reply.repeat ?? line;
+        return this.say(reply.lines);
+      }
+    }
+    if (LOOKING.includes(command) || STOPPING.includes(command)) yield* debug.settle();
+    if (STOPPING.includes(command)) debug.forgetAllBut(arrival(debug));
     if (LOOKING.includes(command) && !NEEDS_NO_MEMORY.includes(command.name))
-      yield* this.debug.finalStates.find(this.debug.run, this.pidInView);
-    const motion = command.run(this.context(argument, format.toLowerCase()));
+      yield* debug.finalStates.find(debug.run, this.pidInView);
+    const motion = command.run(this.context(words));
     if (motion) yield* motion;
   }
 
@@ -84,7 +110,7 @@ export class Shell {
     const command = this.commands.find(
       ({ name, aliases }) => name === first || aliases?.includes(first),
     );
-    const { kernel, process } = this.context('', '');
+    const { kernel, process } = this.context({ argument: '', format: '' });
     const labels = process.program.image.symbols.map(({ name }) => name);
     let candidates = [...(command?.words ?? [])];
     if (!first || command?.name === 'help') candidates = this.commands.map(({ name }) => name);
@@ -103,11 +129,31 @@ export class Shell {
 
   private get pidInView(): number {
     const { chosen } = this;
-    const { run } = this.debug;
-    return chosen?.run === run && chosen.position === run.position ? chosen.pid : run.subject.pid;
+    const { run, position } = this.debug;
+    return chosen?.run === run && chosen.position === position ? chosen.pid : run.subject.pid;
   }
 
-  private context(argument: string, format: string): Context {
+  /** A look as a question. Its answer is false at a moment where the command must really be run. */
+  private questionOf(command: Command, words: Words): Question<Reply | false> {
+    const ask = (): Reply | false => {
+      if (this.debug.run.subject.exiting) return false;
+      const reply: Reply = { lines: [] };
+      try {
+        void command.run({
+          ...this.context(words),
+          say: (lines) => reply.lines.push(...[lines].flat()),
+          repeatAs: (line) => (reply.repeat = line),
+        });
+      } catch (thrown) {
+        if (thrown instanceof PagewalkError) return false;
+        throw thrown;
+      }
+      return reply;
+    };
+    return { key: `${command.name}/${words.format} ${words.argument}`, span: LOOK_SPAN, ask };
+  }
+
+  private context({ argument, format }: Words): Context {
     const { debug, say } = this;
     const { run } = debug;
     const { position } = run;

@@ -1,4 +1,5 @@
 import { Debugger, type Stop } from '../../debugger/debugger.js';
+import type { Question } from '../../debugger/hindsight.js';
 import type { Motion } from '../../debugger/run.js';
 import { assembleWorkspace } from '../../debugger/workspace-machine.js';
 import type { Moment, Workspace } from '../../debugger/workspace.js';
@@ -7,8 +8,14 @@ import { firstError, optionsOf, problemOf } from './program.js';
 import type { Loaded, SessionReply, SessionRequest } from './protocol.js';
 import { Residency } from './residency.js';
 import { pidsInView } from './scene.js';
-import { type Activity, type Loading, takeSnapshot } from './snapshot.js';
-import { FIRST_VIEW } from './view.js';
+import {
+  type Activity,
+  type Loading,
+  type Picture,
+  surroundingsOf,
+  takePicture,
+} from './snapshot.js';
+import { FIRST_VIEW, type View } from './view.js';
 
 /** In milliseconds: work between looks at the mail, and between pictures of a long run. */
 const TURN = 30;
@@ -18,6 +25,11 @@ const SURVEY_TIME = 1500;
 const MOST_PICTURES_A_SECOND = 20;
 /** A key held down must not go on stepping long after it is let go. */
 const MOST_QUEUED = 16;
+
+/** In a long run, a step back has pictures taken of so many earlier positions too. */
+const PICTURE_SPAN = 512;
+/** How many replicas stand along a long run's timeline, so that a scrub has not far to go. */
+const REPLICAS_ALONG = 4;
 
 /** A motion that may also ask to rest for some milliseconds. */
 type Work = Generator<'busy' | 'input' | number, Stop, void>;
@@ -35,6 +47,20 @@ function* play(debug: Debugger, speed: number): Work {
     if (stop.reason !== 'arrived') return stop;
     yield (1000 * steps) / speed;
   }
+}
+
+/** A picture as a question. Its answer is false where a final state has yet to be fetched. */
+function pictureOf(loading: Loading, view: View): Question<Picture | false> {
+  const { debug } = loading;
+  return {
+    key: JSON.stringify(view),
+    span: debug.run.isSlowToReplay ? PICTURE_SPAN : 0,
+    ask: () => !lacksFinalState(debug, view) && structuredClone(takePicture(loading, view)),
+  };
+}
+
+function lacksFinalState({ run, finalStates }: Debugger, view: View): boolean {
+  return pidsInView(run, view).some((pid) => finalStates.lacks(run, pid));
 }
 
 /** The debugger behind the page. It does the page's requests in turn, a slice at a time. */
@@ -70,7 +96,7 @@ export class Session {
       // Any final state that is being fetched may no longer be wanted.
       if (!this.isMoving) this.tasks = [];
       if (this.tasks.length === 0) this.nextPicture = performance.now() + PICTURE_INTERVAL;
-      this.obey(loading.debug, request);
+      this.obey(loading, request);
       this.recall();
       if (request.type === 'view' && this.survey && this.tasks.length === 0) this.picture();
       this.work();
@@ -81,27 +107,40 @@ export class Session {
     return this.tasks.some(({ activity }) => activity !== 'recalling');
   }
 
-  /** Once the machine is at rest, fetches the final state of each process in view that has ended. */
+  /**
+   * Once the machine is at rest, fetches what the picture lacks: a new view of a moment that was
+   * only glanced at, and the final state of each process in view that has ended.
+   */
   private recall(): void {
     if (!this.loading || this.tasks.length > 0) return;
-    const { run, finalStates } = this.loading.debug;
-    const pids = pidsInView(run, this.view);
-    if (!pids.some((pid) => finalStates.lacks(run, pid))) return;
-    const { stop } = this;
+    const { stop, view } = this;
+    const { debug } = this.loading;
+    const question = pictureOf(this.loading, view);
+    if (debug.isGlancing ? debug.recall(question) : !lacksFinalState(debug, view)) return;
     function* work(): Work {
-      for (const pid of pids) yield* finalStates.find(run, pid);
+      if (debug.isGlancing) yield* debug.look(question);
+      yield* debug.settle();
+      for (const pid of pidsInView(debug.run, view)) yield* debug.finalStates.find(debug.run, pid);
       return stop;
     }
     this.tasks.push({ activity: 'recalling', work: work() });
   }
 
-  private obey(debug: Debugger, request: SessionRequest): void {
+  private obey(loading: Loading, request: SessionRequest): void {
+    const { debug } = loading;
+    const question = pictureOf(loading, this.view);
     const [first] = this.tasks;
     switch (request.type) {
       case 'forward':
-        return this.enqueue({ activity: 'stepping', work: debug.forward(request.distance) });
+        return this.enqueue({
+          activity: 'stepping',
+          work: debug.step(request.distance, 1, question),
+        });
       case 'back':
-        return this.enqueue({ activity: 'replaying', work: debug.back(request.distance) });
+        return this.enqueue({
+          activity: 'replaying',
+          work: debug.step(request.distance, -1, question),
+        });
       case 'seek':
         return this.replace({ activity: 'replaying', work: debug.seek(request.position) });
       case 'play':
@@ -190,7 +229,17 @@ export class Session {
     if (isSurvey && (this.surveyTime += now - started) > SURVEY_TIME) this.survey = undefined;
     const isLull = rest !== 0 || this.tasks.length === 0;
     if (isLull || now > this.nextPicture) this.picture();
-    if (rest !== undefined) this.timer = setTimeout(() => this.guard(() => this.work()), rest);
+    const isOver = this.tasks.length === 0 && !this.survey;
+    if (isOver) this.prepare(this.loading?.debug.prepare(REPLICAS_ALONG));
+    else if (rest !== undefined) this.timer = setTimeout(() => this.guard(() => this.work()), rest);
+  }
+
+  /** With nothing else to do, gets ready to go back. Any request ends that, by taking the timer. */
+  private prepare(work: Motion<void> | undefined): void {
+    const turn = (): void => {
+      if (work?.next().done === false) this.prepare(work);
+    };
+    this.timer = setTimeout(() => this.guard(turn));
   }
 
   /** These two do a little work, and say how long to rest. Undefined is until the page asks. */
@@ -216,10 +265,13 @@ export class Session {
     if (!loading) return;
     const started = performance.now();
     const activity = this.needsInput ? 'input' : (this.tasks.at(0)?.activity ?? 'paused');
-    this.post({
-      type: 'snapshot',
-      snapshot: takeSnapshot(loading, view, { activity, stop: stop.reason, inputEnded }),
-    });
+    const { debug } = loading;
+    const picture = debug.isGlancing
+      ? debug.recall(pictureOf(loading, view))
+      : takePicture(loading, view);
+    if (!picture) return;
+    const surroundings = surroundingsOf(debug, { activity, stop: stop.reason, inputEnded });
+    this.post({ type: 'snapshot', snapshot: { ...picture, ...surroundings } });
     // A large machine is slow to picture, and most of the time must go to running it.
     const now = performance.now();
     this.nextPicture = now + Math.max(PICTURE_INTERVAL, 5 * (now - started));

@@ -40,8 +40,10 @@ interface Status {
 
 type RegisterValues = readonly (readonly [name: string, value: number])[];
 
-export interface Snapshot extends Status {
-  readonly position: number;
+/** What the page shows that may change while the machine stays at one moment. */
+interface Surroundings extends Status {
+  /** All that has been typed as input. */
+  readonly input: readonly string[];
   readonly timeline: {
     readonly start: number;
     readonly end: number;
@@ -49,6 +51,12 @@ export interface Snapshot extends Status {
     readonly major: Float64Array;
     readonly other: Float64Array;
   };
+}
+
+export type Snapshot = Picture & Surroundings;
+
+export interface Picture {
+  readonly position: number;
   /** Who has just acted, or is about to. */
   readonly actor: 'program' | 'hardware' | 'kernel' | 'disk' | 'ended';
   /** The process that it acts for. Missing while there is only one. */
@@ -57,8 +65,6 @@ export interface Snapshot extends Status {
   readonly instruction: string;
   /** Whether that instruction has trapped, and is to be tried again. */
   readonly isRetry: boolean;
-  /** All that has been typed as input. */
-  readonly input: readonly string[];
   readonly crowd?: Crowd;
   /** The process in view. */
   readonly pid: number;
@@ -164,12 +170,17 @@ export interface Loading {
   readonly residency: Residency;
 }
 
-export function takeSnapshot(
-  { debug, places, residency }: Loading,
-  view: View,
-  status: Status,
-): Snapshot {
-  const { run, timeline, start } = debug;
+export function surroundingsOf({ timeline, start, input }: Debugger, status: Status): Surroundings {
+  const { end, width, major, other } = timeline;
+  return {
+    ...status,
+    input: input.map((piece) => new TextDecoder().decode(piece)),
+    timeline: { start, end, width, major, other },
+  };
+}
+
+export function takePicture({ debug, places, residency }: Loading, view: View): Picture {
+  const { run, start } = debug;
   const scene = sceneOf(debug, view);
   const { machine, sight, beside } = scene;
   const { kernel, process } = sight;
@@ -182,21 +193,12 @@ export function takeSnapshot(
   const clock = clockFace(machine, process.pid, path.active ? path.frame : frame);
   const told = run.position === start ? [] : describeMoment(run);
   return {
-    ...status,
     position: run.position,
-    timeline: {
-      start,
-      end: timeline.end,
-      width: timeline.width,
-      major: timeline.major,
-      other: timeline.other,
-    },
     actor: actorOf(run),
     actorPid: run.kernel.processes.all.length > 1 ? run.subject.pid : undefined,
     sentences: run.ended ? closingWords(run, report) : told,
     instruction: nextInstruction(run),
     isRetry: !run.arriving,
-    input: debug.input.map((piece) => new TextDecoder().decode(piece)),
     crowd: residency.crowdAt(run, process.pid),
     pid: process.pid,
     wasKilled: process.termination?.kill !== undefined,
