@@ -1,0 +1,1 @@
+main:   lw   $t0, 0($zero)
