@@ -1,6 +1,8 @@
 import type { Image } from '../isa/image.js';
+import { MISS_VECTOR } from '../isa/tlb-handler.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
 import type { FaultKind } from '../kernel/ground/statistics.js';
+import { modeServing } from './inspect/handler.js';
 import { peekWord } from './inspect/memory.js';
 import type { Goal, Run } from './run.js';
 
@@ -14,13 +16,17 @@ function onFault(kind: FaultKind): () => Goal {
 }
 
 function isTlbMiss(event: SystemEvent): boolean {
-  return event.type === 'refill' || (event.type === 'walk' && event.outcome !== 'set-dirty');
+  // A handler in assembly is stopped at its start, to be stepped through.
+  if (event.type === 'vector') return event.vector === MISS_VECTOR;
+  if (event.type === 'refill') return !event.handler;
+  return event.type === 'walk' && event.outcome !== 'set-dirty';
 }
 
 /** The events that a breakpoint can wait for. */
 export const EVENT_GOALS = {
   // A walk does not stop the CPU, so the run must go an instruction at a time.
   'tlb-miss': (): Goal => ({ onEvent: isTlbMiss, atMoment: () => false }),
+  handler: onEvent(({ type }) => type === 'vector'),
   fault: (run: Run): Goal => ({ onEvent: () => run.journal.faultBegan }),
   major: onFault('major'),
   'zero-fill': onFault('zeroFill'),
@@ -69,6 +75,8 @@ export function breakpointGoal(run: Run, breakpoint: Breakpoint): BreakpointGoal
   if (breakpoint.kind === 'watch') return watch(run, breakpoint.pid, breakpoint.address);
   const { cpu } = run.kernel.hardware;
   const { image, addresses } = breakpoint;
+  if (image === run.kernel.handler?.mode.image)
+    return { atMoment: () => addresses.includes(modeServing(run.kernel)?.pc ?? -1) };
   return {
     atMoment: () => addresses.includes(cpu.pc >>> 0) && run.arriving?.program.image === image,
   };

@@ -2,6 +2,7 @@
 import { instructionOf } from '../isa/decode.js';
 import { sourceLineAt } from '../isa/image.js';
 import { Reg } from '../isa/registers.js';
+import { modeServing } from './inspect/handler.js';
 import { pcOf, peekWord, placeOf } from './inspect/memory.js';
 import type { Goal, Run } from './run.js';
 
@@ -36,14 +37,24 @@ function lineAtDepth(run: Run, depth: number): Goal {
   };
 }
 
+/** From inside the TLB handler: stops once it has ended, and if `byLine` at its next line too. */
+function inHandler(run: Run, byLine: boolean): Goal | undefined {
+  const mode = modeServing(run.kernel);
+  if (!mode) return undefined;
+  const start = mode.pc;
+  const lineAt = (pc: number): number | undefined => sourceLineAt(mode.image, pc)?.line;
+  const isNewLine = (): boolean => mode.pc === start || lineAt(mode.pc) !== lineAt(start);
+  return { atMoment: () => !modeServing(run.kernel) || (byLine && isNewLine()) };
+}
+
 export const GOALS = {
   /** The next attempt at an instruction, or the kernel's next step. */
   moment: (): Goal => ({ atMoment: () => true }),
   /** The next instruction, past all the faults that this one takes. */
   instruction: (run: Run): Goal => ({ atMoment: () => run.arriving !== undefined }),
   /** The next line of source, past any call. */
-  line: (run: Run): Goal => lineAtDepth(run, 0),
-  return: (run: Run): Goal => lineAtDepth(run, -1),
+  line: (run: Run): Goal => inHandler(run, true) ?? lineAtDepth(run, 0),
+  return: (run: Run): Goal => inHandler(run, false) ?? lineAtDepth(run, -1),
   fault: (run: Run): Goal => ({ onEvent: () => run.journal.faultBegan }),
   /** Only a breakpoint stops it. */
   breakpoint: (): Goal => ({}),

@@ -64,7 +64,7 @@ export class KernelPort extends MemoryPort {
 
   /** The word that a load from a kernel address would find, with no cost. */
   peek(address: number): number | undefined {
-    const physical = address >= USER_END ? this.physical(address) : NOWHERE;
+    const physical = address >= USER_END ? this.physical(address - (address % 4)) : NOWHERE;
     if (physical === NOWHERE) return undefined;
     this.expose(physical);
     return this.machine.memory.words[physical >> 2];

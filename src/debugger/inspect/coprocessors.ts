@@ -9,14 +9,10 @@ import { F0, FLOAT_CONTROL } from '../../machine/cpu.js';
 import { flagPosition, ROUNDING } from '../../machine/float/control.js';
 import { doublesOf, singlesOf } from '../../machine/float/registers.js';
 import { javaText } from '../../support/real-text.js';
+import { type CoprocessorRegister, modeServing, systemRegisters } from './handler.js';
 import { registersOf } from './memory.js';
 
-export interface CoprocessorRegister {
-  readonly name: string;
-  readonly bits: number;
-  /** What the bits say. It may be empty. */
-  readonly meaning: string;
-}
+export type { CoprocessorRegister };
 
 const ROUNDINGS = ['to nearest', 'toward zero', 'up', 'down'];
 const floatCode = new WeakMap<Image, readonly Instruction[]>();
@@ -71,4 +67,10 @@ export function exceptionRegisters({ handler }: Process): CoprocessorRegister[] 
     const bits = handler.registers[Cop0[name]];
     return { name, bits, meaning: name === 'Cause' ? `code ${(bits >> 2) & 31}` : '' };
   });
+}
+
+/** Coprocessor 0 for the TLB handler, unless it is not running and the program has a handler of its own. */
+export function coprocessor0(kernel: Kernel, process: Process): CoprocessorRegister[] {
+  const own = modeServing(kernel, process) ? [] : exceptionRegisters(process);
+  return own.length > 0 ? own : systemRegisters(kernel);
 }

@@ -1,19 +1,23 @@
 /** A process's registers and memory, read without a fault, a TLB lookup or a cycle. */
 import { dataReference } from '../../isa/decode.js';
-import { segmentAt } from '../../isa/image.js';
+import { type Image, segmentAt } from '../../isa/image.js';
 import { USER_END } from '../../isa/layout.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Region } from '../../kernel/records/region.js';
 import { NONE, Page } from '../../kernel/records/page.js';
 import type { Process } from '../../kernel/records/process.js';
 import type { Access } from '../../machine/exceptions.js';
+import { modeServing } from './handler.js';
 
 export interface Reference {
   readonly address: number;
   readonly access: Access;
 }
 
+/** While the TLB handler runs for the process, these are the handler's. */
 export function registersOf(kernel: Kernel, process: Process): Int32Array {
+  const mode = modeServing(kernel, process);
+  if (mode) return mode.cpu.registers;
   return kernel.scheduler.loaded === process ? kernel.hardware.cpu.registers : process.registers;
 }
 
@@ -27,9 +31,27 @@ export function placeOf(kernel: Kernel, process: Process): number {
   return process.task || process.exiting ? process.trapPc >>> 0 : pcOf(kernel, process);
 }
 
+/** As `placeOf`, but while the TLB handler runs for the process, the handler's next instruction. */
+export function cursorOf(kernel: Kernel, process: Process): number {
+  return modeServing(kernel, process)?.pc ?? placeOf(kernel, process);
+}
+
+/** Whose address this is: the program's, or the TLB handler's. In doubt, that of the one that is running. */
+export function imageAt(kernel: Kernel, process: Process, address: number): Image {
+  const { image } = process.program;
+  const isOwn = address < USER_END || (segmentAt(image, address) && !modeServing(kernel, process));
+  return isOwn ? image : (kernel.handler?.mode.image ?? image);
+}
+
 /** The piece of `.ktext` that holds an address, or else the program's code. */
-export function codeAround({ program }: Process, address: number): { start: number; end: number } {
-  const segment = address >= USER_END ? segmentAt(program.image, address) : undefined;
+export function codeAround(
+  kernel: Kernel,
+  process: Process,
+  address: number,
+): { start: number; end: number } {
+  const { program } = process;
+  const image = imageAt(kernel, process, address);
+  const segment = address >= USER_END ? segmentAt(image, address) : undefined;
   if (!segment?.executable) return program.code;
   return { start: segment.address, end: segment.address + segment.size };
 }
@@ -53,6 +75,8 @@ export function peekWord(kernel: Kernel, process: Process, address: number): num
   const { memory, disk } = kernel.hardware;
   const { pageSize } = kernel.config;
   const region = process.space.regionAt(address);
+  if (imageAt(kernel, process, address) !== process.program.image)
+    return kernel.handler?.mode.port.peek(address);
   if (!region) return process.handler?.wordAt(address);
   const { frame, block } = pageAt(process, address, region, pageSize);
   const offset = address & (pageSize - 4);

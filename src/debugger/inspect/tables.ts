@@ -7,6 +7,7 @@ import type { Process } from '../../kernel/records/process.js';
 import { HI, LO } from '../../machine/cpu.js';
 import { TlbFlag } from '../../machine/tlb.js';
 import { formatCount, hex } from '../../support/format.js';
+import { modeServing } from './handler.js';
 import { pcOf, registersOf } from './memory.js';
 import { entryLetters, nameAt, whereaboutsOf } from './translation.js';
 
@@ -65,7 +66,7 @@ export function registerValues(kernel: Kernel, process: Process): [name: string,
     ...REGISTER_NAMES.map((name, number): [string, number] => [name, registers[number]]),
     ['hi', registers[HI]],
     ['lo', registers[LO]],
-    ['pc', pcOf(kernel, process) | 0],
+    ['pc', (modeServing(kernel, process)?.pc ?? pcOf(kernel, process)) | 0],
   ];
 }
 

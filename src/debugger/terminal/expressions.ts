@@ -1,17 +1,15 @@
 /** The values and places that commands take. */
-import type { Image } from '../../isa/image.js';
+import { kernelNames } from '../../assembler/read/kernel-inc.js';
+import { type Image, sourceLineAt } from '../../isa/image.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Process } from '../../kernel/records/process.js';
 import { PagewalkError } from '../../support/errors.js';
 import { hex } from '../../support/format.js';
 import { didYouMean } from '../../support/suggest.js';
 import { addressesOfLine, type Breakpoint } from '../breakpoints.js';
-import {
-  exceptionRegisters,
-  floatRegisters,
-  type CoprocessorRegister,
-} from '../inspect/coprocessors.js';
-import { codeAround, peekWord } from '../inspect/memory.js';
+import { coprocessor0, floatRegisters, type CoprocessorRegister } from '../inspect/coprocessors.js';
+import { modeServing } from '../inspect/handler.js';
+import { codeAround, imageAt, peekWord } from '../inspect/memory.js';
 import { registerValues } from '../inspect/tables.js';
 
 export function refuse(message: string): never {
@@ -24,8 +22,19 @@ export function outside(address: number): never {
   );
 }
 
-export function labelIn(image: Image, name: string): number | undefined {
-  return image.symbols.findLast((symbol) => symbol.name === name)?.address;
+/** The program and the TLB handler, the one that is running first. */
+export function imagesInView(kernel: Kernel, process: Process): Image[] {
+  const images = [process.program.image, ...(kernel.handler ? [kernel.handler.mode.image] : [])];
+  return modeServing(kernel, process) ? images.reverse() : images;
+}
+
+/** With a TLB handler, the names of `kernel.inc` are labels too. */
+export function labelOf(kernel: Kernel, process: Process, name: string): number | undefined {
+  for (const { symbols } of imagesInView(kernel, process)) {
+    const symbol = symbols.findLast((each) => each.name === name);
+    if (symbol) return symbol.address;
+  }
+  return kernel.handler && kernelNames(kernel.config.pageSize).find(([each]) => each === name)?.[1];
 }
 
 /** The register of a coprocessor that `typed` names, with or without its `$`. */
@@ -35,7 +44,7 @@ export function coprocessorRegister(
   typed: string,
 ): CoprocessorRegister | undefined {
   const wanted = typed.replace('$', '').toLowerCase();
-  return [...floatRegisters(kernel, process), ...exceptionRegisters(process)].find(
+  return [...floatRegisters(kernel, process), ...coprocessor0(kernel, process)].find(
     ({ name }) => name.toLowerCase() === wanted,
   );
 }
@@ -60,9 +69,13 @@ function atom(kernel: Kernel, process: Process, token: string): number {
     return Number(token) < 2 ** 32 ? Number(token) : refuse(`${token} is not a 32-bit number`);
   }
   if (!/^[\p{L}_.]/u.test(token)) refuse(`expected a number, a label or a register, not ${token}`);
-  const { image } = process.program;
-  const names = image.symbols.map(({ name }) => name);
-  return labelIn(image, token) ?? refuse(`unknown label ${token}${didYouMean(token, names)}`);
+  const address =
+    labelOf(kernel, process, token) ?? coprocessorRegister(kernel, process, token)?.bits;
+  if (address !== undefined) return address;
+  const names = imagesInView(kernel, process).flatMap(({ symbols }) =>
+    symbols.map(({ name }) => name),
+  );
+  return refuse(`unknown label ${token}${didYouMean(token, names)}`);
 }
 
 /**
@@ -109,6 +122,7 @@ function baseName(path: string): string {
 /** `file`, by its path or its last part, among all the programs that run. */
 function findSource(kernel: Kernel, file: string): { image: Image; index: number } {
   const images = [...new Set(kernel.processes.all.map(({ program }) => program.image))];
+  if (kernel.handler) images.push(kernel.handler.mode.image);
   for (const image of images) {
     const index = image.sources.findIndex(({ name }) => name === file || baseName(name) === file);
     if (index >= 0) return { image, index };
@@ -124,7 +138,7 @@ export function codeAt(
   text: string,
 ): Breakpoint & { kind: 'code' } {
   const [, file, line] = /^(?:(.+):)?(\d+)$/.exec(text) ?? [];
-  const own = { image: process.program.image, index: 0 };
+  const own = { image: imagesInView(kernel, process)[0], index: 0 };
   const { image, index } = file ? findSource(kernel, file) : own;
   if (line !== undefined) {
     const source =
@@ -134,8 +148,14 @@ export function codeAt(
     return { kind: 'code', image, addresses };
   }
   const address = evaluate(kernel, process, text.replace(/^\*/, ''));
-  const { start, end } = codeAround(process, address);
+  // The handler's label means the handler, even where the program's `.ktext` has the same address.
+  const owner = imagesInView(kernel, process).find(({ symbols }) =>
+    symbols.some(({ name }) => name === text),
+  );
+  if (owner && owner === kernel.handler?.mode.image && sourceLineAt(owner, address))
+    return { kind: 'code', image: owner, addresses: [address] };
+  const { start, end } = codeAround(kernel, process, address);
   if (address < start || address >= end || address % 4 !== 0)
     refuse(`no instruction starts at ${hex(address)}; to stop when data changes, use watch`);
-  return { kind: 'code', image, addresses: [address] };
+  return { kind: 'code', image: imageAt(kernel, process, address), addresses: [address] };
 }

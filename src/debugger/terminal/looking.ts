@@ -2,13 +2,20 @@
 import { sourceLineAt } from '../../isa/image.js';
 import { formatReport } from '../../report/run/text.js';
 import { formatCount, hex } from '../../support/format.js';
-import { codeAround, nextReference, peekByte, placeOf } from '../inspect/memory.js';
+import { codeAround, cursorOf, imageAt, nextReference, peekByte } from '../inspect/memory.js';
 import { faultPath } from '../inspect/fault-path.js';
 import { translate } from '../inspect/translation.js';
 import { describeEvents } from '../narrate.js';
 import type { Motion } from '../run.js';
 import { type Command, type Context, wholeNumber } from './command.js';
-import { codeAt, coprocessorRegister, evaluate, outside, refuse } from './expressions.js';
+import {
+  codeAt,
+  coprocessorRegister,
+  evaluate,
+  imagesInView,
+  outside,
+  refuse,
+} from './expressions.js';
 import { INFO } from './info.js';
 import {
   showAddress,
@@ -35,7 +42,7 @@ function examineLine(
   most: number,
 ): [string, number, number] {
   const { kernel, process } = context;
-  const start = `${showAddress(process.program.image, address)}:  `;
+  const start = `${showAddress(imageAt(kernel, process, address), address)}:  `;
   const byte = (at: number): number => peekByte(kernel, process, at) ?? outside(at);
   byte(address);
   if (style === 'i') return [showInstruction(kernel, process, address), 1, 4];
@@ -77,14 +84,17 @@ function print({ kernel, process, argument, format, say }: Context): void {
 }
 
 function list({ kernel, process, argument, say, repeatAs }: Context): void {
-  const own = process.program.image;
+  const images = imagesInView(kernel, process);
+  const [own] = images;
   const [, file, line] = /^(?:(.+):)?(\d+)$/.exec(argument) ?? [];
-  const here = sourceLineAt(own, placeOf(kernel, process));
-  const named =
-    argument && !line ? sourceLineAt(own, codeAt(kernel, process, argument).addresses[0]) : here;
+  const here = sourceLineAt(own, cursorOf(kernel, process));
+  const code = argument && !line ? codeAt(kernel, process, argument) : undefined;
+  const named = code ? sourceLineAt(code.image, code.addresses[0]) : here;
   const name = file ?? named?.file;
   const source =
-    own.sources.find((each) => !name || each.name === name || each.name.endsWith(name)) ??
+    images
+      .flatMap(({ sources }) => sources)
+      .find((each) => !name || each.name === name || each.name.endsWith(name)) ??
     refuse(
       file
         ? `${own.name} has no source called ${file}`
@@ -97,8 +107,8 @@ function list({ kernel, process, argument, say, repeatAs }: Context): void {
 }
 
 function disassembleAround({ kernel, process, argument, say, repeatAs }: Context): void {
-  const wanted = argument ? evaluate(kernel, process, argument) : placeOf(kernel, process);
-  const { start, end } = codeAround(process, wanted);
+  const wanted = argument ? evaluate(kernel, process, argument) : cursorOf(kernel, process);
+  const { start, end } = codeAround(kernel, process, wanted);
   const first = argument ? wanted - (wanted % 4) : Math.max(start, wanted - 16);
   if (first < start || first >= end) refuse(`there is no code at ${hex(first)}`);
   const last = Math.min(end, first + 4 * LINES_LISTED);

@@ -8,7 +8,7 @@ import { alignColumns } from '../../report/tabular.js';
 import { formatCount, hex } from '../../support/format.js';
 import type { Breakpoint } from '../breakpoints.js';
 import type { CoprocessorRegister } from '../inspect/coprocessors.js';
-import { peekByte, peekWord, placeOf } from '../inspect/memory.js';
+import { cursorOf, imageAt, peekByte, peekWord } from '../inspect/memory.js';
 import type { PolicyItem, PolicyView } from '../inspect/policy.js';
 import { registerValues, type Table } from '../inspect/tables.js';
 import { entryLetters, type TableWord, type Translation } from '../inspect/translation.js';
@@ -22,17 +22,17 @@ export function showAddress(image: Image, address: number): string {
 }
 
 export function showInstruction(kernel: Kernel, process: Process, address: number): string {
-  const { image } = process.program;
+  const image = imageAt(kernel, process, address);
   const word = peekWord(kernel, process, address);
-  const mark = address === placeOf(kernel, process) ? '=>' : '  ';
+  const mark = address === cursorOf(kernel, process) ? '=>' : '  ';
   const text = word === undefined ? '' : `:  ${disassemble(word, address, image)}`;
   return `${mark} ${showAddress(image, address)}${text}`;
 }
 
 /** The line that a process is at, and its instruction. */
 export function showPlace(kernel: Kernel, process: Process): string[] {
-  const pc = placeOf(kernel, process);
-  const source = sourceLineAt(process.program.image, pc);
+  const pc = cursorOf(kernel, process);
+  const source = sourceLineAt(imageAt(kernel, process, pc), pc);
   const who = kernel.processes.all.length > 1 ? `[process ${process.pid}] ` : '';
   const instruction = showInstruction(kernel, process, pc);
   return source

@@ -1,8 +1,8 @@
 /** The commands that set and remove breakpoints. */
 import { type Breakpoint, EVENT_NAMES, type EventName } from '../breakpoints.js';
-import { placeOf } from '../inspect/memory.js';
+import { cursorOf } from '../inspect/memory.js';
 import { choose, type Command, type Context } from './command.js';
-import { codeAt, evaluate, labelIn, refuse } from './expressions.js';
+import { codeAt, evaluate, labelOf, refuse } from './expressions.js';
 import { showBreakpoint } from './show.js';
 
 const MOST_BREAKPOINTS = 1000;
@@ -33,8 +33,8 @@ function eventNamed(typed: string): EventName | undefined {
 
 function breakAt(context: Context): void {
   const { kernel, process, argument } = context;
-  const name = labelIn(process.program.image, argument) === undefined && eventNamed(argument);
-  const place = argument || `*${placeOf(kernel, process)}`;
+  const name = labelOf(kernel, process, argument) === undefined && eventNamed(argument);
+  const place = argument || `*${cursorOf(kernel, process)}`;
   add(context, name ? { kind: 'event', name } : codeAt(kernel, process, place));
 }
 
