@@ -10,6 +10,7 @@ const SOLUTIONS = join(ROOT, 'test/cases/solutions');
 it.each([
   ['faults', 'transpose.s', 2],
   ['policy', 'policy.ts', 0],
+  ['handler', 'handler.s', 0],
 ])('%s: a solution has full marks, and the starter has not', (name, file, starterScore) => {
   const { folder, json, pagewalk } = workspace();
   fs.cpSync(join(ROOT, 'assignments', name), folder, { recursive: true });
@@ -20,6 +21,20 @@ it.each([
   expect(json(`grade ${file} --expect expect.toml --timeout 1h`).submissions).toMatchObject([
     { verdict: 'passed', score: 10 },
   ]);
+});
+
+it('gives no point for a handler that students can copy', () => {
+  const line = 'grade full.s no-mod.s starter.s --expect assignments/handler/expect.toml';
+  const { folder, json } = workspace();
+  fs.cpSync(join(ROOT, 'handlers'), folder, { recursive: true });
+  const { submissions } = json(line);
+  expect(submissions.map(({ verdict, score }) => `${verdict} ${score}`)).toEqual([
+    'wrong 0',
+    'wrong 0',
+    'crashed 0',
+  ]);
+  expect(submissions[0].cases[0].failures).toEqual([expect.stringMatching(/misses is 2\d{3};/)]);
+  expect(submissions[2].cases[0].failures[0]).toMatch(/^starter.s:\d+: forgotten dirty bit/);
 });
 
 it('hands out each assignment whole, and no solution', () => {

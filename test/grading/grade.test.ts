@@ -157,6 +157,19 @@ describe('what a submission can reach', () => {
   });
 });
 
+it('judges handlers by their own figures, and survives one that loops', () => {
+  const space = workspace({
+    'e.toml': 'submission = "handler"\nprogram = "belady.s"\natLeast.tlb.handlerInstructions = 9',
+    'loops.s': '.ktext 0x80000000\nmiss: b miss',
+    'good.s': fs.readFileSync(join(ROOT, 'handlers/full.s')),
+  });
+  expectOutcomes(space, '', [
+    ['loops.s', 'crashed', 0, 'loops.s:2: '],
+    ['hello.s', 'invalid', 0, 'hello.s'],
+    ['good.s', 'passed', 1],
+  ]);
+});
+
 describe('policies', () => {
   const EXPECT = 'submission = "policy"\nprogram = "belady.s"\nsettings = { frames = 3 }';
   const policy = (body) => `export default { name: 'p', create: (frames) => ({ victim() {
@@ -205,6 +218,7 @@ it.each([
   ['atMost.faults.majr = 1', '', 64, 'did you mean faults.major?'],
   ['[[case]]\nsettings.frams = 1', '', 64, 'e.toml: case 1: '],
   ['settings.policy = "./policy.ts"', '', 64, 'policy'],
+  ['submission = "handler"\nprogram = "sort.s"', '--mmu emulated', 64, 'runs on the mips MMU'],
   ['program = "absent.s"', '', 66, 'cannot read absent.s'],
   ['program = "driver.s"', '', 65, 'driver.s:2:4: unknown register $t10'],
   ['', '--files absent', 66, 'absent'],

@@ -28,7 +28,8 @@ class Worker {
     this.loaded = undefined;
     const given = trials.flatMap((each) => each.program);
     const own = sourcesOf(submission, kind, given, this.fence);
-    const include = this.fence.includes(submission, [...program, ...(flags.spawn ?? [])]);
+    const trusted = [program, flags.spawn ?? [], flags.handler ?? []].flat();
+    const include = this.fence.includes(submission, trusted);
     const machine = await loadMachine(
       kind === 'program' ? [...program, ...own] : program,
       kind === 'program' ? flags : { ...flags, [kind]: own[0] },

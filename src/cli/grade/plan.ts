@@ -28,11 +28,11 @@ export interface Plan {
 }
 
 /** A case that expects much output has room for twice as much. */
-function limitsFor({ output = '' }: Case): Layer {
+function defaultsFor({ output = '' }: Case, kind: SubmissionKind): Layer {
   const room = Math.min(2 * Buffer.byteLength(output), LARGEST_OUTPUT);
   const { instructions } = DEFAULT_LIMITS;
   const limits = { instructions, output: Math.max(DEFAULT_LIMITS.output, room) };
-  return { origin: '', settings: { limits } };
+  return { origin: '', settings: kind === 'handler' ? { limits, mmu: 'mips' } : { limits } };
 }
 
 function expectsNothing({ output, figures, exitCode, check }: Case): boolean {
@@ -82,17 +82,19 @@ export async function planGrading(
   flags: GradeFlags,
 ): Promise<Plan> {
   const { kind, cases } = readAssignment(flags.expect, flags.case);
-  if (kind !== 'program' && flags[kind as 'policy'] !== undefined)
+  if (kind !== 'program' && flags[kind] !== undefined)
     throw new PagewalkError('usage', `each submission is the ${kind}; leave out --${kind}`);
   flags.includeDir?.forEach(includeFolder);
   const machines = new Map<string, LoadedMachine>();
   const [trials, checked]: [Trial[], Case[]] = [[], []];
   let overrides = false;
   for (const each of cases) {
-    const made = await machineFor(each, flags, [limitsFor(each)]);
+    const made = await machineFor(each, flags, [defaultsFor(each, kind)]);
     const { program, input = '' } = each;
     const build = JSON.stringify([program, made.flags]);
     const { settings } = made;
+    if (kind === 'handler' && settings.mmu !== 'mips')
+      throw new PagewalkError('usage', `a handler runs on the mips MMU, not ${settings.mmu}`);
     if (kind === 'program' && !machines.has(build)) await checkDriver(program, made.flags);
     const standIn = kind === 'program' ? assemble('nop') : undefined;
     const machine =
