@@ -1,15 +1,12 @@
 /*
- * A C library just large enough for experiments. docs/compiled-c.md has the GCC command.
- * A program that uses it runs under pagewalk, and under Linux or qemu-mipsel too.
+ * Lets a C program measure its own paging. With -ffreestanding it is also a C library just large
+ * enough for experiments; see docs/compiled-c.md. A program that uses it runs under Linux too.
  */
 #ifndef PAGEWALK_H
 #define PAGEWALK_H
 
 #include <stddef.h>
 #include <stdint.h>
-
-/* The machine has no prefetch instruction, and a hint may always be dropped. */
-#define __builtin_prefetch(address, ...) ((void)(address))
 
 enum {
   SYS_PAGE_STATE = 110,
@@ -20,12 +17,6 @@ enum {
   SYS_LINUX_WRITE = 4004,
   SYS_LINUX_BRK = 4045,
 };
-
-/* In start.c, since GCC calls them on its own. */
-void *memcpy(void *to, const void *from, size_t size);
-void *memmove(void *to, const void *from, size_t size);
-void *memset(void *to, int byte, size_t size);
-int memcmp(const void *first, const void *second, size_t size);
 
 /* Makes any system call. The result has $v0 in its low half and $v1 in its high half. */
 static inline int64_t system_call(int number, intptr_t a, intptr_t b, intptr_t c, intptr_t d) {
@@ -44,6 +35,25 @@ static inline int64_t system_call(int number, intptr_t a, intptr_t b, intptr_t c
   if (number >= 4000 && a3 != 0) return -1;
   return (int64_t)((uint64_t)(uint32_t)v1 << 32 | (uint32_t)v0);
 }
+
+#if __STDC_HOSTED__
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static inline void print_char(char c) { putchar(c); }
+static inline void print_string(const char *text) { fputs(text, stdout); }
+static inline void print_int(int64_t value) { printf("%lld", (long long)value); }
+
+#else
+
+/* In start.c, since GCC calls them on its own. */
+void *memcpy(void *to, const void *from, size_t size);
+void *memmove(void *to, const void *from, size_t size);
+void *memset(void *to, int byte, size_t size);
+int memcmp(const void *first, const void *second, size_t size);
 
 static inline __attribute__((noreturn)) void exit(int status) {
   for (;;) system_call(SYS_LINUX_EXIT, status, 0, 0, 0);
@@ -85,6 +95,8 @@ static inline void print_int(int64_t value) {
   if (value < 0) *--first = '-';
   write(1, first, (size_t)(digits + sizeof digits - first));
 }
+
+#endif
 
 /* The rest ask pagewalk's kernel. Elsewhere they do nothing, and their results mean nothing. */
 

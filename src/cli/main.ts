@@ -13,6 +13,7 @@ import { registerUi } from './ui/command.js';
 import { errorCode } from './host/files.js';
 import { isWatched, runWatched } from './host/watchdog.js';
 import { rejoinLists } from './options/lists.js';
+import { spellOutWords } from './options/words.js';
 import { VERSION } from './version.js';
 
 const HELP = `
@@ -56,8 +57,8 @@ function createProgram(): Command {
 function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.usage;
   if (error instanceof PagewalkError) {
-    // An assembler's messages already start with a file and a line, as editors expect.
-    const prefix = error.name === 'AssemblyError' ? '' : 'pagewalk: ';
+    // An assembler's or a compiler's messages already start with a file and a line, as editors expect.
+    const prefix = ['AssemblyError', 'CompileError'].includes(error.name) ? '' : 'pagewalk: ';
     process.stderr.write(`${prefix}${error.message}\n`);
     return error.exitCode;
   }
@@ -81,7 +82,7 @@ for (const stream of [process.stdout, process.stderr]) {
 
 const program = createProgram();
 void program
-  .parseAsync(rejoinLists(program, process.argv.slice(2)), { from: 'user' })
+  .parseAsync(spellOutWords(program, rejoinLists(program, process.argv.slice(2))), { from: 'user' })
   .catch((error: unknown) => (process.exitCode = reportFailure(error)))
   .then(() => {
     // A timer that a plug-in left running must not keep the command alive.

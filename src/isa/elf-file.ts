@@ -49,7 +49,7 @@ export class ElfFile {
 
   constructor(
     private readonly bytes: Uint8Array,
-    private readonly name: string,
+    readonly name: string,
   ) {
     if (!elf.isElf(bytes)) this.refuse('is not an ELF file');
     const h = elf.unpack(elf.HEADER, this.slice(elf.IDENT_SIZE, elf.sizeOf(elf.HEADER), 'header'));
@@ -111,11 +111,13 @@ export class ElfFile {
     return utf8.decode(end < 0 ? bytes : bytes.subarray(0, end));
   }
 
+  section(name: string): SectionHeader | undefined {
+    return this.sections.find((s) => this.string(this.header.namesSection, s.name) === name);
+  }
+
   /** The text of the section called `name`, if there is one. */
   text(name: string): string | undefined {
-    const section = this.sections.find(
-      (s) => this.string(this.header.namesSection, s.name) === name,
-    );
+    const section = this.section(name);
     return section && utf8.decode(this.slice(section.offset, section.size, `${name} section`));
   }
 

@@ -15,6 +15,8 @@ export const ProgramFlag = { execute: 1, write: 2, read: 4 } as const;
 export const SectionType = { bits: 1, symbols: 2, strings: 3, zeros: 8 } as const;
 export const SectionFlag = { write: 1, allocate: 2, execute: 4 } as const;
 export const ABSOLUTE_SECTION = 0xfff1;
+/** Symbols of higher types name sections and files. */
+export const FUNCTION_SYMBOL = 2;
 
 /**
  * Two sections of our own, in JSON. One holds what an assembled program needs to run as its source

@@ -2,6 +2,7 @@ import { formatCount, formatSize, hex } from '../support/format.js';
 import { isDialect } from './dialects.js';
 import { ElfFile, type ProgramHeader, SEE_DOCS } from './elf-file.js';
 import * as elf from './elf-format.js';
+import { type LineOptions, readLines } from './elf-lines.js';
 import {
   sortedByMode,
   type Image,
@@ -22,9 +23,8 @@ import {
 import { MAX_KERNEL_BYTES, MAX_SEGMENTS, MAX_STORED_BYTES, MAX_SYMBOLS } from './limits.js';
 
 const LONGEST_PATH = 1024;
-/** Symbols of higher types name sections and files. */
-const FUNCTION_SYMBOL = 2;
 
+type Label = Pick<ProgramSymbol, 'name' | 'address'>;
 type Json = Readonly<Record<string, unknown>>;
 
 interface RunSection extends Pick<Image, 'delaySlots' | 'dialect' | 'globalPointer'> {
@@ -92,7 +92,7 @@ function readSymbols(file: ElfFile, base: number): ProgramSymbol[] {
   if (count > MAX_SYMBOLS) file.refuse(`has over ${formatCount(MAX_SYMBOLS)} symbols; strip it`);
   return file
     .table(elf.SYMBOL, table.offset, count, 'symbol table', table.entrySize)
-    .filter(({ info, section }) => (info & 15) <= FUNCTION_SYMBOL && section !== 0)
+    .filter(({ info, section }) => (info & 15) <= elf.FUNCTION_SYMBOL && section !== 0)
     .map(({ name, address, info, section }) => ({
       name: file.string(table.link, name).replace(/\p{Cc}/gu, '?'),
       address: section === elf.ABSOLUTE_SECTION ? address : base + address,
@@ -100,6 +100,12 @@ function readSymbols(file: ElfFile, base: number): ProgramSymbol[] {
     }))
     .filter(({ name }) => name !== '')
     .sort((a, b) => a.address - b.address);
+}
+
+/** A C library has many names for one function. The last names it, so `malloc` follows `__malloc`. */
+export function byAddressAndPlainness(a: Label, b: Label): number {
+  const oddness = ({ name }: Label): number => name.search(/[^_]|$/) * 100 + name.length;
+  return a.address - b.address || oddness(b) - oddness(a);
 }
 
 function isObject(value: unknown): value is Json {
@@ -153,7 +159,7 @@ function isSourceMap({ sources, lines }: Json): boolean {
 }
 
 /** Loads a little-endian ELF32 executable. Refuses any other file, with the reason. */
-export function readElf(bytes: Uint8Array, name: string): Image {
+export function readElf(bytes: Uint8Array, name: string, options: LineOptions = {}): Image {
   const file = new ElfFile(bytes, name);
   const run = ownSection<RunSection>(file, elf.RUN_SECTION, isRunSection);
   if (file.movable && file.header.entry === 0) file.refuse('is a shared library, not a program');
@@ -170,11 +176,11 @@ export function readElf(bytes: Uint8Array, name: string): Image {
     file.refuse(`starts at ${hex(entry)}, where it has no instruction; ${SEE_DOCS}`);
   }
   const symbols = readSymbols(file, base);
-  const source = ownSection<Pick<Image, 'sources' | 'lines'>>(
-    file,
-    elf.SOURCE_SECTION,
-    isSourceMap,
-  );
+  if (linux && !run) symbols.sort(byAddressAndPlainness);
+  const main = symbols.find((symbol) => symbol.name === 'main')?.address;
+  const { sources, lines } =
+    ownSection<Pick<Image, 'sources' | 'lines'>>(file, elf.SOURCE_SECTION, isSourceMap) ??
+    readLines(file, base, main, options);
   const linkersPointer = symbols.find((symbol) => symbol.name === '_gp')?.address;
   return {
     name: name.replace(/.*[\\/]/, ''),
@@ -186,7 +192,7 @@ export function readElf(bytes: Uint8Array, name: string): Image {
     ...(run?.dialect && { dialect: run.dialect }),
     ...loaded,
     symbols,
-    sources: source?.sources ?? [],
-    lines: source?.lines ?? [],
+    sources,
+    lines,
   };
 }

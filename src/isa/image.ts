@@ -70,7 +70,7 @@ export interface SourceLine {
   readonly text: string;
 }
 
-function lastAtOrBefore<T extends { readonly address: number }>(
+export function lastAtOrBefore<T extends { readonly address: number }>(
   sorted: readonly T[],
   address: number,
 ): T | undefined {

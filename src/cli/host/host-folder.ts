@@ -1,6 +1,14 @@
-import { lstatSync, realpathSync, statSync } from 'node:fs';
+import {
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+} from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import type { FileStore } from '../../kernel/ground/host.js';
+import type { FileStore, ReadOnlyStore } from '../../kernel/ground/host.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
 import { errorCode, readInput, withFile, writeOutput } from './files.js';
@@ -40,10 +48,11 @@ export class HostFolder implements FileStore {
   constructor(
     folder: string,
     private readonly inputs: readonly string[] = [],
+    flag = '--files',
   ) {
     this.root = withFile('use', folder, () => realpathSync.native(folder));
     if (!statSync(this.root).isDirectory())
-      throw new PagewalkError('usage', `--files needs a folder, and ${folder} is not one`);
+      throw new PagewalkError('usage', `${flag} needs a folder, and ${folder} is not one`);
   }
 
   resolve(typed: string): string | undefined {
@@ -67,13 +76,35 @@ export class HostFolder implements FileStore {
   write(name: string, bytes: Uint8Array): void {
     // Replacing a file parts it from its hard links, so each that a program used is replaced too.
     const names = [...this.linked.values()].find(([first]) => first === name) ?? [name];
-    for (const each of names) {
-      const found = this.locate(each);
-      const path = join(this.root, each);
-      if (found === undefined || looseName(found) !== looseName(each))
-        throw new Error('it has moved out of the --files folder');
-      writeOutput(path, bytes, this.inputs);
-    }
+    for (const each of names) writeOutput(this.pathToChange(each), bytes, this.inputs);
+  }
+
+  list(name: string): string[] | undefined {
+    const path = join(this.root, name);
+    return identify(path)?.isDirectory()
+      ? withFile('list', name, () => readdirSync(path))
+      : undefined;
+  }
+
+  makeFolder(name: string): void {
+    withFile('create', name, () => mkdirSync(this.pathToChange(name)));
+  }
+
+  remove(name: string): void {
+    const path = this.pathToChange(name);
+    const found = lstatSync(path, { throwIfNoEntry: false });
+    if (!found) return;
+    if (this.inputs.some((input) => isSameFile(input, path)))
+      throw new Error('it is also an input');
+    withFile('remove', name, () => (found.isDirectory() ? rmdirSync(path) : unlinkSync(path)));
+  }
+
+  /** A name was resolved long before this, so it is looked at again. */
+  private pathToChange(name: string): string {
+    const found = this.locate(name);
+    if (found === undefined || looseName(found) !== looseName(name))
+      throw new Error('it has moved out of the --files folder');
+    return join(this.root, name);
   }
 
   /** The way from the folder to the file, if that is inside it. */
@@ -110,6 +141,16 @@ export class HostFolder implements FileStore {
   }
 }
 
+/** The `--sysroot` folder, confined as `--files` is, and with no way to change it. */
+export function openSysroot(path: string): ReadOnlyStore {
+  const folder = new HostFolder(path, [], '--sysroot');
+  return {
+    resolve: (name) => folder.resolve(name),
+    read: (name, limit) => folder.read(name, limit),
+    list: (name) => folder.list(name),
+  };
+}
+
 /** Keeps a run's writes to itself, so that every run starts from the same files. */
 export function privateView(folder: FileStore): FileStore {
   const written = new Map<string, Uint8Array>();
@@ -117,5 +158,9 @@ export function privateView(folder: FileStore): FileStore {
     resolve: (name) => folder.resolve(name),
     read: (name, limit) => written.get(name)?.slice() ?? folder.read(name, limit),
     write: (name, bytes) => void written.set(name, bytes.slice()),
+    list: (name) => folder.list?.(name),
+    // The kernel remembers the names that a run has made and removed.
+    makeFolder() {},
+    remove: (name) => void written.delete(name),
   };
 }

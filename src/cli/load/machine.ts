@@ -44,6 +44,18 @@ async function loadPlugins(flags: MachineFlags): Promise<Pick<RunOptions, 'polic
   };
 }
 
+async function loadFolders(
+  { files, sysroot }: MachineFlags,
+  inputs: readonly string[],
+): Promise<Pick<RunOptions, 'files' | 'sysroot'>> {
+  if (files === undefined && sysroot === undefined) return {};
+  const { HostFolder, openSysroot } = await import('../host/host-folder.js');
+  return {
+    files: files === undefined ? undefined : new HostFolder(files, inputs),
+    sysroot: sysroot === undefined ? undefined : openSysroot(sysroot),
+  };
+}
+
 /** Reads the settings, the programs and the plug-ins that a command line names. */
 export async function loadMachine(
   files: readonly string[],
@@ -65,7 +77,12 @@ export async function loadMachine(
       `a handler runs on the mips MMU, not ${settings.mmu}; leave out --mmu`,
     );
   }
-  const programOptions = { ...programOptionsFrom(flags), include: given.include };
+  const programOptions = {
+    ...programOptionsFrom(flags),
+    include: given.include,
+    optimize: flags.optimize,
+    dynamic: flags.sysroot !== undefined,
+  };
   const first = given.standIn
     ? { image: given.standIn, inputs: [...files] }
     : await loadProgram(files, programOptions);
@@ -94,12 +111,8 @@ export async function loadMachine(
     ...(own?.inputs ?? []),
     ...(given.inputs ?? []),
   ];
-  const folder =
-    flags.files === undefined
-      ? undefined
-      : new (await import('../host/host-folder.js')).HostFolder(flags.files, inputs);
   const copies = flags.copies === undefined ? undefined : Number(flags.copies);
-  const { priority: priorities, check, engine } = flags;
+  const { priority: priorities, check, engine, arg: args, env } = flags;
   return {
     image: first.image,
     inputs,
@@ -108,7 +121,9 @@ export async function loadMachine(
       copies,
       spawn,
       priorities,
-      files: folder,
+      args,
+      env,
+      ...(await loadFolders(flags, inputs)),
       policy,
       tracking,
       handler: own?.handler,

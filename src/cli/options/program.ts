@@ -10,6 +10,9 @@ export interface ProgramOptions {
   readonly delaySlots?: boolean;
   readonly dialect?: Dialect;
   readonly oneProgram?: boolean;
+  /** For C: the level of `-O`, and whether to link with shared libraries. */
+  readonly optimize?: string;
+  readonly dynamic?: boolean;
   /** In place of the usual search of the host's folders. */
   readonly include?: IncludeResolver;
 }

@@ -10,6 +10,7 @@ Examples:
   pagewalk run belady.s --frames 3 --policy fifo --pin-text --explain
   pagewalk run bits.s --frames 2 --pin-text --mmu mips --explain-kind dirty-bit
   pagewalk run sort.s --compare mmu
+  pagewalk run c/sort.c --frames 32 -- 50000
   pagewalk run answer.s --quiet --timeout 10s --expect expected.toml`;
 
 function parseCount(text: string): number {
@@ -25,6 +26,7 @@ const ONE_RUN_ONLY = [
   'explainKind',
   'explainPage',
   'explainCount',
+  'strace',
   'events',
   'recordTrace',
   'html',
@@ -33,8 +35,8 @@ const ONE_RUN_ONLY = [
 
 export function registerRun(program: Command): void {
   addMachineOptions(program.command('run'))
-    .description('assemble the files into one program, or load an ELF file, and run it')
-    .argument('<FILE...>', 'assembly source, or one ELF executable')
+    .description('build the files into one program, or load an ELF file, and run it')
+    .argument('<FILE...>', 'assembly or C source, or one ELF executable')
     .option(
       '--timeout <TIME>',
       "stop after this much of the host's time, and still report",
@@ -49,6 +51,7 @@ export function registerRun(program: Command): void {
     )
     .option('--explain-page <WHERE>', 'only the page with this address or label')
     .option('--explain-count <N>', 'how many to narrate (5), or all', parseCount)
+    .option('--strace', 'show each system call, with its time and its faults')
     .addOption(
       new Option('--compare <WHAT>', 'run on all three MMUs and print them side by side')
         .choices(['mmu'])

@@ -5,6 +5,7 @@ export interface RunFlags extends MachineFlags {
   readonly explainKind?: readonly string[];
   readonly explainPage?: string;
   readonly explainCount?: number;
+  readonly strace?: boolean;
   readonly compare?: 'mmu';
   readonly case?: string;
   readonly events?: string;

@@ -75,6 +75,10 @@ export async function attachObservers(
   const { explain, explainKind, explainPage, explainCount, events, recordTrace, html } = flags;
   if (explain || explainKind || explainPage !== undefined || explainCount)
     observers.push(await explainer(system, image, flags, terminal));
+  if (flags.strace) {
+    const { traceCalls } = await import('../../debugger/strace.js');
+    observers.push({ finish: traceCalls(system, (text) => terminal.say(text)) });
+  }
   if (events !== undefined) observers.push(eventWriter(system, events, inputs));
   if (recordTrace === undefined && html === undefined) return observers;
   const recorders = await import('./recorders.js');

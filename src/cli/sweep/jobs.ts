@@ -69,7 +69,7 @@ export class SweepJobs {
   async jobAt(point: Point): Promise<Job> {
     const { flags } = this;
     const { image, options } = await this.programAt(point);
-    const { spawn, priorities, check, engine, handler } = options;
+    const { spawn, priorities, check, engine, handler, args, env } = options;
     const settings = resolveLayers([
       { origin: '--preset', settings: this.chosen(point, 'preset') },
       ...this.fileLayers,
@@ -79,11 +79,12 @@ export class SweepJobs {
     return {
       image,
       settings,
-      options: { copies, spawn, priorities, check, engine, handler },
+      options: { args, env, copies, spawn, priorities, check, engine, handler },
       policy:
         flags.policy !== undefined && isPluginPath(settings.policy) ? settings.policy : undefined,
       tracking: flags.tracking,
       folder: flags.files,
+      sysroot: flags.sysroot,
     };
   }
 

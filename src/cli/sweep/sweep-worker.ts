@@ -4,20 +4,21 @@ import type { Image } from '../../isa/image.js';
 import type { RunOptions } from '../../system/boot.js';
 import type { Config } from '../../system/settings/table.js';
 import { System } from '../../system/system.js';
-import { HostFolder, privateView } from '../host/host-folder.js';
+import { HostFolder, openSysroot, privateView } from '../host/host-folder.js';
 import { loadPolicy, loadTracking } from '../load/plugins.js';
 
-/** Plain data, so that it can be posted. Plug-ins and the folder go by their paths. */
+/** Plain data, so that it can be posted. Plug-ins and folders go by their paths. */
 export interface Job {
   readonly image: Image;
   readonly settings: Config;
   readonly options: Pick<
     RunOptions,
-    'copies' | 'spawn' | 'priorities' | 'check' | 'engine' | 'handler'
+    'copies' | 'spawn' | 'priorities' | 'check' | 'engine' | 'args' | 'env' | 'handler'
   >;
   readonly policy?: string;
   readonly tracking?: string;
   readonly folder?: string;
+  readonly sysroot?: string;
   readonly input?: Uint8Array;
   readonly timeoutMs?: number;
 }
@@ -38,6 +39,7 @@ export default async function runJob(job: Job): Promise<Outcome | 'input'> {
       policy: job.policy === undefined ? undefined : await loadPolicy(job.policy),
       tracking: job.tracking === undefined ? undefined : await loadTracking(job.tracking),
       files: job.folder === undefined ? undefined : privateView(new HostFolder(job.folder)),
+      sysroot: job.sysroot === undefined ? undefined : openSysroot(job.sysroot),
     });
     const deadline = performance.now() + (job.timeoutMs ?? Infinity);
     for (let state; (state = system.runSlice()) !== 'finished';) {

@@ -1,3 +1,4 @@
+import type { LibraryFunction } from '../../isa/elf-library.js';
 import type { Image } from '../../isa/image.js';
 import {
   HEAP_START,
@@ -89,6 +90,12 @@ function endOfData(spans: readonly Span[]): number {
   return Math.max(HEAP_START, spans.findLast(({ start }) => start < MAPPINGS_START)?.end ?? 0);
 }
 
+/** Part of a file that a process has mapped as code. */
+export interface Library extends Pick<Region, 'start' | 'end' | 'origin'> {
+  readonly name: string;
+  functions(): readonly LibraryFunction[];
+}
+
 /** An executable on the simulated disk. All its processes share its read-only pages. */
 export class Program {
   readonly code: CodeSegment;
@@ -100,6 +107,8 @@ export class Program {
   readonly pinnedPages: readonly number[];
   /** By instruction address: the faults taken there, and what they cost. */
   readonly faultSites = new Map<number, { faults: number; cycles: number }>();
+  /** Those of all its processes, past and present. */
+  readonly libraries: Library[] = [];
   readonly readOnlyPages: PageStore;
   private readonly spans: readonly Span[];
   /** By page number: its block, for each page that has initial contents. */

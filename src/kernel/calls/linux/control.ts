@@ -1,7 +1,8 @@
 /** Closing and copying descriptors, and asking about them. */
 import type { KernelTask } from '../../ground/task.js';
+import type { UserMemory } from '../../pager/user-memory.js';
 import type { Process } from '../../records/process.js';
-import { fail, type LinuxFamily } from './abi.js';
+import { fail, type LinuxFamily, struct } from './abi.js';
 import {
   type Description,
   type DescriptorTable,
@@ -26,7 +27,11 @@ const Command = {
   duplicateForExec: 1030,
 } as const;
 
+const GET_WINDOW_SIZE = 0x40087468;
+const WINDOW = { rows: 24, columns: 80 } as const;
+
 interface Parts {
+  readonly userMemory: UserMemory;
   readonly table: DescriptorTable;
   readonly recordLocks: RecordLocks;
 }
@@ -42,7 +47,7 @@ function flagsOf(open: Description): number {
   return access | (open.nonblocking ? Open.nonblocking : 0);
 }
 
-export function controlCalls({ recordLocks, table }: Parts): LinuxFamily<Names> {
+export function controlCalls({ recordLocks, table, userMemory }: Parts): LinuxFamily<Names> {
   function* replace(process: Process, descriptor: number, target: number): KernelTask<number> {
     const open = table.get(process, descriptor);
     if (target < 0 || target >= MOST_DESCRIPTORS) fail('EBADF');
@@ -99,10 +104,11 @@ export function controlCalls({ recordLocks, table }: Parts): LinuxFamily<Names> 
     fcntl: control,
     fcntl64: control,
 
-    /** Nothing is a terminal, so a program does the same wherever its output goes. */
-    ioctl(process, descriptor) {
-      table.get(process, descriptor);
-      fail('ENOTTY');
+    /** The console has a size, wherever its output goes. musl asks, to know that it should write each line. */
+    *ioctl(process, descriptor, request, address) {
+      const open = table.get(process, descriptor);
+      if (isFile(open) || open.kind !== 'console' || request !== GET_WINDOW_SIZE) fail('ENOTTY');
+      yield* userMemory.write(process, address, struct((WINDOW.columns << 16) | WINDOW.rows, 0));
     },
   };
 }

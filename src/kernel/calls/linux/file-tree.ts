@@ -2,7 +2,7 @@
  * The names that a Linux program sees.
  *
  *   /files   the `--files` folder, where a process starts
- *   /tmp     files that last for the run, and never reach the host
+ *   /tmp     files that last for the run, and never reach the host; so do those in /dev/shm
  *   /dev     a few devices
  *   /        all else is the `--sysroot` folder, which is read-only
  *
@@ -20,6 +20,7 @@ import { fail, Failure } from './abi.js';
 export const HOME = '/files';
 export const DEVICES = ['null', 'random', 'stderr', 'stdin', 'stdout', 'urandom', 'zero'] as const;
 const MOUNTS = ['dev', 'files', 'tmp'];
+const SCRATCH = ['/tmp', '/dev/shm'];
 const MOST_NAMES = 100_000;
 /** The C library looks in these for things that it can do without. */
 const SYSTEM_FOLDERS = /^\/(dev|etc|lib\w*|proc|sys|usr|var)(\/|$)/;
@@ -61,8 +62,12 @@ function isIn(folder: string, path: string): boolean {
   return path === folder || path.startsWith(`${folder}/`);
 }
 
+function isScratch(path: string): boolean {
+  return SCRATCH.some((folder) => isIn(folder, path));
+}
+
 export function isWritable(path: string): boolean {
-  return isIn(HOME, path) || isIn('/tmp', path);
+  return isIn(HOME, path) || isScratch(path);
 }
 
 /** All its methods take absolute paths. */
@@ -93,6 +98,18 @@ export class FileTree {
   folder(path: string): Folder {
     const entry = this.get(path);
     return entry.kind === 'folder' ? entry : fail('ENOTDIR');
+  }
+
+  /** The kind of thing that a listed name refers to, found without reading it. Undefined if it is out of reach. */
+  kindOf(path: string): Entry['kind'] | undefined {
+    try {
+      if (this.entries.has(path) || isIn('/dev', path) || MOUNTS.includes(path.slice(1)))
+        return this.find(path)?.kind;
+      const { store, inside } = this.locate(path);
+      return store?.list?.(inside) ? 'folder' : 'file';
+    } catch {
+      return undefined;
+    }
   }
 
   /** The entry that a file was first opened by. */
@@ -180,8 +197,8 @@ export class FileTree {
   private builtIn(path: string): Entry | undefined {
     const device = DEVICES.find((name) => path === `/dev/${name}`);
     if (device) return { kind: 'device', inode: ++this.inodes, path, device };
-    if (path === '/dev') return this.newFolder(path, DEVICES, false);
-    if (path === '/tmp') return this.newFolder(path, [], false);
+    if (path === '/dev') return this.newFolder(path, [...DEVICES, 'shm'], false);
+    if (SCRATCH.includes(path)) return this.newFolder(path, [], false);
     if (path !== '/' && path !== HOME) return undefined;
     const { store } = this.locate(path);
     const names = this.tryHost('list', path, () => store?.list?.('')) ?? [];
@@ -215,7 +232,7 @@ export class FileTree {
   /** What the page cache is to call a file that is about to be made. */
   private newName(path: string): string {
     const { onHost } = this.folder(split(path)[0]);
-    if (isIn('/tmp', path)) return path;
+    if (isScratch(path)) return path;
     if (!isIn(HOME, path) || !this.parts.host.files) {
       this.explainMissing(path);
       fail('EROFS');
@@ -228,7 +245,7 @@ export class FileTree {
   private checkMovable(entry: Entry): void {
     const { path } = entry;
     if (!isWritable(path)) fail('EROFS');
-    if (split(path)[0] === '/') fail('EBUSY');
+    if (path === HOME || SCRATCH.includes(path)) fail('EBUSY');
     if (isIn(HOME, path) && absolute(HOME, this.newName(path)) !== path)
       this.refuse('remove', path, 'the name is a link, or leads through one');
   }

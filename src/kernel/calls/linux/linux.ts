@@ -15,9 +15,7 @@ import type { Unmapping } from '../../pager/unmap.js';
 import type { UserMemory } from '../../pager/user-memory.js';
 import type { Lifecycle } from '../../processes/lifecycle.js';
 import type { ProcessTable } from '../../records/process-table.js';
-import type { Swap } from '../../records/swap.js';
 import type { Console } from '../../services/console.js';
-import type { FrameSupply } from '../../services/frame-supply.js';
 import type { PageBits } from '../../services/page-bits.js';
 import type { PageCache } from '../../services/page-cache.js';
 import type { Scheduler } from '../../services/scheduler.js';
@@ -54,12 +52,10 @@ interface Parts {
   readonly meter: Meter;
   readonly stats: Statistics;
   readonly processes: ProcessTable;
-  readonly swap: Swap;
   readonly bits: PageBits;
   readonly console: Console;
   readonly files: PageCache;
   readonly scheduler: Scheduler;
-  readonly supply: FrameSupply;
   readonly turns: Turns;
   readonly faults: Faults;
   readonly fileIo: FileIo;
@@ -76,17 +72,19 @@ function isAnswered(name: string | undefined): name is LinuxCallName {
 export class Linux {
   /** Gives a process that has just been spawned its arguments. */
   readonly start: (process: Process, invocation: Invocation) => void;
+  readonly signals: Signals;
   private readonly handlers: LinuxFamily<LinuxCallName>;
 
   constructor(private readonly parts: Parts) {
     const devices = createDevices(parts);
     const table = new DescriptorTable(parts, [devices.stdin, devices.stdout, devices.stderr]);
+    this.signals = new Signals(parts);
     const lower = {
       ...parts,
       devices,
       table,
       clocks: new Clocks(parts),
-      signals: new Signals(parts),
+      signals: this.signals,
       tree: new FileTree(parts),
     };
     const all = { ...lower, paths: new Paths(lower), recordLocks: new RecordLocks(lower) };

@@ -14,6 +14,7 @@ import { LARGEST_FILE, type PageCache } from '../../services/page-cache.js';
 import { fail, type LinuxFamily } from './abi.js';
 import { type DescriptorTable, isFile } from './descriptor-table.js';
 import type { Devices } from './devices.js';
+import { noteLibrary } from './libraries.js';
 
 const Protection = { read: 1, write: 2, execute: 4, all: 7, growsDown: 0x01000000 } as const;
 const Flag = {
@@ -54,9 +55,7 @@ type Names =
   | 'mincore'
   | 'cacheflush';
 
-export function accessFor(
-  protection: number,
-): Pick<Region, 'readable' | 'writable' | 'executable'> {
+function accessFor(protection: number): Pick<Region, 'readable' | 'writable' | 'executable'> {
   return {
     readable: (protection & Protection.all) !== 0,
     writable: (protection & Protection.write) !== 0,
@@ -160,6 +159,7 @@ export function memoryCalls(parts: Parts): LinuxFamily<Names> {
         region = backed(process, region, descriptor, (units >>> 0) * OFFSET_UNIT);
       if (!regions.hasRoom(process, 2) || !(yield* regions.unmap(process, region))) fail('ENOMEM');
       regions.map(process, { ...region });
+      noteLibrary(files, process, region);
       if (flags & Flag.populate && region.readable) yield* populate(process, region);
       return start;
     },

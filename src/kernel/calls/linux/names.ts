@@ -7,7 +7,7 @@ import type { PageCache } from '../../services/page-cache.js';
 import { cString, fail, type LinuxFamily, struct } from './abi.js';
 import { type DescriptorTable, isFile } from './descriptor-table.js';
 import type { Devices } from './devices.js';
-import { type Entry, type FileTree, isWritable } from './file-tree.js';
+import { absolute, type Entry, type FileTree, isWritable } from './file-tree.js';
 import { CURRENT, type Paths } from './paths.js';
 
 /** The flags of `open`. */
@@ -26,6 +26,7 @@ const ACCESS = 3;
 const REMOVE_FOLDER = 0x200;
 /** The bytes of a `struct dirent64` that come before its name. */
 const ENTRY_HEADER = 19;
+const ENTRY_TYPES = { device: 2, folder: 4, file: 8 } as const;
 
 interface Parts {
   readonly files: PageCache;
@@ -45,11 +46,11 @@ type Names =
   | 'getcwd'
   | 'getdents64';
 
-/** Its inode and its type are left for `stat` to tell. */
-function folderEntry(name: string): Uint8Array {
+/** Its inode is left for `stat` to tell. */
+function folderEntry(name: string, kind: Entry['kind'] | undefined): Uint8Array {
   const text = cString(name);
   const bytes = new Uint8Array((ENTRY_HEADER + text.length + 7) & ~7);
-  bytes.set(struct(1, 0, 0, 0, bytes.length));
+  bytes.set(struct(1, 0, 0, 0, bytes.length | ((kind ? ENTRY_TYPES[kind] : 0) << 16)));
   bytes.set(text, ENTRY_HEADER);
   return bytes;
 }
@@ -140,7 +141,8 @@ export function nameCalls(parts: Parts): LinuxFamily<Names> {
       const unread = (open.unread ??= ['.', '..', ...[...open.folder.names].sort()].reverse());
       let done = 0;
       while (unread.length > 0) {
-        const entry = folderEntry(unread[unread.length - 1]);
+        const name = unread[unread.length - 1];
+        const entry = folderEntry(name, tree.kindOf(absolute(open.folder.path, name)));
         if (done + entry.length > size) return done || fail('EINVAL');
         unread.pop();
         yield* userMemory.write(process, buffer + done, entry);

@@ -3,6 +3,7 @@ import { SIGNALS, signalName } from '../../../isa/linux-calls.js';
 import { Reg } from '../../../isa/registers.js';
 import { LINK_ADDRESS, SPLIT_AT } from '../../../machine/cpu.js';
 import type { Hardware } from '../../ground/hardware.js';
+import { Hook } from '../../ground/hook.js';
 import type { Meter } from '../../ground/meter.js';
 import type { Statistics } from '../../ground/statistics.js';
 import {
@@ -124,6 +125,8 @@ export function isOnSignalStack({ stack }: SignalState, pointer: number): boolea
 }
 
 export class Signals {
+  /** A handler is about to run, for this signal. A fault's has an address. */
+  readonly onDeliver = new Hook<Process, number, number | undefined>();
   readonly states = new PerProcess<SignalState>(() => ({
     actions: new Map(),
     pending: new Map(),
@@ -276,6 +279,7 @@ export class Signals {
     const frame = (top - 4 * FRAME_WORDS) & ~7;
     const bytes = buildFrame(cpu, info, state.blockedBefore ?? state.blocked);
     state.blockedBefore = undefined;
+    this.onDeliver.call(process, info.signal, unheard && info.details[0]);
     meter.charge('systemCalls', 'systemCall');
     yield* this.fatally(process, userMemory.write(process, frame, bytes), unheard);
 

@@ -16,6 +16,7 @@ import type { PageCache } from '../../services/page-cache.js';
 import { cString, Failure } from './abi.js';
 import type { Devices } from './devices.js';
 import { absolute, type FileTree } from './file-tree.js';
+import { noteLibrary } from './libraries.js';
 import { USER } from './system.js';
 
 /** The keys of the auxiliary vector, by which the kernel tells a C library about the machine. */
@@ -96,9 +97,15 @@ function mapInterpreter(parts: Parts, process: Process, path: string): number {
     if (start < reached) elf.refuse(`cannot be mapped in pages of ${formatSize(config.pageSize)}`);
     const writable = (flags & ProgramFlag.write) !== 0;
     const executable = (flags & ProgramFlag.execute) !== 0;
-    const mapped = { writable, executable, store: file.pages, origin: first - offset };
-    if (middle > start)
-      regions.map(process, { ...privateRegion('mapping', start, middle), ...mapped });
+    const region = {
+      ...privateRegion('mapping', start, middle),
+      writable,
+      executable,
+      store: file.pages,
+      origin: first - offset,
+    };
+    noteLibrary(files, process, region);
+    if (middle > start) regions.map(process, region);
     if (end > middle) regions.map(process, privateRegion('mapping', middle, end));
     // The file goes on after the segment's last stored byte, where its variables must start as zeros.
     if (memorySize > fileSize && writable)

@@ -1,12 +1,9 @@
 /** What a program may ask about the machine and its user. No answer is the host's. */
 import type { KernelConfig } from '../../ground/config.js';
 import type { Hardware } from '../../ground/hardware.js';
-import type { Statistics } from '../../ground/statistics.js';
 import type { UserMemory } from '../../pager/user-memory.js';
 import type { ProcessTable } from '../../records/process-table.js';
 import type { Process } from '../../records/process.js';
-import type { Swap } from '../../records/swap.js';
-import type { FrameSupply } from '../../services/frame-supply.js';
 import { cString, fail, type LinuxFamily, struct, wide, zeros } from './abi.js';
 import { MOST_DESCRIPTORS } from './descriptor-table.js';
 import type { Devices } from './devices.js';
@@ -19,18 +16,20 @@ const NAME_SIZE = 65;
 const Limit = { stack: 3, descriptors: 5, processes: 8, last: 15 } as const;
 const NO_LIMIT = 0x7fffffff;
 const LONGEST_RANDOM = 1 << 20;
+/**
+ * What `sysinfo` says, whatever the machine has. glibc's `qsort` asks, and with little memory
+ * changes its algorithm, so runs with different frames would not be runs of one program.
+ */
+const STATED_MEMORY = 2 ** 30;
 const GET_FLOAT_MODE = 46;
 
 interface Parts {
   readonly config: Pick<
     KernelConfig,
-    'cyclesPerMillisecond' | 'frames' | 'pageSize' | 'processLimit' | 'stackLimit' | 'swapSlots'
+    'cyclesPerMillisecond' | 'pageSize' | 'processLimit' | 'stackLimit'
   >;
   readonly hardware: Pick<Hardware, 'clock'>;
-  readonly stats: Statistics;
   readonly processes: ProcessTable;
-  readonly swap: Swap;
-  readonly supply: FrameSupply;
   readonly userMemory: UserMemory;
   readonly devices: Devices;
 }
@@ -49,7 +48,7 @@ type Names =
   | 'sendfile64';
 
 export function systemCalls(parts: Parts): LinuxFamily<Names> {
-  const { config, devices, hardware, processes, stats, supply, swap, userMemory } = parts;
+  const { config, devices, hardware, processes, userMemory } = parts;
 
   function limitOf(resource: number): number | undefined {
     if (resource < 0 || resource > Limit.last) fail('EINVAL');
@@ -71,11 +70,11 @@ export function systemCalls(parts: Parts): LinuxFamily<Names> {
 
     // prettier-ignore
     sysinfo(process, address) {
-      const { cyclesPerMillisecond, frames, pageSize, swapSlots } = config;
-      stats.looks++;
+      const { cyclesPerMillisecond, pageSize } = config;
+      const pages = STATED_MEMORY / pageSize;
       return userMemory.write(process, address, struct(
-        hardware.clock.now / cyclesPerMillisecond / 1000, ...zeros(3), frames, supply.spare, 0, 0,
-        swapSlots, swapSlots - swap.inUse, processes.living.size, 0, 0, pageSize, 0, 0,
+        hardware.clock.now / cyclesPerMillisecond / 1000, ...zeros(3), pages, pages, ...zeros(4),
+        processes.living.size, 0, 0, pageSize, 0, 0,
       ));
     },
 

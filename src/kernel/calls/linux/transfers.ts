@@ -7,6 +7,8 @@ import type { Process } from '../../records/process.js';
 import type { PageCache } from '../../services/page-cache.js';
 import { fail, Failure, joined, type LinuxFamily, readStruct, struct, wide } from './abi.js';
 import { type Description, type DescriptorTable, isFile } from './descriptor-table.js';
+import { type FileTree, isWritable } from './file-tree.js';
+import type { Paths } from './paths.js';
 
 const MOST_VECTORS = 1024;
 const Whence = { start: 0, current: 1, end: 2 } as const;
@@ -15,7 +17,9 @@ interface Parts {
   readonly files: PageCache;
   readonly fileIo: FileIo;
   readonly userMemory: UserMemory;
+  readonly paths: Paths;
   readonly table: DescriptorTable;
+  readonly tree: FileTree;
 }
 
 type Direction = 'read' | 'write';
@@ -24,7 +28,7 @@ type Names =
   | `${Direction}${'' | 'v'}`
   | `p${Direction}64`
   | `${'' | '_l'}lseek`
-  | `ftruncate${'' | '64'}`
+  | `${'' | 'f'}truncate${'' | '64'}`
   | `f${'' | 'data'}sync`;
 
 /** How much of a buffer the process may use. As on Linux, a transfer stops at the first bad byte. */
@@ -39,7 +43,9 @@ function usable({ space }: Process, buffer: number, length: number, store: boole
   return reached === buffer && length > 0 ? fail('EFAULT') : Math.min(length, reached - buffer);
 }
 
-export function transferCalls({ fileIo, files, table, userMemory }: Parts): LinuxFamily<Names> {
+export function transferCalls(parts: Parts): LinuxFamily<Names> {
+  const { fileIo, files, paths, table, tree, userMemory } = parts;
+
   function* transfer(
     direction: Direction,
     process: Process,
@@ -114,6 +120,25 @@ export function transferCalls({ fileIo, files, table, userMemory }: Parts): Linu
     yield* fileIo.alone(process, open.file, files.truncate(open.file, size));
   }
 
+  function* resizeByName(process: Process, name: number, size: number): KernelTask {
+    const entry = tree.get(yield* paths.read(process, name));
+    if (entry.kind !== 'file') fail(entry.kind === 'folder' ? 'EISDIR' : 'EINVAL');
+    if (!isWritable(entry.path)) fail('EROFS');
+    const open = {
+      file: tree.open(entry),
+      readable: false,
+      writable: true,
+      append: false,
+      offset: 0,
+    };
+    const descriptor = table.add(process, open);
+    try {
+      yield* resize(process, descriptor, size);
+    } finally {
+      yield* table.close(process, descriptor);
+    }
+  }
+
   function* sync(process: Process, descriptor: number): KernelTask {
     const open = table.get(process, descriptor);
     if (isFile(open) ? !(yield* files.flush(open.file.pages)) : !open.folder)
@@ -144,6 +169,8 @@ export function transferCalls({ fileIo, files, table, userMemory }: Parts): Linu
       yield* userMemory.write(process, result, struct(...wide(offset)));
     },
 
+    truncate: resizeByName,
+    truncate64: (process, name, _, low, high) => resizeByName(process, name, joined(low, high)),
     ftruncate: resize,
     ftruncate64: (process, descriptor, _, low, high) =>
       resize(process, descriptor, joined(low, high)),
