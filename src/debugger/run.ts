@@ -12,6 +12,7 @@ import type { Image } from '../isa/image.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
 import type { Process } from '../kernel/records/process.js';
+import { Tripwires } from '../machine/tripwires.js';
 import { PagewalkError } from '../support/errors.js';
 import { System, type SystemState } from '../system/system.js';
 import { Journal } from './journal.js';
@@ -31,10 +32,12 @@ const SPRINTED_INSTRUCTIONS_PER_EFFORT = 50;
  */
 export type Motion<Result> = Generator<'busy' | 'input', Result, void>;
 
-/** A reason to stop. One that has `atMoment` makes the run go an instruction at a time. */
+/** A reason to stop. One that has `atMoment` and no `tripwires` makes the run go an instruction at a time. */
 export interface Goal {
   onEvent?(event: SystemEvent): boolean;
   atMoment?(): boolean;
+  /** Until the kernel next runs, `atMoment` need be asked only where these stop the CPU. */
+  tripwires?(): Tripwires;
 }
 
 export class Run {
@@ -51,6 +54,8 @@ export class Run {
   private hasYielded = false;
   /** How many events came before those of this moment. */
   private earlierEvents = 0;
+  /** The instruction that the latest event came in, and how many events came before that one's first. */
+  private eventful = { instruction: -1, earlierEvents: 0 };
   private goals: readonly Goal[] = [];
   private reached: Goal | undefined = undefined;
   /** During a sprint, the position from which any event ends it. */
@@ -144,8 +149,10 @@ export class Run {
     this.reached = undefined;
     try {
       if (this.system.rehearsing) this.rehearse();
-      else if (careful.length > 0 || room < 2 * STRIDE) this.tick();
-      else this.sprint(room);
+      else if (room < 2 * STRIDE) this.tick();
+      else if (careful.length === 0) this.sprint(room, undefined);
+      else if (!this.system.inUserMode || careful.some((goal) => !goal.tripwires)) this.tick();
+      else this.sprint(room, Tripwires.join(careful.flatMap((goal) => goal.tripwires?.() ?? [])));
     } catch (thrown) {
       if (!(thrown instanceof PagewalkError)) throw thrown;
       this.failure = thrown;
@@ -171,18 +178,27 @@ export class Run {
     while (this.state === 'ready' && !system.inUserMode && journal.count === this.earlierEvents);
   }
 
-  /** Goes at full speed to some later moment, at most `room` away. Events may use up half of that. */
-  private sprint(room: number): void {
+  /**
+   * Goes at full speed to some later moment, at most `room` away. Events may use up half of that.
+   * With tripwires, it goes no further than the first of them or the kernel's next work.
+   */
+  private sprint(room: number, tripwires: Tripwires | undefined): void {
     const { system, journal } = this;
+    const { cpu } = this.kernel.hardware;
+    // The translator starts afresh whenever they are replaced.
+    if (!tripwires?.equals(cpu.tripwires)) cpu.tripwires = tripwires;
     const before = { instructions: system.instructions, events: journal.count };
     this.pauseAt = this.position + room / 2;
     this.pausedAtMoment = false;
     const instructions = Math.min(SPRINT.instructions, Math.floor(room / STRIDE));
-    this.state = system.advance(instructions, SPRINT.steps);
+    this.state = system.advance(instructions, tripwires ? 1 : SPRINT.steps);
     this.pauseAt = undefined;
     if (!this.pausedAtMoment) {
-      this.earlierEvents = journal.count;
-      if (this.state === 'ready' && !system.inUserMode) this.tick();
+      const { instruction, earlierEvents } = this.eventful;
+      const lastHadEvents = tripwires && instruction === system.instructions - 1;
+      this.earlierEvents = lastHadEvents ? Math.max(earlierEvents, before.events) : journal.count;
+      const isBetweenMoments = !system.inUserMode && this.earlierEvents === journal.count;
+      if (this.state === 'ready' && isBetweenMoments) this.tick();
     }
     this.effort += journal.count - before.events;
     this.effort += (system.instructions - before.instructions) / SPRINTED_INSTRUCTIONS_PER_EFFORT;
@@ -190,6 +206,9 @@ export class Run {
 
   private notice(event: SystemEvent): void {
     const { journal } = this;
+    const instruction = this.system.instructions;
+    if (instruction !== this.eventful.instruction)
+      this.eventful = { instruction, earlierEvents: journal.count };
     journal.add(event, this.kernel);
     if (journal.faultBegan) this.faultStarts[event.pid] = this.position;
     if (event.type === 'fault')

@@ -16,7 +16,7 @@ export class FirstTries implements Engine {
   private repeatedData = 0;
   /** By pid: the last reference that trapped. */
   private readonly triedUpTo: number[] = [];
-  /** On this MMU every miss traps, so the trap tells all. On the others, a retry runs a step at a time. */
+  /** On this MMU every miss traps, so the trap tells all. */
   private readonly missesTrap: boolean;
 
   constructor(
@@ -36,17 +36,17 @@ export class FirstTries implements Engine {
     return misses - fetchMisses - this.repeatedData;
   }
 
-  /** It may stop short of `limit`. */
+  /** It may stop short of `limit`: a retry runs a step at a time. */
   run(limit: number): Stop {
     const { scheduler } = this;
     const { cpu, mmu, exception } = this.hardware;
     const process = scheduler.running();
     const fetch = scheduler.instructionsOf(process) * 2;
     const triedUpTo = this.triedUpTo[process.pid] ?? -1;
-    const watched = !this.missesTrap && fetch <= triedUpTo;
+    const isRetry = fetch <= triedUpTo;
     const { misses, fetchMisses } = mmu;
-    const stop = this.engine.run(watched ? Math.min(limit, cpu.instructions + 1) : limit);
-    if (watched) {
+    const stop = this.engine.run(isRetry ? Math.min(limit, cpu.instructions + 1) : limit);
+    if (isRetry && !this.missesTrap) {
       const again = mmu.fetchMisses - fetchMisses;
       this.repeatedFetches += again;
       if (fetch < triedUpTo) this.repeatedData += mmu.misses - misses - again;

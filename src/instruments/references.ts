@@ -1,8 +1,11 @@
 import type { Access } from '../machine/exceptions.js';
+import type { LogReader } from '../machine/mmu.js';
+import type { ReferenceLog } from '../machine/reference-log.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Frame } from '../kernel/records/page.js';
+import { type Frame, NONE } from '../kernel/records/page.js';
 import { ReplacementSet } from '../kernel/services/replacement-set.js';
 import type { Future } from './future.js';
+import { LogDigest } from './log-digest.js';
 
 /** One access to a page. The object is reused, so a listener copies what it keeps. */
 export interface Reference {
@@ -22,6 +25,23 @@ export interface Reference {
 
 export type ReferenceListener = (reference: Readonly<Reference>) => void;
 
+/** The references that one process has just made in translated code. None is a retry. */
+export interface Stretch {
+  readonly pid: number;
+  readonly log: ReferenceLog;
+  digest(): LogDigest;
+}
+
+/**
+ * A listener's other way to hear, a `Stretch` at a time, which must leave it in the same state.
+ * Code stays translated only while every listener has one.
+ */
+export interface BulkListener {
+  /** How many more instructions of this process it can take at once. Any number, by default. */
+  room?(pid: number): number;
+  read(stretch: Stretch): void;
+}
+
 /**
  * The probe on the MMU that sees every access. No real machine has one, so only observers and the
  * yardstick policies use it. It is attached only while one of them needs it.
@@ -30,7 +50,11 @@ export class References {
   /** Set before the first instruction, for a policy that needs it. */
   future: Future | undefined = undefined;
   private listeners: readonly ReferenceListener[] = [];
+  private readonly inBulk = new WeakMap<ReferenceListener, BulkListener>();
+  private bulkListeners: readonly BulkListener[] = [];
   private forPolicy = false;
+  private policyTakesBulk = false;
+  private digest: LogDigest | undefined = undefined;
   private readonly reference: Reference = {
     pid: 0,
     pc: 0,
@@ -55,13 +79,16 @@ export class References {
     });
     policyHooks.nextUse = (page) => this.future?.nextUse(kernel.coreMap.idOf(page)) ?? Infinity;
     turns.onBoot.add(() => {
-      this.forPolicy = shares.sets()[0].policy.referenced !== undefined;
+      const { policy } = shares.sets()[0];
+      this.forPolicy = policy.referenced !== undefined;
+      this.policyTakesBulk = policy.referencedTimes !== undefined;
       this.setListeners(this.listeners);
     });
   }
 
   /** Returns a function that stops listening. */
-  listen(listener: ReferenceListener): () => void {
+  listen(listener: ReferenceListener, inBulk?: BulkListener): () => void {
+    if (inBulk) this.inBulk.set(listener, inBulk);
     this.setListeners([...this.listeners, listener]);
     return () => this.setListeners(this.listeners.filter((other) => other !== listener));
   }
@@ -75,6 +102,48 @@ export class References {
     this.stamp(coreMap.frame(frame), retry);
     this.publish(address, access, frame, retry, false);
   };
+
+  private readonly logReader: LogReader = {
+    room: () => {
+      const { scheduler } = this.kernel;
+      const process = scheduler.running();
+      if (scheduler.instructionsOf(process) * 2 <= this.latest[process.pid]) return 0;
+      let room = Infinity;
+      for (const one of this.bulkListeners) room = Math.min(room, one.room?.(process.pid) ?? room);
+      return room;
+    },
+    read: (log) => {
+      const { scheduler } = this.kernel;
+      const process = scheduler.running();
+      this.latest[process.pid] = scheduler.instructionsOf(process) * 2 - (log.endsInFetch ? 0 : 1);
+      let isDigested = false;
+      const digest = (): LogDigest => {
+        this.digest ??= new LogDigest(log);
+        if (!isDigested) this.digest.refresh();
+        isDigested = true;
+        return this.digest;
+      };
+      if (this.forPolicy) this.stampAll(digest());
+      for (const one of this.bulkListeners) one.read({ pid: process.pid, log, digest });
+    },
+  };
+
+  private stampAll(digest: LogDigest): void {
+    const { coreMap } = this.kernel;
+    const frames = Array.from({ length: digest.lines }, (_, line) =>
+      coreMap.frame(digest.log.frame(digest.first(line))),
+    );
+    this.future?.advanceThrough(
+      digest,
+      frames.map(({ set, occupant }) =>
+        set instanceof ReplacementSet ? coreMap.idOf(occupant) : NONE,
+      ),
+    );
+    for (const line of digest.byLastUse()) {
+      const { set, number } = frames[line];
+      if (set instanceof ReplacementSet) set.policy.referencedTimes?.(number, digest.total(line));
+    }
+  }
 
   private stamp(frame: Frame, retry: boolean): void {
     if (!(frame.set instanceof ReplacementSet)) return;
@@ -106,6 +175,11 @@ export class References {
   private setListeners(listeners: readonly ReferenceListener[]): void {
     this.listeners = listeners;
     const attached = this.forPolicy || listeners.length > 0;
-    this.kernel.hardware.mmu.observe(attached ? this.byCpu : undefined);
+    this.bulkListeners = listeners.flatMap((listener) => this.inBulk.get(listener) ?? []);
+    const allTakeBulk =
+      this.bulkListeners.length === listeners.length && this.policyTakesBulk === this.forPolicy;
+    const { mmu } = this.kernel.hardware;
+    if (attached) mmu.observe(this.byCpu, allTakeBulk ? this.logReader : undefined);
+    else mmu.observe(undefined);
   }
 }

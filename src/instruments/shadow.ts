@@ -1,4 +1,5 @@
 import { sourceLineAt } from '../isa/image.js';
+import { ACCESSES } from '../machine/reference-log.js';
 import { PagewalkError } from '../support/errors.js';
 import { formatCount, hex } from '../support/format.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -10,7 +11,7 @@ import type {
 } from '../kernel/services/tracking/tracking.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
 import { checksum, firstDifference } from './contents.js';
-import type { Reference, References } from './references.js';
+import type { Reference, References, Stretch } from './references.js';
 
 interface Store {
   readonly pid: number;
@@ -66,13 +67,31 @@ export class Shadow {
 
   attach(kernel: Kernel, references: References): void {
     this.kernel = kernel;
-    references.listen((reference) => this.onReference(reference));
-    kernel.log.listen((event) => this.onEvent(event));
+    references.listen((reference) => this.onReference(reference), {
+      read: (stretch) => this.onStretch(stretch),
+    });
+    kernel.log.listen((event) => this.onEvent(event), { misses: false });
   }
 
-  private onReference({ pid, pc, address, access, frame }: Readonly<Reference>): void {
+  /** A page's first reference and its last store stand for all that it had. */
+  private onStretch({ pid, log, digest }: Stretch): void {
+    const pages = digest();
+    for (let line = 0; line < pages.lines; line++) {
+      for (const record of [pages.first(line), pages.lastStore(line)]) {
+        if (record < 0) continue;
+        const [pc, address, frame] = [log.pc(record), log.address(record), log.frame(record)];
+        const access = ACCESSES[log.kind(record)];
+        this.onReference({ pid, pc, address, access, frame }, log.cycle(record));
+      }
+    }
+  }
+
+  private onReference(
+    { pid, pc, address, access, frame }: Omit<Reference, 'retry' | 'byKernel' | 'pinned'>,
+    cycle = this.kernel.hardware.clock.now,
+  ): void {
     if (frame < 0) return;
-    const { processes, hardware } = this.kernel;
+    const { processes } = this.kernel;
     const mapping = processes.byPid(pid).space.mappingAt(address);
     const right = mapping?.mapped && mapping.frame.number === frame;
     if (!right || (access === 'store' && !mapping.writable)) {
@@ -81,8 +100,7 @@ export class Shadow {
         `stale TLB entry: the ${access} at ${this.place(pid, pc)} reached frame ${frame}, but ${this.page(pid, address)} ${truth} (after ${this.eviction(0)}); map() and unmap() must drop the page's TLB entry`,
       );
     }
-    if (access === 'store')
-      this.unsaved.set(frame, { pid, pc, address, cycle: hardware.clock.now });
+    if (access === 'store') this.unsaved.set(frame, { pid, pc, address, cycle });
   }
 
   private onEvent(event: SystemEvent): void {

@@ -117,7 +117,7 @@ export class Kernel {
     this.meter = new Meter(hardware.clock, config.costs, config.freePaging);
     this.random = new Random(config.seed);
 
-    this.coreMap = new CoreMap(config.frames);
+    this.coreMap = new CoreMap(config.frames, hardware.frameBits);
     this.locks = new Locks(config.frames - config.minimumFrames);
     this.swap = new Swap(config.swapSlots, config.pageSize);
     this.tableMemory = new TableMemory(hardware.memory, config.tablesStart);

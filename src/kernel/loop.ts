@@ -71,7 +71,7 @@ export class KernelLoop {
       const stop = this.engine.run(Math.min(limit, before + untilAlarm));
       if (cpu.instructions > before && !cpu.inDelaySlot) process.fruitlessTraps = 0;
       if (stop === 'limit' && cpu.instructions < limit) continue;
-      if (stop === 'limit') return 'instructions';
+      if (stop === 'limit' || stop === 'tripwire') return 'instructions';
       if (stop === 'event') {
         this.devicesDue = true;
         break;

@@ -4,8 +4,8 @@ const WASM_PAGE = 65536;
 const ALIGNMENT = 64;
 /** The registers are at 0, and physical memory starts here, above the largest page. */
 export const MEMORY_START = 65536;
-/** What the translator may take for its tables. */
-export const TRANSLATOR_BYTES = 80 * 2 ** 20;
+/** What the translator may take for its tables, at the block's far end. */
+const SCRATCH_BYTES = 80 * 2 ** 20;
 
 interface ArrayKind<T> {
   readonly BYTES_PER_ELEMENT: number;
@@ -38,6 +38,7 @@ export class Arena {
   /** Undefined if the host cannot provide it. Then each array stands alone. */
   readonly memory: WebAssembly.Memory | undefined = undefined;
   private used = 0;
+  private scratchUsed = 0;
 
   constructor(size = 0) {
     try {
@@ -58,6 +59,14 @@ export class Arena {
     return array;
   }
 
+  /** An array that may hold anything at first. It is never cleared, so it can be large. */
+  takeScratch(length: number): Int32Array {
+    if (!this.memory) return new Int32Array(length);
+    const { buffer } = this.memory;
+    this.scratchUsed += 4 * length;
+    return new Int32Array(buffer, buffer.byteLength - this.scratchUsed, length);
+  }
+
   /**
    * Offers the block to the next arena. No array of this one may be used again.
    *
@@ -76,5 +85,5 @@ export function arenaSize({ memorySize, pageSize, caches, tlb }: MachineConfig):
   const tlbBytes = 12 * (2 ** 32 / pageSize) + 32 * (tlb.entries + tlb.l2Entries);
   // Each frame has a byte of bits, and every array is rounded up.
   const rest = memorySize / pageSize + WASM_PAGE;
-  return MEMORY_START + memorySize + cacheBytes + tlbBytes + TRANSLATOR_BYTES + rest;
+  return MEMORY_START + memorySize + cacheBytes + tlbBytes + SCRATCH_BYTES + rest;
 }

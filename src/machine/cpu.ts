@@ -1,5 +1,6 @@
 import type { Dialect } from '../isa/dialects.js';
 import type { ProgramHandler } from './program-handler.js';
+import type { Tripwires } from './tripwires.js';
 
 /** Where the registers beyond the 32 general ones sit in `Cpu.registers`. */
 export const HI = 32;
@@ -42,7 +43,9 @@ export type Stop =
   /** The exception registers say why. `Cpu.pc` is where to carry on. */
   | 'exception'
   /** A device event is due. */
-  | 'event';
+  | 'event'
+  /** It met one of `Cpu.tripwires`. */
+  | 'tripwire';
 
 /**
  * Something that runs instructions. All engines give the same state and the same counts, wherever
@@ -62,6 +65,7 @@ export class Cpu {
   code: CodeSegment = { start: 0, end: 0, delaySlots: false, words: undefined };
   /** The running process's own exception handler, if its program has `.ktext` or `.kdata`. */
   handler: ProgramHandler | undefined = undefined;
+  tripwires: Tripwires | undefined = undefined;
 
   /** Whether `pc` is a delay slot. The three fields below have meaning only then. */
   inDelaySlot = false;

@@ -114,12 +114,15 @@ export class Interpreter implements Engine {
   private runUntil(limit: number, endsAtJump: boolean): Stop {
     const { cpu, port } = this;
     const { words } = port.code;
+    const { tripwires } = cpu;
     port.forgetLine();
     while (cpu.instructions < limit) {
       const { pc } = cpu;
       const physical = port.fetch(pc);
       if (physical < 0) return this.restart();
-      const flow = this.execute(words[physical >> 2], pc);
+      const word = words[physical >> 2];
+      const isCaught = tripwires !== undefined && tripwires.catches(word, this.registers);
+      const flow = this.execute(word, pc);
       this.registers[Reg.Zero] = 0;
       if (flow === Flow.Next && !cpu.inDelaySlot) {
         cpu.instructions++;
@@ -127,8 +130,9 @@ export class Interpreter implements Engine {
       } else {
         const stop = this.finish(flow, pc);
         if (stop !== undefined) return stop;
-        if (endsAtJump && !cpu.inDelaySlot) break;
+        if (endsAtJump && !cpu.inDelaySlot) limit = 0;
       }
+      if (tripwires !== undefined && (isCaught || tripwires.code.has(cpu.pc))) return 'tripwire';
     }
     return 'limit';
   }

@@ -29,6 +29,8 @@ export class Machine {
   readonly arena: Arena;
   readonly cpu: Cpu;
   readonly memory: PhysicalMemory;
+  /** A byte for each frame, in which software keeps `FRAME_USED` and `FRAME_DIRTY`. */
+  readonly frameBits: Uint8Array;
   readonly caches: MemoryHierarchy;
   readonly mmu: Mmu;
   readonly disk: Disk;
@@ -38,6 +40,7 @@ export class Machine {
     this.arena = new Arena(arenaSize(config));
     this.cpu = new Cpu(this.arena.take(Int32Array, REGISTER_COUNT));
     this.memory = new PhysicalMemory(memorySize, pageSize, this.arena);
+    this.frameBits = this.arena.take(Uint8Array, Math.ceil(memorySize / pageSize));
     this.caches = new MemoryHierarchy(caches, pageSize, memorySize, this.arena);
     this.mmu = MMUS[config.mmu](this);
     this.disk = new Disk(this);

@@ -1,5 +1,5 @@
 import type { Arena } from './arena.js';
-import { Cache } from './cache.js';
+import { Cache, MOST_STAMPED_LINES, StampedCache } from './cache.js';
 import type { CacheConfig, HierarchyConfig } from './config.js';
 
 /** The caches that one side of the CPU, instructions or data, looks through in turn. */
@@ -55,10 +55,14 @@ export class MemoryHierarchy {
     const memoryLatency = config.memoryLatency | 0;
     const build = (level: CacheConfig): Cache | undefined =>
       level.size > 0 ? new Cache(level, lineSize, arena) : undefined;
+    const buildFirst = (level: CacheConfig): Cache | undefined =>
+      level.size > 0 && level.size / lineSize <= MOST_STAMPED_LINES
+        ? new StampedCache(level, lineSize, arena, memorySize)
+        : build(level);
     const present = (...levels: (Cache | undefined)[]): Cache[] =>
       levels.filter((level) => level !== undefined);
-    this.l1i = build(config.l1i);
-    this.l1d = build(config.l1d);
+    this.l1i = buildFirst(config.l1i);
+    this.l1d = buildFirst(config.l1d);
     this.l2 = build(config.l2);
     this.l3 = build(config.l3);
     const lineShift = Math.log2(lineSize) | 0;

@@ -12,7 +12,11 @@ export const REFUSED = -1;
 
 export type ReferenceObserver = (address: number, access: Access, frame: number) => void;
 
-export type LogReader = (log: ReferenceLog) => void;
+export interface LogReader {
+  /** How many instructions the next log may cover. None may be a retry, which a log cannot say. */
+  room(): number;
+  read(log: ReferenceLog): void;
+}
 
 /** The parts of the machine that an MMU is wired to. */
 export interface MmuWiring {

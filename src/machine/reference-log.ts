@@ -8,8 +8,11 @@
  * in the next record. The first record is a fetch, and the last is an `end`.
  */
 import { type Arena, MEMORY_START } from './arena.js';
+import type { Access } from './exceptions.js';
 
 export const RecordKind = { fetch: 0, load: 1, store: 2, end: 3 } as const;
+/** By `RecordKind`. */
+export const ACCESSES: readonly Access[] = ['fetch', 'load', 'store'];
 
 /** The words of a record. */
 export const RecordField = { address: 0, physical: 1, summary: 2, time: 3 } as const;
@@ -27,12 +30,33 @@ export class ReferenceLog {
   length = 0;
   /** The cycle at which a record's `time` would be 0. */
   origin = 0;
+  /** Whether the last fetch belongs to an instruction that has yet to retire. */
+  endsInFetch = false;
 
   constructor(
     arena: Arena,
-    private readonly pageShift: number,
+    readonly pageShift: number,
   ) {
-    this.words = arena.take(Int32Array, MOST_RECORDS * RECORD_WORDS);
+    this.words = arena.takeScratch(MOST_RECORDS * RECORD_WORDS);
+  }
+
+  /** Every reference in turn, as an observer would have been given it. */
+  forEach(visit: (address: number, access: Access, frame: number) => void): void {
+    let [pc, codeFrame] = [0, 0];
+    for (let record = 0; record < this.length; record++) {
+      for (let left = this.skipped(record); left > 0; left--) visit((pc += 4), 'fetch', codeFrame);
+      const kind = this.kind(record);
+      if (kind === RecordKind.end) return;
+      if (kind === RecordKind.fetch) [pc, codeFrame] = [this.address(record), this.frame(record)];
+      visit(this.address(record), ACCESSES[kind], this.frame(record));
+    }
+  }
+
+  /** The address of the instruction that made a record. */
+  pc(record: number): number {
+    let since = 0;
+    for (; this.kind(record) !== RecordKind.fetch; record--) since += this.skipped(record);
+    return this.address(record) + 4 * since;
   }
 
   kind(record: number): number {

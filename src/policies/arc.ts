@@ -66,6 +66,11 @@ export class Arc implements Policy {
     this.seen[frame] = 1;
   }
 
+  referencedTimes(frame: number, times: number): void {
+    if (times > 1) this.seen[frame] = 1;
+    this.referenced(frame, false);
+  }
+
   state(): PolicyState {
     return {
       lists: { T1: this.t1.toArray(), T2: this.t2.toArray() },

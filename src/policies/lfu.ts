@@ -29,6 +29,11 @@ export class Lfu implements Policy {
     if (!retry) this.references[frame]++;
   }
 
+  referencedTimes(frame: number, times: number): void {
+    this.references[frame] += times - 1;
+    this.referenced(frame, false);
+  }
+
   state(): PolicyState {
     return { perFrame: { Count: (frame) => this.references[frame] } };
   }

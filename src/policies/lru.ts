@@ -25,6 +25,8 @@ export class Lru implements Policy {
     if (this.byRecency.has(frame)) this.byRecency.append(frame);
   }
 
+  readonly referencedTimes: Policy['referencedTimes'] = (frame) => this.referenced(frame);
+
   state(): PolicyState {
     return { lists: { 'Least recent first': this.byRecency.toArray() } };
   }

@@ -24,4 +24,8 @@ export class Min implements Policy {
   referenced(frame: number): void {
     this.heap.update(frame);
   }
+
+  referencedTimes(frame: number): void {
+    this.referenced(frame);
+  }
 }

@@ -11,6 +11,8 @@ export class Multics extends Lru {
   /** By frame, until its page is first referenced: the entries that the fault's search passed. */
   private readonly missed: Int32Array;
   private hasEvicted = false;
+  /** Each reference has a cost of its own. */
+  override readonly referencedTimes = undefined;
 
   constructor(private readonly frames: PagedFrames) {
     super(frames);

@@ -88,6 +88,11 @@ export interface Policy {
    * instruction makes again.
    */
   referenced?(frame: number, retry: boolean): void;
+  /**
+   * @internal Tuned: stands for `times` calls of `referenced`, none a retry, so that code can stay
+   * translated. The frames of a stretch of the run come in the order of their last use.
+   */
+  referencedTimes?(frame: number, times: number): void;
   /** The periodic timer. It runs only for a policy that has this method. */
   tick?(): void;
   /** The frame that the hand will look at next, for a policy that has a hand. */

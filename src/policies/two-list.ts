@@ -44,6 +44,11 @@ export class TwoList implements Policy {
     this.seen[frame] = 1;
   }
 
+  referencedTimes(frame: number, times: number): void {
+    if (times > 1) this.seen[frame] = 1;
+    this.referenced(frame, false);
+  }
+
   state(): PolicyState {
     return { lists: { Inactive: this.inactive.toArray(), Active: this.active.toArray() } };
   }

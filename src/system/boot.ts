@@ -12,7 +12,7 @@ import { FirstTries } from '../instruments/first-tries.js';
 import { References } from '../instruments/references.js';
 import { BUILT_IN_TRACKING } from '../kernel/services/tracking/built-in.js';
 import type { TrackingDefinition } from '../kernel/services/tracking/tracking.js';
-import { createEngine, ENGINE_NAMES, type EngineName } from '../machine/engines.js';
+import { createEngine, ENGINE_NAMES, type EngineName, type EngineUse } from '../machine/engines.js';
 import { Machine } from '../machine/machine.js';
 import type { PolicyDefinition } from '../policies/policy.js';
 import { parsePolicy } from '../policies/registry.js';
@@ -59,7 +59,7 @@ export interface Booted {
   readonly machine: Machine;
   readonly kernel: Kernel;
   readonly loop: KernelLoop;
-  readonly engine: EngineName;
+  readonly engineUse: () => EngineUse;
   readonly references: References;
   readonly firstTries: FirstTries;
 }
@@ -154,10 +154,11 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   });
   kernel.turns.onBoot.call();
   // A faulty scheme can put the wrong bytes under the program counter, which only the interpreter sees.
-  const { engine, name } = createEngine(machine, ownScheme ? 'interpreter' : wanted);
+  const refills = kernel.handler ? undefined : kernel.refills.licence;
+  const { engine, use } = createEngine(machine, ownScheme ? 'interpreter' : wanted, refills);
   const running = images.some(({ linux }) => linux) ? new MappedCode(engine, kernel) : engine;
   const trapping = kernel.handler?.secondMisses.before(running) ?? running;
   const firstTries = new FirstTries(trapping, machine, kernel.scheduler);
   const loop = new KernelLoop(kernel, firstTries);
-  return { config, machine, kernel, loop, engine: name, references, firstTries };
+  return { config, machine, kernel, loop, engineUse: use, references, firstTries };
 }

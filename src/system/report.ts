@@ -225,5 +225,11 @@ export interface Report {
   readonly faultSites: readonly FaultSite[];
   readonly warnings: readonly string[];
   /** The only part that differs between two runs of the same thing. `seconds` is simulation alone. */
-  readonly host: { readonly seconds: number; readonly engine: EngineName };
+  readonly host: {
+    readonly seconds: number;
+    /** `interpreter` if it was asked for, or the translator could not be used for most of the run. */
+    readonly engine: EngineName;
+    /** The instructions that ran as translated code. The rest were interpreted. */
+    readonly translatedInstructions: number;
+  };
 }

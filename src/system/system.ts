@@ -4,7 +4,7 @@ import type { Kernel } from '../kernel/kernel.js';
 import { auditForLeaks } from '../instruments/audit.js';
 import type { EventListener } from '../kernel/ground/event-log.js';
 import { FutureRecorder, KnownFuture } from '../instruments/future.js';
-import type { ReferenceListener } from '../instruments/references.js';
+import type { BulkListener, ReferenceListener } from '../instruments/references.js';
 import type { Machine } from '../machine/machine.js';
 import { boot, type Booted, type RunOptions } from './boot.js';
 import { buildReport } from './build-report.js';
@@ -181,13 +181,16 @@ export class System {
   }
 
   /** Calls `listener` at each access to a page, which slows the host. Returns a function that stops it. */
-  onReference(listener: ReferenceListener): () => void {
-    return this.booted.references.listen(listener);
+  onReference(listener: ReferenceListener): () => void;
+  /** @internal */
+  onReference(listener: ReferenceListener, inBulk: BulkListener): () => void;
+  onReference(listener: ReferenceListener, inBulk?: BulkListener): () => void {
+    return this.booted.references.listen(listener, inBulk);
   }
 
   /** The run so far. */
   report(): Report {
-    const { config, machine, kernel, engine, firstTries } = this.booted;
+    const { config, machine, kernel, engineUse, firstTries } = this.booted;
     if (this.ended) this.settleSlowdown((free) => free.run());
     const { transcript, limit, warnings, seconds } = this;
     return buildReport({
@@ -200,7 +203,7 @@ export class System {
       warnings,
       slowdown: this.slowdown ?? estimateSlowdown(this),
       phases: this.phases.report(kernel),
-      host: { seconds, engine },
+      host: { seconds, ...engineUse() },
     });
   }
 

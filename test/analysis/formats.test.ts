@@ -131,7 +131,7 @@ test.each([
   ['1 R 7\n1 W 8', 't:1: this is a table of 3 columns; name the columns'],
   ['page\n1,2', 't:2: "1,2" has more cells'],
   [`${LACKEY}hello\x1b[2J`, 't:9: "hello?[2J" is not a lackey line'],
-  ['pagewalk-trace version=2 page-size=4096', 't:1: this trace has version 2'],
+  ['pagewalk-trace version=3 page-size=4096', 't:1: this trace has version 3'],
 ])('names the bad line (%#)', (text, message) => expect(() => read(text)).toThrow(message));
 
 test('plain numbers are addresses once there is a page size or a radix', () => {

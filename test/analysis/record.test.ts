@@ -1,14 +1,16 @@
 import { describe, expect, test } from 'vitest';
+import { readTrace } from '../../src/analysis/formats/reader.js';
 import { recordReferences } from '../../src/analysis/trace/record.js';
 import { System } from '../../src/system/system.js';
 import { replay } from './helpers.js';
 import { imageOf, SCATTER } from './programs.js';
 
-function record(image, settings) {
-  const system = new System(image, { settings, input: '' });
+function record(image, settings, { mostPlain, ...options } = {}) {
+  const system = new System(image, { settings, input: '', ...options });
   let trace = '';
-  recordReferences(system, (text) => (trace += text));
+  const end = recordReferences(system, (text) => (trace += text), { mostPlain });
   system.run();
+  end();
   return { trace, report: system.report() };
 }
 
@@ -42,4 +44,38 @@ test('a faulting access appears where it faults and again as a retry', () => {
 1 X 0x00400004
 1 X 0x00400008
 `);
+});
+
+describe('a compact trace', () => {
+  const read = (text, pageSize = 1) => {
+    const seen = [];
+    const sink = { reference: (...fields) => seen.push(fields.join(' ')) };
+    readTrace(text, { name: 't', sink, pageSize });
+    return seen;
+  };
+  const header = 'pagewalk-trace version=2 page-size=4096\n';
+
+  test('has the addresses, writes, retries and processes of the plain one', () => {
+    const [plain, compact] = [Infinity, 10].map(
+      (mostPlain) => record(imageOf(SCATTER), { frames: 9 }, { mostPlain, copies: 2 }).trace,
+    );
+    expect(compact.startsWith(header)).toBe(true);
+    expect(compact.length).toBeLessThan(plain.length / 5);
+    expect(read(compact).join('\n')).toBe(read(plain).join('\n'));
+    expect(read(`\uFEFF${compact.replaceAll('\n', '\r\n')}`).length).toBe(read(plain).length);
+  });
+
+  test('reads as worked by hand', () => {
+    // Fetch 100, store to 64, fetch 104, go back to 100; the store is guessed 64 further on.
+    const references = ['100 0', '64 1', '104 0', '100 0', '128 1', '104 0', '108 0', '108 2'];
+    expect(read(`${header}P7,X96,W64,1X-8,2.x-4,\nend`)).toEqual(references.map((r) => `${r} 7`));
+  });
+
+  test.each([
+    ['P1,X96,3=', 't:2: this compact trace is cut short'],
+    ['P1,X96,99999=\nend', 't:2: this compact trace is damaged at "99999="'],
+    ['P1,X96,\nend\n3=', 't:4: nothing may follow'],
+  ])('is refused when it has %j', (body, message) => {
+    expect(() => read(header + body)).toThrow(message);
+  });
 });

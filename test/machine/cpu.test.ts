@@ -15,7 +15,10 @@ const at = (index) => TEXT_START + 4 * index;
 
 describe.each([
   ['the interpreter', (machine) => new Interpreter(machine)],
-  ['the translator', (machine) => new Translator(machine, { hot: 1, region: 400, total: 400 })],
+  [
+    'the translator',
+    (machine) => new Translator(machine, undefined, { hot: 1, warm: 1, region: 400, total: 400 }),
+  ],
 ])('%s', (_, makeEngine) => {
   /**
    * Runs to the first stop, at the latest a closing `syscall`. `$9` points to the word 0x80c1e2f3.

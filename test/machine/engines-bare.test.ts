@@ -6,6 +6,7 @@ import { DATA_START, TEXT_START } from '../../src/isa/layout.js';
 import { createEngine } from '../../src/machine/engines.js';
 import { Interpreter } from '../../src/machine/interpreter.js';
 import { Translator } from '../../src/machine/translator/translator.js';
+import { Tripwires } from '../../src/machine/tripwires.js';
 import { MODES, SCALE } from '../guest.js';
 import { load, machineWith, refill, wordsOf } from './bare.js';
 import { Dice, eagerLimits, randomCaches, randomCode } from './random-code.js';
@@ -16,16 +17,16 @@ function randomHardware(dice) {
   return {
     mmu,
     pageSize: dice.pick(1024, 1024, 4096, 65536),
-    multiplyCycles: dice.pick(0, 3, 3, 3, 1e9),
+    multiplyCycles: dice.pick(0, 3, 3, 3, 50_000),
     divideCycles: dice.pick(0, 20),
-    caches: { ...randomCaches(dice), memoryLatency: dice.pick(1, 10, 100, 100, 1e8) },
+    caches: { ...randomCaches(dice), memoryLatency: dice.pick(1, 10, 100, 100, 15_000) },
     tlb: {
       entries,
       wired: mmu === 'mips' ? dice.below(2) : 0,
       replacement: dice.pick('fifo', 'fifo', 'random'),
       l2Entries: dice.pick(0, 6, 96, 96),
       l2Ways: 3,
-      l2Latency: dice.pick(0, 4, 200, 200, 1e8),
+      l2Latency: dice.pick(0, 4, 200, 200, 30_000),
       timedWalks: !dice.oneIn(4),
     },
   };
@@ -54,7 +55,14 @@ function* stops(seed, makeCode, makeEngine) {
   const { cpu, events, exception, clock, mmu, caches } = machine;
   const engine = makeEngine(machine, eagerLimits(dice));
   let walks = '';
-  if (dice.oneIn(4))
+  if (dice.oneIn(4)) {
+    const code = new Set([0, 1, 2].map(() => TEXT_START + 4 * dice.below(words.length)));
+    cpu.tripwires = new Tripwires(code, [{ mask: 56, bits: 8 * dice.below(8) }]);
+  }
+  if (dice.oneIn(3)) {
+    const see = (address, access, frame) => (walks += `${[address, access, frame]};`);
+    mmu.observe(see, { room: () => Infinity, read: (log) => log.forEach(see) });
+  } else if (dice.oneIn(4))
     mmu.onWalk = (...walk) => (walks += `${[...walk, cpu.pc, cpu.instructions, clock.now]};`);
   for (let turn = 0; turn < 300; turn++) {
     const delay = dice.below(dice.pick(50, 1000, 5000, 50_000, 1e9, 1e12));
@@ -81,13 +89,9 @@ function* stops(seed, makeCode, makeEngine) {
 
 /** Returns the share of instructions that the translator did not hand to its interpreter. */
 function compare(rounds, makeCode) {
-  let [interpreted, all] = [0, 0];
-  const counted = (machine, limits) => {
-    const translator = new Translator(machine, limits);
-    const step = translator.interpreter.step.bind(translator.interpreter);
-    translator.interpreter.step = () => (interpreted++, step());
-    return translator;
-  };
+  let [translated, all] = [0, 0];
+  let translator;
+  const counted = (machine, limits) => (translator = new Translator(machine, undefined, limits));
   for (let seed = 0; seed < rounds * SCALE; seed++) {
     let reference;
     const actual = stops(seed, makeCode, counted);
@@ -96,8 +100,9 @@ function compare(rounds, makeCode) {
       if (value !== expected) expect(value, `seed ${seed}`).toBe(expected);
     }
     all += reference.cpu.instructions;
+    translated += translator.translatedInstructions;
   }
-  return 1 - interpreted / all;
+  return translated / all;
 }
 
 const timeout = 60_000 * SCALE;
@@ -160,9 +165,9 @@ it('keeps a bounded amount of translated code, and is ever slower to replace it'
   const loop = wordsOf('ori 1 0 1000', 'addiu 1 1 -1', 'bne 1 0 -2', 'syscall');
   const words = [...Array(50).fill(loop).flat(), ...wordsOf(`j ${TEXT_START / 4}`)];
   const machine = load(machineWith(), words);
-  const translator = new Translator(machine, { hot: 2, region: 10, total: 30 });
+  const translator = new Translator(machine, undefined, { hot: 2, warm: 1, region: 10, total: 30 });
   const compiled = vi.spyOn(WebAssembly, 'Module');
-  while (translator.run(2e6) !== 'limit') expect(translator.regions.length).toBeLessThan(30);
+  while (translator.run(2e6) !== 'limit') expect(translator.size).toBeLessThan(40);
   // Ten loops fit at a time, and each of the 50 is entered 20 times: 1,000 chances to compile.
   expect(compiled.mock.calls.length).toBeGreaterThan(30);
   expect(compiled.mock.calls.length).toBeLessThan(150);
@@ -190,8 +195,17 @@ it.each([
       throw new Error('refused');
     });
   const machine = load(machineWith(), COUNTDOWN);
-  const { engine, name } = createEngine(machine, 'translator');
+  const { engine, use } = createEngine(machine, 'translator');
   engine.run(Infinity);
   refusal?.mockRestore();
-  expect([name, machine.cpu.registers[2]]).toEqual([expected, SUM]);
+  expect([use().engine, machine.cpu.registers[2]]).toEqual([expected, SUM]);
+});
+
+it('leaves to the interpreter a machine whose latencies translated code could not count', () => {
+  const machine = load(machineWith({ caches: { memoryLatency: 1e8 } }), COUNTDOWN);
+  const { engine, use } = createEngine(machine, 'translator');
+  engine.run(Infinity);
+  expect(use()).toEqual({ engine: 'interpreter', translatedInstructions: 0 });
+  // One line of code and two words of the page table come from memory.
+  expect(machine.clock.now).toBe(3e8 + machine.cpu.instructions - 1 + 4);
 });

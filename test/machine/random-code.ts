@@ -65,6 +65,7 @@ export class Dice extends Random {
 export function eagerLimits(dice) {
   return {
     hot: dice.pick(1, 2, 5),
+    warm: 1,
     region: dice.pick(3, 20, 250, 250),
     total: dice.pick(100, 1000, 1000),
   };

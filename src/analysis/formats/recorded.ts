@@ -1,23 +1,25 @@
 /**
  * The format that `--record-trace` writes: a header, then process, kind and address for each
- * reference. X is an instruction fetch.
+ * reference. X is an instruction fetch. A long trace has version 2, which is in compact.ts.
  *
  *     pagewalk-trace version=1 page-size=4096
  *     1 X 0x00400000
  *     1 W 0x10010000
  *     1 X 0x00400000 retry
  */
+import { RecordKind } from '../../machine/reference-log.js';
 import { formatSize, hex } from '../../support/format.js';
-import { RETRY } from '../trace/reference.js';
+import { type ReferenceSink, RETRY, WRITE } from '../trace/reference.js';
+import { CompactReader, RETRIED } from './compact.js';
 import { AddressMapper, parseAccess } from './fields.js';
 import { BadLine, quoted, type TraceFormat } from './format.js';
 
-const VERSION = 1;
+const VERSIONS = { plain: 1, compact: 2 } as const;
 const SIGNATURE = /^pagewalk-trace\b/i;
 const REFERENCE = /^(\d{1,9})\s+([RWX])\s+(0x[\da-f]{1,8})(\s+retry)?$/i;
 
-export function recordedHeader(pageSize: number): string {
-  return `pagewalk-trace version=${VERSION} page-size=${pageSize}\n`;
+export function recordedHeader(pageSize: number, form: keyof typeof VERSIONS): string {
+  return `pagewalk-trace version=${VERSIONS[form]} page-size=${pageSize}\n`;
 }
 
 export function recordedLine(
@@ -29,28 +31,39 @@ export function recordedLine(
   return `${process} ${kind} ${hex(address)}${retry ? ' retry' : ''}\n`;
 }
 
-function pageSizeIn(header: string): number {
+function readHeader(header: string): { pageSize: number; isCompact: boolean } {
   const version = /\sversion=(\d{1,9})\b/i.exec(header)?.[1];
   const pageSize = /\spage-size=([1-9]\d{0,8})\b/i.exec(header)?.[1];
-  if (version !== undefined && Number(version) !== VERSION) {
+  const isCompact = Number(version) === VERSIONS.compact;
+  if (version !== undefined && Number(version) !== VERSIONS.plain && !isCompact) {
     throw new BadLine(`this trace has version ${version}; a newer pagewalk is needed to read it`);
   }
-  if (SIGNATURE.test(header) && version && pageSize) return Number(pageSize);
-  throw new BadLine(`expected a header such as "${recordedHeader(4096).trim()}"`);
+  if (SIGNATURE.test(header) && version && pageSize)
+    return { pageSize: Number(pageSize), isCompact };
+  throw new BadLine(`expected a header such as "${recordedHeader(4096, 'plain').trim()}"`);
+}
+
+function compactReader(sink: ReferenceSink, pageSize: number): CompactReader {
+  return new CompactReader((kind, address, process) => {
+    const flags = (kind % RETRIED === RecordKind.store ? WRITE : 0) | (kind >= RETRIED ? RETRY : 0);
+    sink.reference(Math.floor(address / pageSize), flags, process);
+  });
 }
 
 export const recorded: TraceFormat = {
   name: 'pagewalk',
   recognises: (sample) => SIGNATURE.test(sample[0]),
   open(sample, context) {
-    const recordedSize = pageSizeIn(sample[0]);
+    const { pageSize: recordedSize, isCompact } = readHeader(sample[0]);
     const pageSize = context.pageSize ?? context.configuredPageSize ?? recordedSize;
     const mapper = new AddressMapper({ ...context, pageSize }, 16);
+    const compact = isCompact ? compactReader(context.sink, pageSize) : undefined;
     let isHeader = true;
     return {
       description: `a recorded run, ${formatSize(pageSize)} pages`,
       addresses: mapper,
       read(line) {
+        if (compact && !isHeader) return compact.read(line);
         const fields = REFERENCE.exec(line);
         if (fields) {
           const flags = parseAccess(fields[2]) | (fields[4] ? RETRY : 0);
@@ -60,6 +73,7 @@ export const recorded: TraceFormat = {
         }
         isHeader = false;
       },
+      end: () => compact?.end(),
     };
   },
 };

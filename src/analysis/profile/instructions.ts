@@ -1,8 +1,10 @@
 import type { Image } from '../../isa/image.js';
 import type { SystemEvent } from '../../kernel/ground/events.js';
-import type { Reference } from '../../instruments/references.js';
+import type { BulkListener, Reference, Stretch } from '../../instruments/references.js';
+import type { CodeSegment } from '../../machine/cpu.js';
 import { invariant } from '../../support/errors.js';
 import type { System } from '../../system/system.js';
+import { LoggedCosts } from './logged-costs.js';
 
 export interface Cost {
   executed: number;
@@ -26,10 +28,12 @@ interface Position {
 }
 
 /** What each instruction of each program cost. */
-export class InstructionProfile {
+export class InstructionProfile implements BulkListener {
   /** By program, then by address. */
   readonly costs = new Map<Image, Map<number, Cost>>();
   private readonly positions = new Map<number, Position>();
+  /** What logs have said, which `finish` adds to a program's costs. */
+  private readonly logged = new Map<Map<number, Cost>, Map<CodeSegment, LoggedCosts>>();
 
   constructor(private readonly system: System) {}
 
@@ -37,6 +41,18 @@ export class InstructionProfile {
     if (access !== 'fetch') return;
     const cost = this.moveTo(pid, pc);
     if (frame >= 0 && !retry) cost.executed++;
+  }
+
+  read({ pid, log }: Stretch): void {
+    const { caches, cpu } = this.system.machine;
+    const position = this.positionOf(pid);
+    const segments = this.logged.get(position.costs) ?? new Map<CodeSegment, LoggedCosts>();
+    const logged =
+      segments.get(cpu.code) ?? new LoggedCosts(cpu.code, caches.instructions.usualLatency);
+    this.logged.set(position.costs, segments.set(cpu.code, logged));
+    this.charge(position, log.cycle(0));
+    position.cost = costAt(position, logged.add(log));
+    position.since = log.cycle(log.length - 1);
   }
 
   event(event: SystemEvent): void {
@@ -55,6 +71,16 @@ export class InstructionProfile {
 
   finish(): void {
     for (const position of this.positions.values()) this.charge(position);
+    for (const [costs, segments] of this.logged) {
+      for (const logged of segments.values()) {
+        logged.forEach((pc, executed, cycles) => {
+          const cost = costAt({ costs }, pc);
+          cost.executed += executed;
+          cost.cycles += cycles;
+        });
+      }
+    }
+    this.logged.clear();
   }
 
   private moveTo(pid: number, pc: number): Cost {
@@ -63,8 +89,7 @@ export class InstructionProfile {
     return (position.cost = costAt(position, pc));
   }
 
-  private charge(position: Position): void {
-    const now = this.system.cycles;
+  private charge(position: Position, now = this.system.cycles): void {
     if (!position.onHold) position.cost.cycles += now - position.since;
     position.since = now;
   }

@@ -1,6 +1,7 @@
 import type { SystemEvent } from '../../kernel/ground/events.js';
-import type { Reference } from '../../instruments/references.js';
+import type { BulkListener, Reference, Stretch } from '../../instruments/references.js';
 import type { AddressSpace } from '../../kernel/records/address-space.js';
+import { ACCESSES, RecordKind } from '../../machine/reference-log.js';
 import type { System } from '../../system/system.js';
 import { Columns } from './columns.js';
 
@@ -34,7 +35,7 @@ export function groups<T>(items: readonly T[], keyOf: (item: T) => unknown): T[]
 }
 
 /** Which pages a run used, and when. Time here is instructions retired, which waits do not stretch. */
-export class PageProfile {
+export class PageProfile implements BulkListener {
   readonly columns = new Columns();
   readonly majorFaults = this.columns.newSums();
   /** Zero-fill, copy-on-write and minor faults. */
@@ -64,6 +65,20 @@ export class PageProfile {
     if (retry || frame < 0) return;
     const use = this.note(pid, address, Seen.referenced);
     if (use) use[access]++;
+  }
+
+  /** A stretch must lie in one column. */
+  room(): number {
+    const column = this.now();
+    return (column + 1) * this.columns.width - this.system.instructions - 1;
+  }
+
+  read({ pid, log, digest }: Stretch): void {
+    const pages = digest();
+    for (let line = 0; line < pages.lines; line++) {
+      const use = this.note(pid, log.address(pages.first(line)), Seen.referenced);
+      if (use) for (const access of ACCESSES) use[access] += pages.count(line, RecordKind[access]);
+    }
   }
 
   event(event: SystemEvent): void {

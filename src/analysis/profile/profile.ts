@@ -1,3 +1,4 @@
+import type { EventListener } from '../../kernel/ground/event-log.js';
 import { type ByFaultKind, noFaults } from '../../kernel/ground/statistics.js';
 import { nanosecondsIn } from '../../system/blueprint.js';
 import type { System } from '../../system/system.js';
@@ -25,16 +26,15 @@ export class RunProfile {
     this.pages = new PageProfile(system);
     this.instructions = new InstructionProfile(system);
     this.timeline = new Timeline(system.config.cost.contextSwitch);
-    system.onReference((reference) => {
-      this.pages.reference(reference);
-      this.instructions.reference(reference);
-    });
-    system.onEvent((event) => {
+    for (const part of [this.pages, this.instructions])
+      system.onReference((reference) => part.reference(reference), part);
+    const listener: EventListener = (event) => {
       this.pages.event(event);
       this.instructions.event(event);
       this.timeline.event(event);
       if (event.type === 'fault') this.binOf(event.cycles)[event.kind]++;
-    });
+    };
+    system.kernel.log.listen(listener, { misses: false });
   }
 
   /** Call it when the run has ended. */

@@ -11,7 +11,7 @@ export interface Recorder {
   finish(report: Report): Promise<void>;
 }
 
-/** Streams every page reference to `path`, compressed if its name ends in `.gz`. */
+/** Streams every page reference to `path`, compressed if its name ends in `.gz`, and plain if in `.txt`. */
 export async function recordTrace(
   system: System,
   path: string,
@@ -25,12 +25,18 @@ export async function recordTrace(
     output.write(compress ? gzipSync(pending, { level: 3 }) : pending);
     pending = '';
   };
-  recordReferences(system, (text) => {
+  const write = (text: string): void => {
     pending += text;
     if (pending.length >= CHUNK_LENGTH) flush();
-  });
+  };
+  const end = recordReferences(
+    system,
+    write,
+    /\.txt(\.gz)?$/i.test(path) ? { mostPlain: Infinity } : {},
+  );
   return {
     async finish() {
+      end();
       flush();
       output.commit();
     },

@@ -9,14 +9,21 @@ export type EventListener = (event: SystemEvent) => void;
 export class EventLog {
   /** Whether anyone listens. A hot path asks before it builds an event. */
   active = false;
+  /** Whether anyone must hear of every TLB miss. */
+  hearsMisses = false;
   /** The process that has the CPU, or 0. An event is about that one unless it names another. */
   pid = 0;
   private listeners: readonly EventListener[] = [];
+  private readonly forMisses = new WeakSet<EventListener>();
 
   constructor(private readonly hardware: Pick<Hardware, 'clock' | 'cpu' | 'mmu'>) {}
 
-  /** Returns a function that stops listening. */
-  listen(listener: EventListener): () => void {
+  /**
+   * Returns a function that stops listening. Without `misses`, the listener may or may not hear of
+   * walks and of plain refills, which are then much quicker.
+   */
+  listen(listener: EventListener, { misses = true } = {}): () => void {
+    if (misses) this.forMisses.add(listener);
     this.setListeners([...this.listeners, listener]);
     return () => this.setListeners(this.listeners.filter((other) => other !== listener));
   }
@@ -30,8 +37,9 @@ export class EventLog {
   private setListeners(listeners: readonly EventListener[]): void {
     this.listeners = listeners;
     this.active = listeners.length > 0;
+    this.hearsMisses = listeners.some((listener) => this.forMisses.has(listener));
     const { mmu } = this.hardware;
-    if (mmu instanceof WalkingMmu) mmu.onWalk = this.active ? this.onWalk : undefined;
+    if (mmu instanceof WalkingMmu) mmu.onWalk = this.hearsMisses ? this.onWalk : undefined;
   }
 
   /** Tuned: there can be a walk every few instructions, and `emit`'s copy would cost more than it. */

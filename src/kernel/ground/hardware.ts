@@ -12,6 +12,7 @@ export interface Hardware {
   readonly cpu: Cpu;
   readonly exception: ExceptionRegisters;
   readonly memory: PhysicalMemory;
+  readonly frameBits: Uint8Array;
   readonly mmu: Mmu;
   readonly caches: Pick<MemoryHierarchy, 'invalidateFrame' | 'stream'>;
   readonly disk: Disk;

@@ -1,4 +1,5 @@
 import { SoftwareMmu } from '../../machine/software-mmu.js';
+import type { RefillLicence } from '../../machine/translator/runtime.js';
 import type { KernelConfig } from '../ground/config.js';
 import type { EventLog } from '../ground/event-log.js';
 import type { Refill } from '../ground/events.js';
@@ -6,6 +7,7 @@ import type { Hardware } from '../ground/hardware.js';
 import type { Statistics } from '../ground/statistics.js';
 import type { Process } from '../records/process.js';
 import type { PageBits } from '../services/page-bits.js';
+import type { Scheduler } from '../services/scheduler.js';
 
 interface Parts {
   readonly config: Pick<KernelConfig, 'costs'>;
@@ -13,6 +15,7 @@ interface Parts {
   readonly log: EventLog;
   readonly stats: Statistics;
   readonly bits: PageBits;
+  readonly scheduler: Scheduler;
 }
 
 /** The fast vector for a miss in a software-loaded TLB. Its time counts as translation, as a walk's does. */
@@ -34,6 +37,20 @@ export class Refills {
     stats.countRefill(process, cycles, outcome === 'first-use');
     if (log.active) this.report(process, outcome, cycles);
     return outcome !== 'fault';
+  }
+
+  /** Tuned: lets translated code do what `handle` does under the built-in scheme, while nobody listens. */
+  get licence(): RefillLicence {
+    const { config, log, scheduler, stats } = this.parts;
+    return {
+      cycles: config.costs.refill,
+      holds: () => !log.hearsMisses,
+      count(refills, cycles, pc) {
+        stats.refills += refills;
+        stats.refillCycles += cycles;
+        scheduler.running().trapPc = pc >>> 0;
+      },
+    };
   }
 
   private report({ trapPc: pc, space }: Process, outcome: Refill, cycles: number): void {

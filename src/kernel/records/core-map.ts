@@ -16,7 +16,10 @@ export class CoreMap {
   private pagesNumbered = 0;
 
   /** `size` is the number of paged frames. Those of pinned code follow them. */
-  constructor(readonly size: number) {}
+  constructor(
+    readonly size: number,
+    private readonly bits: Uint8Array,
+  ) {}
 
   get freeCount(): number {
     return this.size - this.frames.length + this.freed.length;
@@ -36,7 +39,7 @@ export class CoreMap {
   takeFree(): Frame | undefined {
     let frame = this.freed.pop();
     if (!frame && this.frames.length < this.size) {
-      frame = new Frame(this.frames.length);
+      frame = new Frame(this.frames.length, this.bits);
       this.frames.push(frame);
     }
     if (frame) this.vacate(frame);
@@ -45,7 +48,7 @@ export class CoreMap {
 
   /** Gives a page a frame of its own for good, outside the paged ones. */
   pin(page: Page): Frame {
-    const frame = new Frame(this.size + this.pinned.length);
+    const frame = new Frame(this.size + this.pinned.length, this.bits);
     this.pinned.push(frame);
     this.occupy(frame, page, 'pinned');
     frame.used = true;

@@ -2,6 +2,7 @@
  * The records that point at one another. A `Page` is contents, a `Frame` is where they are in memory,
  * and a `Mapping` is one process's view of them.
  */
+import { FRAME_DIRTY, FRAME_USED } from '../../isa/tlb-handler.js';
 import type { Access } from '../../machine/exceptions.js';
 import { invariant } from '../../support/errors.js';
 import type { PageName } from '../ground/events.js';
@@ -111,8 +112,6 @@ export class Frame {
   /** While it is reserved: the state that it came from. */
   formerly: FrameState = 'free';
   page: Page | undefined = undefined;
-  used = false;
-  dirty = false;
   /** The use bit as a sampler found it, kept for the policy. */
   sampled = false;
   /** The list that it is on, and its place there. */
@@ -121,7 +120,27 @@ export class Frame {
   /** The process that brought its page in. */
   owner = 0;
 
-  constructor(readonly number: number) {}
+  /** `bits` has a byte for each frame, where a refill handler can reach it. */
+  constructor(
+    readonly number: number,
+    private readonly bits: Uint8Array,
+  ) {}
+
+  get used(): boolean {
+    return (this.bits[this.number] & FRAME_USED) !== 0;
+  }
+
+  set used(value: boolean) {
+    this.bits[this.number] = (this.bits[this.number] & ~FRAME_USED) | (value ? FRAME_USED : 0);
+  }
+
+  get dirty(): boolean {
+    return (this.bits[this.number] & FRAME_DIRTY) !== 0;
+  }
+
+  set dirty(value: boolean) {
+    this.bits[this.number] = (this.bits[this.number] & ~FRAME_DIRTY) | (value ? FRAME_DIRTY : 0);
+  }
 
   /** Its page, where it must have one. */
   get occupant(): Page {

@@ -1,111 +1,116 @@
-/** `MemoryPort` again, as WebAssembly: the translation and timing of fetches, loads and stores. */
-import { MEMORY_START } from '../arena.js';
+/**
+ * `MemoryPort` again, as WebAssembly, for an access that hits in the TLB and the first cache.
+ *
+ * One test covers it. A page that is not in the TLB gives an address below `MEMORY_START`, whose
+ * line is in no cache; and an address's unaligned bits, shifted up, exceed every slot.
+ */
+import { StampedCache } from '../cache.js';
+import type { Access } from '../exceptions.js';
 import type { Machine } from '../machine.js';
-import type { CachePath } from '../memory-hierarchy.js';
-import { cacheSearch } from './cache-search.js';
-import type { MemoryAccess } from './meaning.js';
-import type { Runtime } from './runtime.js';
-import { tlbFill } from './tlb-fill.js';
-import { Callee, increase, Local } from './variables.js';
+import {
+  RECORD_WORDS,
+  RecordField,
+  RecordKind,
+  type ReferenceLog,
+  SKIPPED_SHIFT,
+} from '../reference-log.js';
+import { SITE_SHIFT } from './sites.js';
+import { ARENA, Callee, Local, read, Word, write } from './variables.js';
 import {
   call,
   type Code,
   get,
   i32,
   i64,
+  jumpIf,
   load,
+  NOTHING,
+  seldom,
   set,
+  store,
+  tee,
   type Value,
-  type WasmFunction,
   when,
 } from './wasm.js';
 
-export function slowPaths({ mmu, caches }: Machine, runtime: Runtime): WasmFunction[] {
-  return [
-    tlbFill(mmu, runtime, Callee.hostReach),
-    cacheSearch(caches.instructions, runtime.masks),
-    cacheSearch(caches.data, runtime.masks),
-  ];
+/** An access's stamp is this many ticks after it starts. */
+export const AFTER_WALK = 3;
+
+export const TICKS = i32.wrap(get(Local.counts));
+const [PHYSICAL, SLOT, CURSOR] = [Local.physical, Local.slot, Local.cursor].map(get);
+
+export interface Attempt {
+  readonly access: Access;
+  /** A constant, or a variable. */
+  readonly address: Value;
+  /** The bits of the address that must be zero. */
+  readonly alignment: number;
+  /** The ticks that `Local.counts` has yet to count. */
+  readonly ticks: number;
+  readonly site: number;
 }
 
-/** A fetch from the address in `Local.target`, about which nothing is known. */
-export function firstFetch(machine: Machine, giveUp: Code): Code {
-  const { mmu, caches } = machine;
-  const target = get(Local.target);
-  const physical = i32.add(get(Local.codeFrame), i32.and(target, mmu.offsetMask));
-  return [
-    findCodeFrame(machine, target, giveUp),
-    time(caches.instructions, Callee.searchCode, physical),
-  ];
+/** Translates and times an access, and sets `Local.physical`. If it cannot, it jumps to 'give up'. */
+export function reach({ mmu, caches }: Machine, attempt: Attempt): Code {
+  const { access, address, alignment, ticks, site } = attempt;
+  const { first, lineShift } = access === 'fetch' ? caches.instructions : caches.data;
+  const hits = access === 'store' ? mmu.tlb.storable : mmu.tlb.loadable;
+  const isKnown = typeof address === 'number';
+  const frame = isKnown
+    ? load.word(ARENA, hits.byteOffset + (address >>> mmu.pageShift) * 4)
+    : load.word(hits, i32.shl(i32.shrU(address, mmu.pageShift), 2));
+  const offset = isKnown ? address & mmu.offsetMask : i32.and(address, mmu.offsetMask);
+  const stamp = i32.add(TICKS, ticks + AFTER_WALK);
+  const slowly = call(Callee[access], address, stamp, (site << SITE_SHIFT) | alignment);
+  const slowPath = jumpIf(seldom(i32.eqz(tee(Local.physical, slowly))), 'give up');
+  if (first === undefined) {
+    const isUnusual = i32.or(i32.eqz(tee(Local.slot, frame)), i32.and(address, alignment));
+    return when(seldom(isUnusual), slowPath, set(Local.physical, i32.add(SLOT, offset)));
+  }
+  if (!(first instanceof StampedCache)) return slowPath;
+  const line = i32.shrU(tee(Local.physical, i32.add(frame, offset)), lineShift);
+  const slot = tee(Local.slot, load.halfU(first.slotOf, i32.shl(line, 1)));
+  const isUnusual =
+    alignment === 0 ? i32.eqz(slot) : i32.leU(slot, i32.shl(address, Math.clz32(alignment)));
+  return when(seldom(isUnusual), slowPath, store.word(first.stamps, SLOT, stamp));
 }
 
-/** A fetch, as far as the one before it leaves anything to find out. */
-export function nextFetch(
+/** Fills in one word of the log's next record. */
+function note(log: ReferenceLog, field: number, value: Value): Code {
+  return store.word({ byteOffset: log.words.byteOffset + 4 * field }, CURSOR, value);
+}
+
+/** Starts the next record, whatever will make it. */
+export function noteSkipped(log: ReferenceLog | undefined, skipped: number, kind = 0): Code {
+  return log ? note(log, RecordField.summary, kind | (skipped << SKIPPED_SHIFT)) : NOTHING;
+}
+
+/** `reach`, with a record. Without `skipped`, the record has been started. */
+export function reachAndLog(
   machine: Machine,
-  pc: number,
-  previous: number,
-  giveUp: () => Code,
+  log: ReferenceLog | undefined,
+  attempt: Attempt,
+  skipped?: number,
 ): Code {
-  const { mmu, caches } = machine;
-  const path = caches.instructions;
-  const differs = (shift: number): boolean => pc >>> shift !== previous >>> shift;
-  const physical = i32.add(get(Local.codeFrame), pc & mmu.offsetMask);
-  // In a small enough cache, the offset in the page decides the set.
-  const setIsKnown = (path.first?.setMask ?? 0) <= mmu.offsetMask >> path.lineShift;
+  if (!log) return reach(machine, attempt);
+  const { access, address, ticks } = attempt;
   return [
-    differs(mmu.pageShift) ? findCodeFrame(machine, pc, giveUp()) : [],
-    differs(path.lineShift) || caches.fetchesShareCache
-      ? time(path, Callee.searchCode, physical, setIsKnown ? pc >>> path.lineShift : undefined)
-      : [],
+    skipped === undefined ? NOTHING : noteSkipped(log, skipped, RecordKind[access]),
+    note(log, RecordField.address, address),
+    note(log, RecordField.time, i32.sub(i32.add(TICKS, ticks), read(Word.deadline))),
+    reach(machine, attempt),
+    note(log, RecordField.physical, PHYSICAL),
+    write(Word.cursor, tee(Local.cursor, i32.add(CURSOR, RECORD_WORDS * 4))),
   ];
 }
 
-/** A load or a store by the instruction at `pc`. */
-export function dataAccess(machine: Machine, access: MemoryAccess, pc: number, giveUp: Code): Code {
-  const { pageShift, offsetMask, tlb } = machine.mmu;
-  const { kind, address, alignment, move } = access;
-  const virtual = get(Local.virtual);
-  const physical = get(Local.physical);
+/** Brings into variables the words that change all the time. */
+export function resume(log: ReferenceLog | undefined): Code {
   return [
-    set(Local.virtual, address),
-    alignment === 0 ? [] : when(i32.and(virtual, alignment), giveUp),
-    set(Local.physical, lookUp(kind === 'load' ? tlb.loadable : tlb.storable, virtual, pageShift)),
-    when(
-      physical,
-      set(Local.physical, i32.add(i32.add(physical, i32.and(virtual, offsetMask)), -MEMORY_START)),
-      [
-        set(
-          Local.physical,
-          call(Callee.reach, virtual, kind === 'store' ? 1 : 0, pc >>> pageShift),
-        ),
-        when(i32.lt(physical, 0), giveUp),
-      ],
-    ),
-    // Moving the data first lets the host wait for it while it searches the caches.
-    move(machine.memory.bytes),
-    time(machine.caches.data, Callee.searchData, physical),
+    set(Local.counts, load.pair(ARENA, Word.ticks * 4)),
+    log ? set(Local.cursor, read(Word.cursor)) : NOTHING,
   ];
 }
 
-function lookUp(hits: Int32Array, address: Value, pageShift: number): Code {
-  return load.word(hits, i32.shl(i32.shrU(address, pageShift), 2));
-}
-
-function findCodeFrame({ mmu }: Machine, pc: Value, giveUp: Code): Code {
-  return [
-    set(Local.codeFrame, i32.sub(lookUp(mmu.tlb.loadable, pc, mmu.pageShift), MEMORY_START)),
-    when(i32.lt(get(Local.codeFrame), 0), giveUp),
-  ];
-}
-
-/** Adds what the access costs beyond the usual. `inSameSet` is any line of its first-level set. */
-function time(path: CachePath, search: number, physical: Code, inSameSet?: number): Code {
-  if (path.first === undefined) return [];
-  const { tags, setMask, ways } = path.first;
-  const line = get(Local.line);
-  const newest = load.word(tags, i32.mul(i32.and(inSameSet ?? line, setMask), ways * 4));
-  return [
-    set(Local.line, i32.shrU(physical, path.lineShift)),
-    when(i32.ne(newest, line), increase(Local.spent, i64.extend(call(search, line)))),
-  ];
-}
+export const addCounts = (amount: Code): Code =>
+  set(Local.counts, i64.add(get(Local.counts), amount));

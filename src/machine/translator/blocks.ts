@@ -1,21 +1,30 @@
-/** Finds the code to translate together: all that a hot instruction leads to, nearest first. */
+/** Finds the code to translate together: the warm code that a hot instruction leads to, nearest first. */
 import { Reg } from '../../isa/registers.js';
 import type { CodeSegment } from '../cpu.js';
-import type { Operation } from './meaning.js';
+import type { Computation, MemoryAccess, Operation } from './meaning.js';
 import { operationOf } from './operations.js';
 
-/** Straight code, which control enters only at the top. Only its last operation can transfer. */
-export interface Block {
-  readonly address: number;
-  /** Whether a jump through a register is likely to lead here. */
-  readonly isReturnPoint: boolean;
-  /** An undefined one is for the interpreter, and is the last. */
-  readonly operations: (Operation | undefined)[];
+export interface Step {
+  readonly pc: number;
+  readonly operation: Operation;
+  /** A branch's delay slot. */
+  readonly slot: Computation | MemoryAccess | undefined;
 }
 
-export function operationAt(code: CodeSegment, address: number): Operation | undefined {
-  const bits = code.words?.[(address - code.start) / 4];
-  return bits === undefined ? undefined : operationOf(bits, address, code);
+/** Code that control enters only at the top. It goes on past branches that are not taken. */
+export interface Block {
+  readonly address: number;
+  readonly steps: readonly Step[];
+}
+
+/** What is known of a program from running it. */
+export interface Survey {
+  readonly code: CodeSegment;
+  /** Addresses that only the interpreter may run. */
+  readonly shunned: ReadonlySet<number> | undefined;
+  /** Whether a branch or a jump has led here, and this is not the start of a translated block. */
+  isWarm(address: number): boolean;
+  isEntry(address: number): boolean;
 }
 
 /** The address after the branch at `address`, and after its delay slot. */
@@ -23,46 +32,65 @@ export function following(code: CodeSegment, address: number): number {
   return address + (code.delaySlots ? 8 : 4);
 }
 
-/**
- * The blocks that `entry` leads to, in address order, with at most `most` instructions. With
- * `atRetries`, a block also starts wherever a load or a store would restart after an exception.
- */
-export function findBlocks(
-  code: CodeSegment,
-  entry: number,
-  most: number,
-  atRetries: boolean,
-): Block[] {
-  const found = new Map<number, Operation | undefined>();
+function operationAt({ code, shunned }: Survey, address: number): Operation | undefined {
+  const bits = code.words?.[(address - code.start) / 4];
+  return bits === undefined || shunned?.has(address) ? undefined : operationOf(bits, address, code);
+}
+
+/** Undefined if the instruction, or its delay slot, is for the interpreter. */
+function stepAt(survey: Survey, pc: number): Step | undefined {
+  const operation = operationAt(survey, pc);
+  if (operation?.kind !== 'transfer' || !survey.code.delaySlots)
+    return operation && { pc, operation, slot: undefined };
+  const slot = operationAt(survey, pc + 4);
+  return slot && slot.kind !== 'transfer' ? { pc, operation, slot } : undefined;
+}
+
+/** Where a block goes on after a step, if it can. */
+export function nextInBlock(code: CodeSegment, { pc, operation }: Step): number | undefined {
+  if (operation.kind !== 'transfer') return pc + 4;
+  return operation.condition && !operation.isLikely ? following(code, pc) : undefined;
+}
+
+/** The blocks that `entry` leads to, in address order, with at most about `most` instructions. */
+export function findBlocks(survey: Survey, entry: number, most: number): Block[] {
+  const { code } = survey;
+  const found = new Map<number, Step>();
   const starts = new Set([entry]);
-  const returnPoints = new Set([entry]);
+  const startIfWarm = (address: number): unknown => survey.isWarm(address) && starts.add(address);
+  let size = 0;
   // A set's iterator goes on to what is added meanwhile, so this search is breadth first.
   for (const start of starts) {
-    for (let at = start; !found.has(at) && found.size < most; at += 4) {
-      if (at < code.start || at >= code.end) break;
-      const operation = operationAt(code, at);
-      found.set(at, operation);
-      if (operation === undefined) break;
+    for (let at: number | undefined = start; at !== undefined && size < most;) {
+      if (found.has(at)) starts.add(at);
+      const step: Step | undefined =
+        found.has(at) || survey.isEntry(at) ? undefined : stepAt(survey, at);
+      if (!step) break;
+      found.set(at, step);
+      size += step.slot ? 2 : 1;
+      const { operation, pc } = step;
+      at = nextInBlock(code, step);
       if (operation.kind !== 'transfer') continue;
-      const { condition, target, link } = operation;
-      if (typeof target === 'number') starts.add(target);
-      if (condition !== undefined || link !== Reg.zero) starts.add(following(code, at));
-      if (link !== Reg.zero) returnPoints.add(following(code, at));
-      break;
+      if (typeof operation.target === 'number') startIfWarm(operation.target);
+      if (operation.link !== Reg.zero || operation.isLikely) startIfWarm(following(code, pc));
+      if (at !== undefined && !survey.isWarm(at)) break;
     }
   }
 
-  const blocks: Block[] = [];
-  for (const address of [...found.keys()].sort((a, b) => a - b)) {
-    if (starts.has(address) || (atRetries && mayRetry(code, address)))
-      blocks.push({ address, isReturnPoint: returnPoints.has(address), operations: [] });
-    blocks[blocks.length - 1].operations.push(found.get(address));
-  }
-  return blocks;
-}
-
-function mayRetry(code: CodeSegment, address: number): boolean {
-  const hasSlot = code.delaySlots && operationAt(code, address)?.kind === 'transfer';
-  const kind = operationAt(code, hasSlot ? address + 4 : address)?.kind;
-  return kind === 'load' || kind === 'store';
+  // A search that ended at a branch may have found the code after it by another way.
+  const reached = new Set<number>();
+  const stepsFrom = (address: number): Step[] => {
+    const steps: Step[] = [];
+    for (let step = found.get(address); step;) {
+      steps.push(step);
+      const next = nextInBlock(code, step) ?? address;
+      step = starts.has(next) || reached.has(next) ? undefined : found.get(next);
+      reached.add(next);
+    }
+    return steps;
+  };
+  return [...starts]
+    .filter((address) => found.has(address))
+    .sort((a, b) => a - b)
+    .map((address) => ({ address, steps: stepsFrom(address) }));
 }

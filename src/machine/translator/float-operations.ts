@@ -27,7 +27,7 @@ import {
   type Meanings,
   type Operator,
 } from './meaning.js';
-import { Callee, Local, read } from './variables.js';
+import { ARENA, Callee, Local, read } from './variables.js';
 import {
   block,
   call,
@@ -45,11 +45,10 @@ import {
   when,
 } from './wasm.js';
 
-/** Reads and writes `Cpu.registers` in memory. */
-const fetch = (how: typeof load.word, register: number): Code =>
-  how({ byteOffset: 4 * register }, get(Local.registers));
+/** Reads and writes `Cpu.registers` at any width. */
+const fetch = (how: typeof load.word, register: number): Code => how(ARENA, 4 * register);
 const put = (how: typeof store.word, register: number, value: Value): Code =>
-  how({ byteOffset: 4 * register }, get(Local.registers), value);
+  how(ARENA, 4 * register, value);
 
 const control = fetch(load.word, FLOAT_CONTROL);
 const [left, right, result] = [Local.left, Local.right, Local.result].map(get);

@@ -1,72 +1,63 @@
 /**
- * Writes the WebAssembly for a region: one function, with the guest's registers in its variables.
+ * Writes the WebAssembly for a region: a function that takes the number of one of its blocks, and
+ * returns the address at which the program leaves it.
  *
- * It assumes that each access hits in the first cache level, adds up that time once a block, and
- * corrects it on a miss. It handles only what is common. For all else it stops before the
- * instruction and returns the number of an `Exit`, which says where it was.
+ * It assumes that each access hits in the first cache level, and adds up that time as it leaves a
+ * block. It handles only what is common. For all else it gives up at a `Site`.
  */
 import { Reg } from '../../isa/registers.js';
 import { type CodeSegment, LAST_JUMP } from '../cpu.js';
+import type { Access } from '../exceptions.js';
 import type { Machine } from '../machine.js';
-import { dataAccess, firstFetch, nextFetch } from './accesses.js';
-import { type Block, following, operationAt } from './blocks.js';
+import { TICK_SHIFT } from '../reference-log.js';
+import { addCounts, noteSkipped, reachAndLog, resume, TICKS } from './accesses.js';
+import { type Block, following, nextInBlock, type Step } from './blocks.js';
 import { Loops } from './loops.js';
 import type { Computation, MemoryAccess, Transfer } from './meaning.js';
-import { Cycles, type Runtime, Word } from './runtime.js';
+import type { Runtime } from './runtime.js';
+import { noTally, SiteFlag } from './sites.js';
 import {
-  COUNT_BITS,
-  HELD_REGISTERS,
+  ARENA,
   increase,
   Local,
   LOCAL_TYPES,
+  NOWHERE,
   read,
+  STORES_SHIFT,
+  Word,
   write,
 } from './variables.js';
 import {
   block,
   type Code,
-  encode,
-  f64,
   get,
   i32,
   i64,
   jump,
-  load,
-  loop,
-  select,
+  NOTHING,
+  seldom,
   set,
   store,
+  type Value,
   type WasmFunction,
   when,
 } from './wasm.js';
 
-export interface Exit {
-  /** Where to go on. Undefined means `Cpu.branchTarget`. */
-  readonly pc: number | undefined;
-  /** The address of the instruction that led there. Undefined if the interpreter must run `pc`. */
-  readonly from: number | undefined;
-  /** In a delay slot, the register that its branch linked. */
-  readonly link: number | undefined;
-}
-
-/** What a block has done but not yet counted. */
-const nothing = (): Record<'instructions' | 'load' | 'store' | 'arithmetic', number> => ({
-  instructions: 0,
-  load: 0,
-  store: 0,
-  arithmetic: 0,
-});
+const [VIRTUAL, TARGET] = [Local.virtual, Local.target].map(get);
+const IS_LATE = seldom(i32.ge(TICKS, read(Word.deadline)));
 
 export class Generator {
-  readonly exits: Exit[] = [];
   private readonly code: CodeSegment;
   /** By address: the number of the block there. */
   private readonly numbers: Map<number, number>;
   private readonly loops: Loops;
-  /** The block being written, what it has not yet counted, and `Exit.link`. */
+  /** The block being written, and what it has not yet counted. */
   private current = 0;
-  private tally = nothing();
-  private link: number | undefined = undefined;
+  private tally = noTally();
+  /** For the instruction being written, as in its `Site`; and whether it has one. */
+  private flags = 0;
+  private link: number = Reg.zero;
+  private mayGiveUp = false;
 
   constructor(
     private readonly machine: Machine,
@@ -75,209 +66,185 @@ export class Generator {
   ) {
     this.code = machine.cpu.code;
     this.numbers = new Map(blocks.map(({ address }, number) => [address, number]));
-    this.loops = new Loops(
-      blocks.map(({ operations }) => {
-        const last = operations.at(-1);
-        const isFixed = last?.kind === 'transfer' && typeof last.target === 'number';
-        return isFixed ? this.numbers.get(last.target) : undefined;
-      }),
-    );
+    const targetOf = ({ operation }: Step): number =>
+      operation.kind === 'transfer' && typeof operation.target === 'number'
+        ? (this.numbers.get(operation.target) ?? Infinity)
+        : Infinity;
+    this.loops = new Loops(blocks.map(({ steps }) => steps.map(targetOf)));
   }
 
-  /** A function that takes the number of a block, and returns that of an exit. */
   region(): WasmFunction {
-    const { cpu } = this.machine;
-    const run = loop(
-      'enter',
-      block(
-        'register jump',
-        firstFetch(this.machine, this.exit(undefined)),
-        this.loops.arrange(this.blocks.map((one, number) => this.block(one, number))),
-      ),
-      this.findBlock(this.blocks.filter(({ isReturnPoint }) => isReturnPoint)),
-      this.exit(undefined, -Infinity),
-    );
-    const encoded = encode(block('run', run));
-    const registers = (...locals: number[]): number[] =>
-      [...new Set(locals)].filter((local) => local > Reg.zero && local < HELD_REGISTERS);
+    const run = this.loops.arrange(this.blocks.map((one, number) => this.block(one, number)));
     const body = [
-      registers(...encoded.get, ...encoded.set).map((r) => set(r, load.word(cpu.registers, r * 4))),
-      set(Local.target, load.word(this.runtime.words, Word.target * 4)),
-      set(Local.registers, cpu.registers.byteOffset),
-      encoded.bytes,
-      registers(...encoded.set).map((r) => store.word(cpu.registers, r * 4, get(r))),
-      this.results(),
-      get(Local.exit),
+      resume(this.runtime.log),
+      block('leave', block('give up', run), set(Local.target, NOWHERE)),
+      store.pair(ARENA, Word.ticks * 4, get(Local.counts)),
+      TARGET,
     ];
     return { parameters: 1, locals: LOCAL_TYPES, body };
   }
 
-  /** What `Runtime.end` reads. */
-  private results(): Code {
-    const { words, cycles } = this.runtime;
-    const count = (position: number): Code =>
-      i32.and(
-        i32.wrap(i64.shrU(get(Local.counts), i64.constant(position * COUNT_BITS))),
-        2 ** COUNT_BITS - 1,
-      );
-    return [
-      [Word.instructions, Word.loads, Word.stores].map((word, position) =>
-        store.word(words, word * 4, count(position)),
-      ),
-      store.word(words, Word.target * 4, get(Local.target)),
-      store.word(words, Word.saved * 4, get(Local.saved)),
-      store.double(cycles, Cycles.spent * 8, f64.fromI64(get(Local.spent))),
-      store.double(cycles, Cycles.arithmetic * 8, f64.fromI64(get(Local.arithmetic))),
-    ];
-  }
-
-  /** A binary search for `Local.target`, which enters the block if it is one of these. */
-  private findBlock(candidates: readonly Block[]): Code {
-    if (candidates.length === 0) return [];
-    const middle = candidates.length >> 1;
-    const { address } = candidates[middle];
-    const target = get(Local.target);
-    if (candidates.length === 1)
-      return when(i32.eq(target, address), [
-        set(Local.at, this.numbers.get(address) ?? 0),
-        jump('enter'),
-      ]);
-    const [lower, upper] = [candidates.slice(0, middle), candidates.slice(middle)];
-    return when(i32.lt(target, address), this.findBlock(lower), this.findBlock(upper));
-  }
-
-  /** A block's first fetch is timed on the way to it, where the previous address is known. */
-  private block({ address, operations }: Block, number: number): Code {
+  /** A block's first fetch is made on the way to it, where the previous address is known. */
+  private block({ steps }: Block, number: number): Code {
     this.current = number;
-    return operations.map((operation, index) => {
-      const pc = address + index * 4;
-      const fetch = index === 0 ? [] : this.fetch(pc, pc - 4);
-      if (operation === undefined) return [fetch, this.count(), this.exit(pc)];
-      if (operation.kind === 'transfer') return [fetch, this.transfer(operation, pc)];
-      const isLast = index === operations.length - 1;
-      return [
-        fetch,
-        this.perform(operation, pc),
-        isLast ? [this.count(), this.goTo(pc + 4, pc, pc)] : [],
-      ];
-    });
+    this.tally = noTally();
+    const code: Code[] = [];
+    let fetched: number | undefined;
+    for (const step of steps) {
+      const { pc, operation, slot } = step;
+      if (fetched !== undefined) code.push(this.fetch(pc, fetched, this.takesTime(operation)));
+      code.push(
+        operation.kind === 'transfer'
+          ? this.transfer(operation, step)
+          : this.perform(operation, pc),
+      );
+      fetched = slot ? pc + 4 : pc;
+    }
+    const last = steps[steps.length - 1];
+    const next = nextInBlock(this.code, last);
+    if (next !== undefined) code.push(this.goTo(next, last.pc, fetched));
+    return code;
   }
 
-  private fetch(pc: number, previous: number): Code {
-    return nextFetch(this.machine, pc, previous, () => this.exit(pc));
+  private takesTime(operation: Step['operation']): boolean {
+    return operation.kind === 'compute' && operation.cost !== undefined;
+  }
+
+  /** A fetch, as far as the one before it leaves anything to find out or to record. */
+  private fetch(pc: number, previous: number, needsRecord: boolean): Code {
+    const { caches } = this.machine;
+    const isFree = (pc ^ previous) >>> caches.instructions.lineShift === 0;
+    if (!isFree || caches.fetchesShareCache || (needsRecord && this.runtime.log))
+      return this.reach('fetch', pc, 0, this.site(pc, 0), this.ticks());
+    this.tally.skipped++;
+    return NOTHING;
+  }
+
+  private reach(
+    access: Access,
+    address: Value,
+    alignment: number,
+    site: number,
+    ticks: number,
+  ): Code {
+    const { machine, runtime, tally } = this;
+    const { skipped } = tally;
+    tally.skipped = 0;
+    return reachAndLog(machine, runtime.log, { access, address, alignment, site, ticks }, skipped);
   }
 
   private perform(operation: Computation | MemoryAccess, pc: number): Code {
-    let code: Code;
-    if (operation.kind === 'compute') {
-      const { fails, code: work, cost } = operation;
-      code = [
-        fails ? when(fails, this.exit(pc)) : [],
-        typeof work === 'function' ? work(this.exit(pc)) : work,
-      ];
-      this.tally.arithmetic += cost?.(this.machine.config) ?? 0;
-    } else {
-      code = dataAccess(this.machine, operation, pc, this.exit(pc));
-      this.tally[operation.kind]++;
-    }
-    this.tally.instructions++;
-    return code;
-  }
-
-  /** A branch-likely leaves at once if it is not taken, and is otherwise a jump. */
-  private likely({ condition, target, link }: Transfer, pc: number): Code {
-    const next = following(this.code, pc);
-    const before = { ...this.tally };
-    this.tally.instructions++;
-    const skip = [write(link, next), this.count(), this.goTo(next, pc, pc)];
-    this.tally = before;
-    return [
-      when(i32.eqz(condition ?? 1), skip),
-      this.transfer({ kind: 'transfer', target, link }, pc),
-    ];
-  }
-
-  private transfer(transfer: Transfer, pc: number): Code {
-    if (transfer.isLikely) return this.likely(transfer, pc);
-    const { condition, target, link } = transfer;
-    const { delaySlots } = this.code;
-    const next = following(this.code, pc);
-    const fetched = next - 4;
-    const isFixed = typeof target === 'number';
-    const leadsTo = isFixed ? target : target.register;
-    // A link or a delay slot may change the registers that decide where to go.
-    const decidesFirst = delaySlots || link !== Reg.zero || !isFixed;
-    this.tally.instructions++;
-    const start = [
-      decidesFirst ? set(Local.target, condition ? select(leadsTo, next, condition) : leadsTo) : [],
-      isFixed ? [] : write(LAST_JUMP, pc),
-      delaySlots ? set(Local.saved, read(link)) : [],
-      write(link, next),
-      delaySlots ? this.delaySlot(fetched, link) : [],
-      this.count(),
-    ];
-    if (!isFixed)
-      return [
-        start,
-        when(i32.le(get(Local.target), pc), this.mayStop(undefined, pc)),
-        jump('register jump'),
-      ];
-    const taken = this.goTo(target, pc, fetched);
-    if (condition === undefined) return [start, taken];
-    const isTaken = decidesFirst ? i32.eq(get(Local.target), target) : condition;
-    return [start, when(isTaken, taken), this.goTo(next, pc, fetched)];
-  }
-
-  private delaySlot(pc: number, link: number): Code {
-    const slot = operationAt(this.code, pc);
-    this.link = link;
     const code =
-      slot === undefined || slot.kind === 'transfer'
-        ? this.exit(pc)
-        : [this.fetch(pc, pc - 4), this.perform(slot, pc)];
-    this.link = undefined;
+      operation.kind === 'compute' ? this.compute(operation, pc) : this.access(operation, pc);
+    this.tally.instructions++;
     return code;
   }
 
-  /** Goes to a fixed address from the instruction at `from`. `fetched` may be its delay slot. */
-  private goTo(target: number, from: number, fetched: number): Code {
-    const number = this.numbers.get(target);
-    if (number === undefined) return this.exit(target, from);
+  private compute({ fails, code, cost }: Computation, pc: number): Code {
+    const mayFail = fails !== undefined || typeof code === 'function';
+    const giveUp = mayFail ? this.giveUp(this.site(pc, SiteFlag.fetched)) : NOTHING;
+    if (cost) this.tally.arithmetic += cost(this.machine.config);
+    const work = typeof code === 'function' ? code(giveUp) : code;
+    return fails ? [when(seldom(fails), giveUp), work] : work;
+  }
+
+  private access({ kind, address, alignment, move }: MemoryAccess, pc: number): Code {
+    const { caches } = this.machine;
+    const site = this.site(pc, SiteFlag.fetched);
+    const ticks = this.ticks() + (caches.instructions.usualLatency << TICK_SHIFT);
+    const watched = kind === 'store' ? (this.runtime.tripwires?.stores ?? []) : [];
+    this.tally[kind]++;
     return [
-      target <= from ? this.mayStop(target, from) : [],
-      this.fetch(target, fetched),
-      this.loops.jump(this.current, number),
+      set(Local.virtual, address),
+      watched.map(({ mask, bits }) =>
+        when(seldom(i32.eq(i32.and(VIRTUAL, mask), bits)), this.giveUp(site)),
+      ),
+      this.reach(kind, VIRTUAL, alignment, site, ticks),
+      move(ARENA),
     ];
   }
 
-  private mayStop(target: number | undefined, from: number): Code {
-    const allowance = i64.extendU(load.word(this.runtime.words, Word.allowance * 4));
-    return when(i64.ge(get(Local.spent), allowance), this.exit(target, from));
+  private transfer({ condition, target, link, isLikely }: Transfer, { pc, slot }: Step): Code {
+    const next = following(this.code, pc);
+    const isFixed = typeof target === 'number';
+    // A link or a delay slot may change the registers that decide where to go.
+    const decided = isFixed ? condition : target.register;
+    const decidesFirst = slot !== undefined || link !== Reg.zero || !isFixed;
+    const isTaken = decidesFirst ? TARGET : condition;
+    this.tally.instructions++;
+    const skip = isLikely ? when(i32.eqz(TARGET), this.goTo(next, pc, pc)) : NOTHING;
+    this.mayGiveUp = false;
+    const delayed = slot ? this.delaySlot(slot, pc + 4, link) : NOTHING;
+    const start = [
+      decidesFirst && decided !== undefined ? set(Local.target, decided) : NOTHING,
+      isFixed ? NOTHING : write(LAST_JUMP, pc),
+      this.mayGiveUp && link !== Reg.zero ? write(Word.saved, read(link)) : NOTHING,
+      write(link, next),
+      skip,
+      delayed,
+    ];
+    if (!isFixed) return [start, this.count(), write(Word.from, pc), this.leave()];
+    const taken = this.goTo(target, pc, next - 4);
+    return [start, condition && isTaken && !isLikely ? when(isTaken, taken) : taken];
+  }
+
+  private delaySlot(slot: Computation | MemoryAccess, pc: number, link: number): Code {
+    const startsLine = pc % 2 ** this.machine.caches.instructions.lineShift === 0;
+    this.flags = SiteFlag.inDelaySlot | (startsLine ? SiteFlag.apart : 0);
+    this.link = link;
+    const code = [this.fetch(pc, pc - 4, this.takesTime(slot)), this.perform(slot, pc)];
+    this.flags = 0;
+    return code;
+  }
+
+  /**
+   * Goes to a fixed address from the instruction at `from`. `fetched` may be its delay slot. The
+   * tally is left as it was, for the way on that a branch has when it is not taken.
+   */
+  private goTo(target: number, from: number, fetched = from): Code {
+    const number = this.numbers.get(target);
+    const isBack = target <= from;
+    const count = this.count();
+    const leave =
+      number === undefined || isBack
+        ? [isBack ? write(Word.from, from) : NOTHING, set(Local.target, target), this.leave()]
+        : NOTHING;
+    if (number === undefined) return [count, leave];
+    const { tally } = this;
+    this.tally = { ...noTally(), skipped: tally.skipped };
+    const fetch = this.fetch(target, fetched, true);
+    this.tally = tally;
+    const check = isBack ? when(IS_LATE, leave) : NOTHING;
+    return [count, check, fetch, this.loops.jump(this.current, number)];
+  }
+
+  /** Returns `Local.target`. */
+  private leave(): Code {
+    return [noteSkipped(this.runtime.log, this.tally.skipped), jump('leave')];
+  }
+
+  private ticks(): number {
+    const { instructions, load, store, arithmetic } = this.tally;
+    const { caches } = this.machine;
+    const access =
+      instructions * caches.instructions.usualLatency + (load + store) * caches.data.usualLatency;
+    return (access + arithmetic) << TICK_SHIFT;
   }
 
   private count(): Code {
-    const code = this.addTally();
-    this.tally = nothing();
-    return code;
-  }
-
-  private addTally(): Code {
-    const { instructions, load: loads, store: stores, arithmetic } = this.tally;
-    const { caches } = this.machine;
-    const access =
-      instructions * caches.instructions.usualLatency + (loads + stores) * caches.data.usualLatency;
-    const counts = instructions + loads * 2 ** COUNT_BITS + stores * 2 ** (2 * COUNT_BITS);
-    const add = (local: number, amount: number): Code =>
-      amount === 0 ? [] : increase(local, i64.constant(amount));
+    const { load, store, arithmetic } = this.tally;
     return [
-      add(Local.counts, counts),
-      add(Local.spent, access + arithmetic),
-      add(Local.arithmetic, arithmetic),
+      addCounts(i64.halves(load + (store << STORES_SHIFT), this.ticks())),
+      arithmetic > 0 ? increase(Word.arithmetic, arithmetic) : NOTHING,
     ];
   }
 
-  private exit(pc: number | undefined, from?: number): Code {
-    const number = this.exits.push({ pc, from, link: this.link }) - 1;
-    return [this.addTally(), set(Local.exit, number), jump('run')];
+  private site(pc: number, flags: number): number {
+    this.mayGiveUp = true;
+    return this.runtime.sites.add(pc, this.flags | flags, this.link, this.tally);
+  }
+
+  private giveUp(site: number): Code {
+    return [write(Word.site, site), jump('give up')];
   }
 }

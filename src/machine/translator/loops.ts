@@ -19,11 +19,11 @@ export class Loops {
   /** By block: the last block of the loop that it heads, or -1. */
   private readonly ends: number[];
 
-  /** Blocks are numbered in address order. `targets` has the block that each jumps to, if any. */
-  constructor(targets: readonly (number | undefined)[]) {
+  /** Blocks are numbered in address order. `targets` has the blocks that each jumps to. */
+  constructor(targets: readonly (readonly number[])[]) {
     const ends = targets.map(() => -1);
-    targets.forEach((to, from) => {
-      if (to !== undefined && to <= from) ends[to] = from;
+    targets.forEach((all, from) => {
+      for (const to of all) if (to <= from) ends[to] = from;
     });
     // Where two loops overlap, the first grows to hold the second.
     for (let head = ends.length - 1; head >= 0; head--) {

@@ -21,7 +21,7 @@ export interface MemoryAccess {
   /** The bits of the address that must be zero. */
   readonly alignment: number;
   /** Moves the data at `Local.physical`. */
-  readonly move: (memory: Uint8Array) => Code;
+  readonly move: (memory: Pick<ArrayBufferView, 'byteOffset'>) => Code;
 }
 
 export interface Transfer {
@@ -52,7 +52,7 @@ export interface Fields {
   readonly jump: number;
 }
 
-export type Operator = (...operands: Value[]) => Code;
+export type Operator = (a: Value, b?: Value) => Code;
 /** Undefined leaves the instruction to the interpreter. */
 export type Meaning = (fields: Fields) => Operation | undefined;
 /** By mnemonic. */

@@ -3,154 +3,194 @@
  * time. This whole folder is tuned, and none of it is needed to understand the machine: it must do
  * exactly what the interpreter does, and hands every unusual case back to it.
  */
-import type { CodeSegment, Engine, Stop } from '../cpu.js';
+import { invariant } from '../../support/errors.js';
+import type { Engine, Stop } from '../cpu.js';
 import { Interpreter } from '../interpreter.js';
 import type { Machine } from '../machine.js';
-import { slowPaths } from './accesses.js';
 import { findBlocks } from './blocks.js';
-import { type Exit, Generator } from './generate.js';
-import { Runtime } from './runtime.js';
-import { instantiate } from './wasm.js';
+import { type Entries, EntryPool, NEVER } from './entries.js';
+import { Generator } from './generate.js';
+import { instantiate } from './module.js';
+import { type RefillLicence, Runtime } from './runtime.js';
+import { ENTRY_SITE, type Site, SiteFlag } from './sites.js';
+import { BLOCK_BITS, type SlowPaths, slowPaths } from './slow-paths.js';
+import { Word } from './variables.js';
+import type { WasmFunction } from './wasm.js';
 
 export interface TranslatorLimits {
-  /** An instruction is hot once it has been interpreted this often. */
+  /** When one address has been interpreted `hot` times, all are translated that have been `warm`. */
   readonly hot: number;
+  readonly warm: number;
   /** Instructions in a region. The host is slow to optimise a very long function. */
   readonly region: number;
   /** Instructions in all regions. Past this, new code must be far hotter, and displaces them all. */
   readonly total: number;
 }
 
-const LIMITS: TranslatorLimits = { hot: 1000, region: 250, total: 20_000 };
+const LIMITS: TranslatorLimits = { hot: 1000, warm: 100, region: 300, total: 150_000 };
 /** How many times hotter that is. It doubles each time, so no program is translated for ever. */
 const FIRST_PATIENCE = 100;
 const MOST_HEAT = 2 ** 30;
 
-interface Region {
-  readonly run: (block: number) => number;
-  /** The number in `Entries` of its first block. */
-  readonly firstEntry: number;
-  readonly exits: readonly Exit[];
-  /** The most instructions that it can run without a backward jump. */
-  readonly longest: number;
-}
-
-/**
- * What is known of each word of a program: the number of the block that starts there, from 1, or
- * `INSIDE` a block, or else minus the times that it has been interpreted.
- */
-type Entries = Int32Array;
-
-const INSIDE = -(2 ** 31);
-
-/** It needs a machine for which `canCompile(machine.arena)` holds. */
+/** It needs a machine that `hasModestCosts`, and for whose arena `canCompile` holds. */
 export class Translator implements Engine {
+  /** Instructions that translated code has retired, and those for which none could be used. */
+  translatedInstructions = 0;
+  barredInstructions = 0;
   private readonly interpreter: Interpreter;
   private readonly runtime: Runtime;
-  private readonly programs = new Map<CodeSegment, Entries>();
-  /** The program that ran last. */
-  private code: CodeSegment | undefined = undefined;
-  private entries: Entries = new Int32Array(0);
-  /** By the number of a block, less 1. */
-  private regions: Region[] = [];
-  private translated = 0;
+  private readonly pool: EntryPool;
+  /** Those of the program that ran last. */
+  private entries: Entries | undefined = undefined;
+  private shared: SlowPaths | undefined = undefined;
+  private size = 0;
   /** The heat at which an instruction is translated now. */
   private hot: number;
   private patience = FIRST_PATIENCE;
 
   constructor(
     private readonly machine: Machine,
+    refills?: RefillLicence,
     private readonly limits = LIMITS,
   ) {
     this.interpreter = new Interpreter(machine);
-    this.runtime = new Runtime(machine);
+    this.runtime = new Runtime(machine, refills);
+    this.pool = new EntryPool(machine.arena);
     this.hot = limits.hot;
   }
 
   run(limit: number): Stop {
+    const { interpreter, limits } = this;
     const { cpu, mmu } = this.machine;
-    if (mmu.seesHits || cpu.code.words === undefined) return this.interpreter.run(limit);
-    if (cpu.code !== this.code) this.select(cpu.code);
+    if (mmu.tlb.isLru || (mmu.seesHits && !mmu.logReader) || cpu.code.words === undefined) {
+      const before = cpu.instructions;
+      const stop = interpreter.run(limit);
+      this.barredInstructions += cpu.instructions - before;
+      return stop;
+    }
+    if (this.runtime.adapt()) this.forget();
     while (cpu.instructions < limit) {
-      const entry = this.entryAt(cpu.pc);
-      const stop = entry > 0 ? this.enter(entry, limit) : this.interpreter.step();
+      // A region runs whole once it is entered, with a last delay slot, and then the interpreter one.
+      const margin = limits.region + 2;
+      const left = limit - cpu.instructions;
+      if (left <= margin) return interpreter.run(limit);
+      const room = this.isAtEntry() ? Math.min(left, mmu.logReader?.room() ?? left) : 0;
+      const stop = room > margin ? this.enter(room - margin) : interpreter.runBlock(limit);
       if (stop !== undefined) return stop;
     }
     return 'limit';
   }
 
-  private select(code: CodeSegment): void {
-    this.code = code;
-    this.entries = this.programs.get(code) ?? new Int32Array((code.end - code.start) / 4);
-    this.programs.set(code, this.entries);
+  private select(): Entries {
+    const { code, tripwires } = this.machine.cpu;
+    const { words } = this.runtime;
+    let entries = this.pool.entriesOf(code, tripwires?.code);
+    if (!entries) this.forget();
+    entries ??= this.pool.entriesOf(code, tripwires?.code);
+    invariant(entries, 'an empty pool has room for a program');
+    words[Word.codeStart] = code.start;
+    words[Word.codeLength] = entries.words.length;
+    words[Word.entries] = entries.words.byteOffset;
+    return (this.entries = entries);
   }
 
-  /** The number of the block that can be entered at `pc`, if positive. */
-  private entryAt(pc: number): number {
-    const { cpu } = this.machine;
-    const { start, end } = cpu.code;
-    if (cpu.inDelaySlot || pc < start || pc >= end || (pc & 3) !== 0) return 0;
-    const word = (pc - start) >> 2;
-    const entry = this.entries[word];
-    if (entry <= 0 && entry !== INSIDE && --this.entries[word] <= -this.hot) this.translate(pc);
-    return entry;
+  /** Whether a translated block starts at `Cpu.pc`. If not, the place is warmer for the asking. */
+  private isAtEntry(): boolean {
+    const { pc, code, inDelaySlot } = this.machine.cpu;
+    const entries = this.entries?.code === code ? this.entries : this.select();
+    const index = entries.indexOf(pc);
+    if (inDelaySlot || index < 0) return false;
+    const entry = entries.words[index];
+    if (entry > 0 || entry === NEVER) return entry > 0;
+    const heat = -(entries.words[index] = entry - 1);
+    if (heat === this.limits.warm) entries.warm.push(pc);
+    if (heat >= this.hot) this.translate(entries, pc);
+    return false;
   }
 
-  private enter(entry: number, limit: number): Stop | undefined {
-    const { cpu, clock, events, caches } = this.machine;
-    const { runtime, interpreter } = this;
-    const region = this.regions[entry - 1];
-    const spare = limit - cpu.instructions - region.longest;
-    if (spare <= 0) return interpreter.step();
+  private enter(spare: number): Stop | undefined {
+    const { cpu, clock, events } = this.machine;
+    const { runtime } = this;
+    const { words, log } = runtime;
     runtime.begin(spare);
-    const { pc, from, link } = region.exits[region.run(entry - region.firstEntry)];
-    runtime.end();
-    cpu.pc = pc ?? cpu.branchTarget;
-    if (from !== undefined) return cpu.pc <= from && clock.now >= events.next ? 'event' : undefined;
-    if (link !== undefined) {
-      cpu.inDelaySlot = true;
-      cpu.linkRegister = link;
+    const pc = this.shared?.dispatch(cpu.pc) ?? cpu.pc;
+    const number = words[Word.site];
+    const site = number > ENTRY_SITE ? runtime.sites.at(number) : undefined;
+    this.translatedInstructions += runtime.end(site);
+    cpu.pc = site ? site.pc : pc;
+    if (log) runtime.drain(log, site);
+    if (number !== 0) return this.takeOver(site);
+    const wentBack = words[Word.from] !== 0 && pc <= words[Word.from];
+    if (wentBack && clock.now >= events.next) return 'event';
+    return cpu.tripwires?.code.has(pc) ? 'tripwire' : undefined;
+  }
+
+  /** Ends the instruction at which translated code gave up. With no site, that was at its fetch. */
+  private takeOver(site: Site | undefined): Stop | undefined {
+    const { interpreter, runtime } = this;
+    const { cpu, clock, caches, mmu } = this.machine;
+    if (site && site.flags & SiteFlag.inDelaySlot) {
+      if (site.link !== 0) cpu.registers[site.link] = runtime.words[Word.saved];
+      cpu.pc -= 4;
+      interpreter.enterSlot(cpu.code.words?.[(cpu.pc - cpu.code.start) >> 2] ?? 0);
     }
-    if (!runtime.raised) return interpreter.step();
+    const wasFetched = site !== undefined && (site.flags & SiteFlag.fetched) !== 0;
+    if (!runtime.raised) {
+      mmu.fetchIsLogged = wasFetched && runtime.log !== undefined;
+      return interpreter.step();
+    }
+    if (!wasFetched) return interpreter.restart();
     clock.access += caches.instructions.usualLatency;
     return interpreter.abandon();
   }
 
-  private translate(pc: number): void {
-    const { machine, runtime, limits, entries, regions } = this;
-    const { code } = machine.cpu;
-    if (this.translated >= limits.total) return this.forget(code);
-    // Every miss in a software-loaded TLB is an exception, so coming back must be quick.
-    const blocks = findBlocks(code, pc, limits.region, machine.config.mmu === 'mips');
-    const generator = new Generator(machine, runtime, blocks);
-    const size = blocks.reduce((sum, { operations }) => sum + operations.length, 0);
-    const region: Region = {
-      run: instantiate(
-        machine.arena,
-        [runtime.reach, runtime.calculate],
-        [...slowPaths(machine, runtime), generator.region()],
-      ),
-      firstEntry: regions.length + 1,
-      exits: generator.exits,
-      // Each block may add a delay slot, and the interpreter one instruction.
-      longest: size + blocks.length + 1,
-    };
-    for (const { address, operations } of blocks) {
-      const first = (address - code.start) / 4;
-      for (let word = first; word < first + operations.length; word++)
-        if (entries[word] <= 0) entries[word] = INSIDE;
-      entries[first] = regions.push(region);
+  /** Translates all the warm code in one module, since each costs the host a good deal. */
+  private translate(entries: Entries, hottest: number): void {
+    const { machine, runtime, limits } = this;
+    if (this.size >= limits.total) {
+      this.patience *= 2;
+      return this.forget();
     }
-    this.translated += size;
-    if (this.translated >= limits.total) this.hot = Math.min(limits.hot * this.patience, MOST_HEAT);
+    const { callees, table } = (this.shared ??= slowPaths(machine, runtime));
+    const regions = this.regions(entries, [hottest, ...entries.warm.splice(0)], table.length);
+    const functions = instantiate(machine.arena, { functions: callees }, regions);
+    const first = table.grow(functions.length);
+    functions.forEach((one, index) => table.set(first + index, one));
+    if (this.size >= limits.total) this.hot = Math.min(limits.hot * this.patience, MOST_HEAT);
   }
 
-  private forget(code: CodeSegment): void {
-    this.programs.clear();
-    this.select(code);
-    this.regions = [];
-    this.translated = 0;
+  /** A region for each seed that an earlier one does not cover. The first will be `index` in the table. */
+  private *regions(
+    entries: Entries,
+    seeds: readonly number[],
+    index: number,
+  ): Iterable<WasmFunction> {
+    const { machine, runtime, limits } = this;
+    const { words } = entries;
+    for (const seed of seeds) {
+      if (this.size >= limits.total) return;
+      if (entries.at(seed) > -limits.warm) continue;
+      const blocks = findBlocks(entries, seed, limits.region);
+      words[entries.indexOf(seed)] = NEVER;
+      blocks.forEach(({ address, steps }, number) => {
+        // The middle of a block stays just warm, so that another region may copy it.
+        for (const { pc, slot } of steps) {
+          if (entries.isWarm(pc)) words[entries.indexOf(pc)] = -1;
+          this.size += slot ? 2 : 1;
+        }
+        words[entries.indexOf(address)] = (index << BLOCK_BITS) | number;
+      });
+      if (blocks.length === 0) continue;
+      index++;
+      yield new Generator(machine, runtime, blocks).region();
+    }
+  }
+
+  private forget(): void {
+    this.pool.clear();
+    this.runtime.sites.clear();
+    this.entries = this.shared = undefined;
+    this.size = 0;
     this.hot = this.limits.hot;
-    this.patience *= 2;
   }
 }

@@ -1,63 +1,95 @@
-/** The local variables of a region's function. The first are the integer registers of `Cpu`. */
+/**
+ * What translated code keeps, and where. The guest's registers stay in memory, at the arena's start:
+ * a real program stays in one region for too few instructions to repay loading and saving them.
+ */
 import { Reg } from '../../isa/registers.js';
-import { THREAD_POINTER } from '../cpu.js';
-import { type Code, F64, get, I32, I64, i64, set, type Value } from './wasm.js';
+import { TICK_SHIFT } from '../reference-log.js';
+import { type Code, F64, I32, i32, I64, load, NOTHING, store, type Value } from './wasm.js';
 
-/** Registers from here on stay in memory, where a pair can be read as singles or as a double. */
-export const HELD_REGISTERS = THREAD_POINTER + 1;
-
+/** The variables of a region's function. */
 export const Local = {
   /** The one parameter: the block to start at. `Loops` also steers by it. */
   at: 0,
-  /** The number of the cache line being looked for. */
-  line: HELD_REGISTERS,
-  /** The addresses of a load or a store. */
-  virtual: HELD_REGISTERS + 1,
-  physical: HELD_REGISTERS + 2,
-  /** The physical address of the page that is running. */
-  codeFrame: HELD_REGISTERS + 3,
-  /** As `Cpu.branchTarget` and `Cpu.linkSaved`. */
-  target: HELD_REGISTERS + 4,
-  saved: HELD_REGISTERS + 5,
-  exit: HELD_REGISTERS + 6,
-  /** Where `Cpu.registers` is in memory. */
-  registers: HELD_REGISTERS + 7,
+  /** The addresses of an access. `physical` is in the arena, so 0 is none. */
+  virtual: 1,
+  physical: 2,
+  /** As in `StampedCache.slotOf`. */
+  slot: 3,
+  /** Where a jump leads, or whether a branch is taken. */
+  target: 4,
+  /** As `Word.cursor`. */
+  cursor: 5,
   // These have 64 bits.
-  product: HELD_REGISTERS + 8,
-  /** Instructions, loads and stores, `COUNT_BITS` each, so that one addition counts them all. */
-  counts: HELD_REGISTERS + 9,
-  /** Cycles of accesses and arithmetic together, and of arithmetic alone. */
-  spent: HELD_REGISTERS + 10,
-  arithmetic: HELD_REGISTERS + 11,
+  product: 6,
+  /** As `Word.ticks` and `Word.accesses` together, so that one addition counts everything. */
+  counts: 7,
   // And these are doubles: the operands and the result of a floating-point operation.
-  left: HELD_REGISTERS + 12,
-  right: HELD_REGISTERS + 13,
-  result: HELD_REGISTERS + 14,
+  left: 8,
+  right: 9,
+  result: 10,
 } as const;
 
-export const COUNT_BITS = 20;
+export const LOCAL_TYPES = [I32, I32, I32, I32, I32, I64, I64, F64, F64, F64];
 
-export const LOCAL_TYPES = Array.from({ length: Local.result }, (_, index) =>
-  index + 1 < Local.product ? I32 : index + 1 < Local.left ? I64 : F64,
-);
+/** The functions that a region may call, from `slowPaths`. */
+export const Callee = { fetch: 0, load: 1, store: 2, hostFloat: 3 } as const;
 
-/** The functions that a region may call: two of `Runtime`'s, and then those of `slowPaths`. */
-export const Callee = {
-  hostReach: 0,
-  hostFloat: 1,
-  reach: 2,
-  searchCode: 3,
-  searchData: 4,
+/** The words of the arena that follow the registers. */
+export const Word = {
+  /**
+   * The time, if every access hit the first level. A tick is a quarter of a cycle, so that an access
+   * and the two loads of its table walk have different stamps.
+   */
+  ticks: 128,
+  /** Loads in the lower half, and stores in the upper. */
+  accesses: 129,
+  /** Translated code stops soon after `ticks` reaches this. Each miss brings it nearer by its cost. */
+  deadline: 130,
+  /** The address of the last jump, if that may have gone backwards. */
+  from: 131,
+  /** The site at which translated code gave up, or 0. */
+  site: 132,
+  /** What the register that a branch linked held before, while its delay slot runs. */
+  saved: 133,
+  /** The offset in bytes of the next record in the log. */
+  cursor: 134,
+  // These count from 0: cycles, then the TLB misses that were handled here, and their effects.
+  arithmetic: 135,
+  translation: 136,
+  fills: 137,
+  fetchFills: 138,
+  tableLoads: 139,
+  abandoned: 140,
+  /** The address space, or `NO_ASID` if every miss must go to the host. */
+  asid: 141,
+  // For a software-loaded TLB: `SoftwareMmu.context`, `Random.state` and the last miss.
+  directory: 142,
+  random: 143,
+  missAddress: 144,
+  missWhere: 145,
+  // The running program: its first address, its words, and the address of its entries.
+  codeStart: 146,
+  codeLength: 147,
+  entries: 148,
 } as const;
 
-export function increase(local: number, amount: Code): Code {
-  return set(local, i64.add(get(local), amount));
+export const NO_ASID = -(2 ** 31);
+export const STORES_SHIFT = 16;
+/** What a region returns, in place of an address, when it gives up. */
+export const NOWHERE = -1;
+export const ARENA = { byteOffset: 0 };
+
+const WORDS = Array.from({ length: Word.entries + 1 }, (_, word) => load.word(ARENA, word * 4));
+
+export const read = (word: number): Value => (word === Reg.zero ? 0 : WORDS[word]);
+
+export function write(word: number, value: Value): Code {
+  return word === Reg.zero ? NOTHING : store.word(ARENA, word * 4, value);
 }
 
-export function read(register: number): Value {
-  return register === Reg.zero ? 0 : get(register);
-}
+export const increase = (word: number, amount: Value): Code =>
+  write(word, i32.add(read(word), amount));
 
-export function write(register: number, value: Value): Code {
-  return register === Reg.zero ? [] : set(register, value);
-}
+/** Spends cycles that `Word.ticks` does not count. */
+export const delay = (cycles: Value): Code =>
+  write(Word.deadline, i32.sub(read(Word.deadline), i32.shl(cycles, TICK_SHIFT)));

@@ -1,13 +1,12 @@
-/** Just enough of WebAssembly's binary format: expressions, statements and a module. */
-import type { Arena } from '../arena.js';
+/** Just enough of WebAssembly's instructions, as a tree of expressions and statements. */
 
-/** A byte, more code, or something that must be told apart until `encode` turns it into bytes. */
-type Piece =
+/** A byte, more code, or something that must be told apart until it is encoded. */
+export type Piece =
   | number
   | Code
-  | { readonly kind: 'get' | 'set'; readonly local: number }
   | { readonly kind: 'scope'; readonly label: string | undefined; readonly body: Code }
-  | { readonly kind: 'depth'; readonly label: string };
+  | { readonly kind: 'depth'; readonly label: string }
+  | { readonly kind: 'seldom' };
 
 export type Code = readonly Piece[];
 
@@ -18,33 +17,41 @@ export const I32 = 0x7f;
 export const I64 = 0x7e;
 export const F64 = 0x7c;
 export const V128 = 0x7b;
-const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const NO_RESULT = 0x40;
-const END = 0x0b;
-const GET = 0x20;
-const SET = 0x21;
 
-/** LEB128, for a whole number of up to 53 bits. */
-function leb(number: number, signed: boolean): number[] {
-  const rest = Math.floor(number / 128);
-  const low = number - rest * 128;
-  const isLast = rest === (signed && low >= 64 ? -1 : 0);
-  return isLast ? [low] : [low | 128, ...leb(rest, signed)];
+/** Adds the LEB128 of a whole number, which a double must hold exactly. */
+function withLeb(bytes: number[], number: number, signed: boolean): number[] {
+  for (let rest = number; ;) {
+    const higher = Math.floor(rest / 128);
+    const low = (rest - higher * 128) | 0;
+    const isLast = higher === (signed && low >= 64 ? -1 : 0);
+    bytes.push(isLast ? low : low | 128);
+    if (isLast) return bytes;
+    rest = higher;
+  }
 }
 
-const unsigned = (number: number): number[] => leb(number, false);
+export const unsigned = (number: number): number[] => withLeb([], number, false);
 
-const valueOf = (value: Value): Code =>
-  typeof value === 'number' ? [0x41, ...leb(value | 0, true)] : value;
+export function valueOf(value: Value): Code {
+  if (typeof value !== 'number') return value;
+  return value >= -64 && value < 64 ? [0x41, value & 127] : withLeb([0x41], value | 0, true);
+}
 
+/** It takes up to three operands. A list of them would be much slower until the host optimises. */
 const operator =
   (...opcode: number[]) =>
-  (...operands: Value[]): Code => [...operands.map(valueOf), ...opcode];
+  (a: Value, b?: Value, c?: Value): Code => {
+    if (b === undefined) return [valueOf(a), opcode];
+    return c === undefined
+      ? [valueOf(a), valueOf(b), opcode]
+      : [valueOf(a), valueOf(b), valueOf(c), opcode];
+  };
 
 // prettier-ignore
 export const i32 = {
   eqz: operator(0x45), eq: operator(0x46), ne: operator(0x47), lt: operator(0x48),
-  ltU: operator(0x49), gt: operator(0x4a), le: operator(0x4c), ge: operator(0x4e),
+  ltU: operator(0x49), gt: operator(0x4a), le: operator(0x4c), leU: operator(0x4d), ge: operator(0x4e),
   geU: operator(0x4f), clz: operator(0x67), ctz: operator(0x68), add: operator(0x6a), sub: operator(0x6b),
   mul: operator(0x6c), div: operator(0x6d), divU: operator(0x6e), and: operator(0x71),
   or: operator(0x72), xor: operator(0x73), shl: operator(0x74), shr: operator(0x75),
@@ -53,8 +60,9 @@ export const i32 = {
 
 // prettier-ignore
 export const i64 = {
-  constant: (number: number): Code => [0x42, leb(number, true)],
-  ge: operator(0x59), add: operator(0x7c), sub: operator(0x7d), mul: operator(0x7e),
+  constant: (number: number): Code => withLeb([0x42], number, true),
+  halves: (high: number, low: number): Code => withLeb([0x42], high * 2 ** 32 + low, true),
+  add: operator(0x7c), sub: operator(0x7d), mul: operator(0x7e),
   or: operator(0x84), shl: operator(0x86), shrU: operator(0x88),
   ctz: operator(0x7a), extend: operator(0xac), extendU: operator(0xad), bitsOf: operator(0xbd),
 };
@@ -69,29 +77,38 @@ export const f64 = {
   toF32: operator(0xb6), fromI32: operator(0xb7), fromI64: operator(0xb9), fromF32: operator(0xbb),
 };
 
+const shuffle = (...order: number[]): ReturnType<typeof operator> =>
+  operator(0xfd, 0x0d, ...order.flatMap((lane) => [0, 1, 2, 3].map((byte) => lane * 4 + byte)));
+
 /** Four 32-bit lanes at once. */
 export const lanes = {
   splat: operator(0xfd, 0x11),
   eq: operator(0xfd, 0x37),
+  min: operator(0xfd, 0xb6, 0x01),
   /** Bits of the first operand where the third has ones, and else of the second. */
   select: operator(0xfd, 0x52),
   /** The lanes' sign bits, as a number. */
   signs: operator(0xfd, 0xa4, 0x01),
   /** The last lane of the first operand, then all but the last of the second. */
-  slide: operator(0xfd, 0x0d, ...Array.from({ length: 16 }, (_, byte) => 12 + byte)),
+  slide: shuffle(3, 4, 5, 6),
+  swapHalves: shuffle(2, 3, 0, 1),
+  swapNeighbours: shuffle(1, 0, 3, 2),
 };
 
 /** The first operand if the third is not 0, or else the second. */
 export const select = operator(0x1b);
 export const returnWith = operator(0x0f);
 
+export const NOTHING: Code = [];
+
 /** Accesses the byte at `offset` in an array of the arena. A store takes its value last. */
 const access =
   (...opcode: number[]) =>
-  (array: Pick<ArrayBufferView, 'byteOffset'>, offset: Value, ...value: Value[]): Code => [
-    operator(...opcode)(offset, ...value),
-    0,
-    unsigned(array.byteOffset),
+  (array: Pick<ArrayBufferView, 'byteOffset'>, offset: Value, value: Value = NOTHING): Code => [
+    valueOf(offset),
+    valueOf(value),
+    opcode,
+    withLeb([0], array.byteOffset, false),
   ];
 
 // prettier-ignore
@@ -109,59 +126,46 @@ export const store = {
   lanes: access(0xfd, 0x0b),
 };
 
-export const get = (local: number): Code => [{ kind: 'get', local }];
-export const set = (local: number, value: Value): Code => [valueOf(value), { kind: 'set', local }];
+/** A function has fewer than 128 variables, and a module imports fewer than 128 functions. */
+export const get = (local: number): Code => [0x20, local];
+export const set = (local: number, value: Value): Code => [valueOf(value), 0x21, local];
+/** Sets a variable, and gives its new value. */
+export const tee = (local: number, value: Value): Code => [valueOf(value), 0x22, local];
+export const drop = operator(0x1a);
 export const call = (index: number, ...operands: Value[]): Code => [
-  operator(0x10)(...operands),
-  unsigned(index),
+  operands.map(valueOf),
+  0x10,
+  index,
+];
+/** Calls a function of one parameter in the module's table. */
+export const callByIndex = (index: Value, operand: Value): Code => [
+  valueOf(operand),
+  valueOf(index),
+  [0x11, 1, 0],
 ];
 
-const scope = (label: string | undefined, body: Code): Code => [
-  NO_RESULT,
-  { kind: 'scope', label, body },
-];
+const scope = (label: string | undefined, body: Code): Piece => ({ kind: 'scope', label, body });
 const depth = (label: string): Piece => ({ kind: 'depth', label });
 
 /** `jump` to a block's label leaves it, and to a loop's label repeats it. */
-export const block = (label: string, ...body: Code): Code => [0x02, scope(label, body)];
-export const loop = (label: string, ...body: Code): Code => [0x03, scope(label, body)];
+export const block = (label: string, ...body: Code): Code => [0x02, NO_RESULT, scope(label, body)];
+export const loop = (label: string, ...body: Code): Code => [0x03, NO_RESULT, scope(label, body)];
 export const jump = (label: string): Code => [0x0c, depth(label)];
+export const jumpIf = (condition: Code, label: string): Code => [condition, 0x0d, depth(label)];
 
 export function when(condition: Value, body: Code, otherwise?: Code): Code {
-  return [valueOf(condition), 0x04, scope(undefined, otherwise ? [body, 0x05, otherwise] : body)];
+  const both = otherwise ? [body, 0x05, otherwise] : body;
+  return [valueOf(condition), 0x04, NO_RESULT, scope(undefined, both)];
 }
+
+const SELDOM: Piece = { kind: 'seldom' };
+
+/** A condition that is seldom true, so that the host may put what it guards out of the way. */
+export const seldom = (condition: Value): Code => [valueOf(condition), SELDOM];
 
 /** Jumps to the label at `index`, or to the last. */
 export function jumpByIndex(index: Code, labels: readonly string[]): Code {
   return [index, 0x0e, unsigned(labels.length - 1), labels.map(depth)];
-}
-
-const isCode = Array.isArray as (piece: Piece) => piece is Code;
-
-/** The bytes of code that jumps only to its own labels, and the variables that it gets and sets. */
-export function encode(code: Code): { bytes: number[]; get: Set<number>; set: Set<number> } {
-  const bytes: number[] = [];
-  const locals = { get: new Set<number>(), set: new Set<number>() };
-  const labels: (string | undefined)[] = [];
-  const visit = (pieces: Code): void => {
-    for (let index = 0; index < pieces.length; index++) {
-      const piece = pieces[index];
-      if (typeof piece === 'number') bytes.push(piece);
-      else if (isCode(piece)) visit(piece);
-      else if (piece.kind === 'depth')
-        visit(unsigned(labels.length - 1 - labels.lastIndexOf(piece.label)));
-      else if (piece.kind === 'scope') {
-        labels.push(piece.label);
-        visit([piece.body, END]);
-        labels.pop();
-      } else {
-        locals[piece.kind].add(piece.local);
-        visit([piece.kind === 'get' ? GET : SET, unsigned(piece.local)]);
-      }
-    }
-  };
-  visit(code);
-  return { bytes, ...locals };
 }
 
 /** Every function takes some 32-bit integers and returns one. */
@@ -170,57 +174,4 @@ export interface WasmFunction {
   /** The types of the variables after the parameters. */
   readonly locals: readonly number[];
   readonly body: Code;
-}
-
-export type HostFunction = (...operands: number[]) => number;
-
-const vector = (items: Code): Code => [unsigned(items.length), items];
-const sized = (...code: Code): Code => vector(encode(code).bytes);
-const name = (text: string): Code => vector([...new TextEncoder().encode(text)]);
-const section = (id: number, items: Code): Code => [id, sized(vector(items))];
-
-/** False if the host has no WebAssembly, or a content security policy forbids compiling it. */
-export function canCompile(arena: Arena): boolean {
-  try {
-    // This also fails with no memory to import, or with no vector instructions.
-    instantiate(arena, [], [{ parameters: 0, locals: [V128], body: valueOf(0) }]);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** Compiles a module, and returns its last function. `call` numbers `imports`, then `functions`. */
-export function instantiate(
-  { memory }: Arena,
-  imports: readonly HostFunction[],
-  functions: readonly WasmFunction[],
-): HostFunction {
-  const arities = [...imports.map(({ length }) => length), ...functions.map((f) => f.parameters)];
-  const { bytes } = encode([
-    HEADER,
-    section(
-      1,
-      arities.map((count) => [0x60, vector(Array(count).fill(I32)), vector([I32])]),
-    ),
-    section(2, [
-      [name('host'), name('memory'), 2, 0, 0],
-      ...imports.map((_, index) => [name('host'), name(`${index}`), 0, index]),
-    ]),
-    section(
-      3,
-      functions.map((_, index) => imports.length + index),
-    ),
-    section(7, [[name('main'), 0, arities.length - 1]]),
-    section(
-      10,
-      functions.map(({ locals, body }) =>
-        sized(vector(locals.map((type) => [1, type])), body, END),
-      ),
-    ),
-  ]);
-  const module = new WebAssembly.Module(Uint8Array.from(bytes));
-  const host = { memory, ...Object.fromEntries(imports.entries()) };
-  return new WebAssembly.Instance(module, { host } as WebAssembly.Imports).exports
-    .main as HostFunction;
 }
