@@ -3,6 +3,7 @@ import { MISS_VECTOR } from '../isa/tlb-handler.js';
 import type { SystemEvent } from '../kernel/ground/events.js';
 import type { FaultKind } from '../kernel/ground/statistics.js';
 import { modeServing } from './inspect/handler.js';
+import { Tripwires } from '../machine/tripwires.js';
 import { peekWord } from './inspect/memory.js';
 import type { Goal, Run } from './run.js';
 
@@ -59,8 +60,20 @@ function watch(run: Run, pid: number, address: number): BreakpointGoal {
     const process = run.kernel.processes.all.at(pid - 1);
     return process && !process.exiting ? peekWord(run.kernel, process, address) : undefined;
   };
+  // A double may start in the word before.
+  const storesUnder = (mask: number): Tripwires => {
+    const all = new Set([address & mask, (address - 4) & mask]);
+    return new Tripwires(
+      new Set(),
+      [...all].map((bits) => ({ mask, bits })),
+    );
+  };
+  const [here, inAnyPage] = [-8, run.kernel.config.pageSize - 8].map(storesUnder);
   let value = read();
   return {
+    // A page that is not the process's own may be mapped at other addresses too.
+    tripwires: () =>
+      run.kernel.processes.all.at(pid - 1)?.space.regionAt(address)?.store ? inAnyPage : here,
     atMoment() {
       const [from, to] = [value, (value = read())];
       if (from === to || from === undefined || to === undefined) return false;
@@ -77,7 +90,9 @@ export function breakpointGoal(run: Run, breakpoint: Breakpoint): BreakpointGoal
   const { image, addresses } = breakpoint;
   if (image === run.kernel.handler?.mode.image)
     return { atMoment: () => addresses.includes(modeServing(run.kernel)?.pc ?? -1) };
+  const tripwires = new Tripwires(new Set(addresses.map((address) => address | 0)), []);
   return {
+    tripwires: () => tripwires,
     atMoment: () => addresses.includes(cpu.pc >>> 0) && run.arriving?.program.image === image,
   };
 }
