@@ -30,11 +30,21 @@ export type { ParameterValues, PolicyParameter } from './policies/parameters.js'
 export { withParameters } from './system/plugins.js';
 export type {
   MappedPage,
+  SoftwareTlb,
+  TrackedFrame,
   Tracking,
   TrackingContext,
   TrackingDefinition,
 } from './kernel/services/tracking/tracking.js';
 export { BUILT_IN_TRACKING } from './kernel/services/tracking/built-in.js';
 export type { Access } from './machine/exceptions.js';
-export { FRAME_SHIFT, Pte } from './machine/page-table-format.js';
+export { markAndGrant } from './kernel/services/tracking/software-tlb.js';
+export type { Refill } from './kernel/ground/events.js';
+export {
+  directoryEntryAddress,
+  FRAME_SHIFT,
+  frameOf,
+  Pte,
+  tableEntryAddress,
+} from './machine/page-table-format.js';
 export { EntryLo } from './machine/software-mmu.js';

@@ -5,6 +5,7 @@ import { explain } from '../src/report/explain/narrator.js';
 import { verdict } from '../src/report/run/verdict.js';
 import { pagewalk } from './cli/in-process.js';
 import { example, MODES } from './guest.js';
+import { bundled, changed } from './handler/helpers.js';
 
 const runOf = (name, settings, defines = {}, options = {}) =>
   run(example(name, defines), { settings, ...options });
@@ -217,5 +218,41 @@ describe('lab 5', () => {
     expect([global.faults.major > 25, equal.faults.major]).toEqual([true, 1]);
     expect(equal.slowdown).toBeCloseTo(1, 2);
     expect(global.slowdown).toBeGreaterThan(1.1);
+  });
+});
+
+describe('lab 6', () => {
+  const hotCold = (handler, defines) =>
+    runOf('hot-cold.s', { frames: 24, pinText: true }, defines, { handler });
+  const [full, noMod] = ['full.s', 'no-mod.s'].map((name) => bundled(name));
+
+  it('with the starter the sort comes out wrong', () => {
+    const [process] = runOf(
+      'sort.s',
+      { frames: 8 },
+      { N: 20_000 },
+      { handler: bundled('starter.s') },
+    ).processes;
+    expect([process.status, process.output]).toEqual(['exited', 'the sort failed\n']);
+  });
+
+  it('the dirty bit costs little, and saves three write-backs in four', () => {
+    const [kept, assumed] = [full, noMod].map((handler) => hotCold(handler));
+    expect(kept.faultCycles.dirtyBit / kept.faults.dirtyBit / 100).toBeCloseTo(0.5, 1);
+    expect(kept.faultCycles.dirtyBit).toBeLessThan(10_000_000 / 100);
+    expect(kept.paging.writeBacks / assumed.paging.writeBacks).toBeCloseTo(0.25, 1);
+  });
+
+  it('it saves nothing when every access is a store', () => {
+    const [kept, assumed] = [full, noMod].map((handler) =>
+      hotCold(handler, { WRITE_PERCENT: 100 }),
+    );
+    expect(assumed.paging.writeBacks).toBe(kept.paging.writeBacks);
+    expect(timeOf(assumed)).toBeLessThan(timeOf(kept));
+  });
+
+  it('without the use bit there are over a third more major faults', () => {
+    const { handler } = changed([[/ori +\$k0, \$k0, FRAME_USED.*/, '']]);
+    expect(hotCold(handler).faults.major / hotCold(full).faults.major).toBeGreaterThan(4 / 3);
   });
 });

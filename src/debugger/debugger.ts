@@ -6,6 +6,7 @@ import { type Breakpoint, type BreakpointGoal, breakpointGoal } from './breakpoi
 import { FinalStates } from './final-states.js';
 import { type BackDistance, type Distance, GOALS } from './goals.js';
 import { Hindsight, type NearDistance, type Question, REVIEW_SPAN } from './hindsight.js';
+import { modeServing } from './inspect/handler.js';
 import { Recording } from './recording.js';
 import { Replicas } from './replicas.js';
 import { type Motion, Run } from './run.js';
@@ -150,7 +151,9 @@ export class Debugger {
    * Moves as `forward` does, or as `back` if `count` is negative. A short step may be only a glance,
    * which leaves the run where it is. Then `recall` has the answer to `question`.
    */
-  *step(distance: Distance, count: number, question: Question<unknown>): Motion<Stop> {
+  *step(wanted: Distance, count: number, question: Question<unknown>): Motion<Stop> {
+    // Inside a TLB handler, each of its instructions is a moment.
+    const distance = wanted === 'instruction' && this.isInHandler ? 'moment' : wanted;
     if (isNear(distance) && (yield* this.glance(distance, count, question)))
       return { reason: 'arrived' };
     if (count > 0) return yield* this.forward(distance, count);
@@ -213,6 +216,11 @@ export class Debugger {
       if (pause === 'input') return;
       yield pause;
     }
+  }
+
+  private get isInHandler(): boolean {
+    if (this.isGlancing) return this.hindsight.isInHandlerAt(this.position);
+    return !this.run.ended && modeServing(this.run.kernel) !== undefined;
   }
 
   private newRun(): Run {

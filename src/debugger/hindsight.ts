@@ -1,4 +1,5 @@
 import { GOALS } from './goals.js';
+import { modeServing } from './inspect/handler.js';
 import type { Motion, Run } from './run.js';
 
 /** How many positions before its end one review covers: a thousand instructions or so. */
@@ -21,6 +22,7 @@ export interface Question<Answer> {
 interface Moment {
   readonly position: number;
   readonly isInstruction: boolean;
+  readonly inHandler: boolean;
   readonly answers: Map<string, unknown>;
 }
 
@@ -53,6 +55,10 @@ export class Hindsight {
     return moment?.answers.get(key) as Answer | undefined;
   }
 
+  isInHandlerAt(position: number): boolean {
+    return this.moments.some((each) => each.position === position && each.inHandler);
+  }
+
   /** Where `count` steps from `position` lead, backwards if it is negative, if that is in the window. */
   find(position: number, distance: NearDistance, count: number): number | undefined {
     if (position > this.end || position < (this.moments.at(0)?.position ?? Infinity))
@@ -72,7 +78,8 @@ export class Hindsight {
     for (const goal = GOALS.moment(); yield* run.runTo([goal], end);) {
       const { position } = run;
       const answers = new Map<string, unknown>();
-      moments.push({ position, isInstruction: run.arriving !== undefined, answers });
+      const inHandler = modeServing(run.kernel) !== undefined;
+      moments.push({ position, isInstruction: run.arriving !== undefined, inHandler, answers });
       inView(() => {
         for (const question of this.questions.values())
           if (end - position <= question.span) answers.set(question.key, question.ask());

@@ -19,7 +19,7 @@ export function words(line) {
 export function workspace(files = {}, bin = BIN, executable = process.execPath) {
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'pagewalk-')));
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
-  for (const name of ['asm-examples', 'assignments', 'c', 'plugins'])
+  for (const name of ['asm-examples', 'assignments', 'c', 'handlers', 'plugins'])
     fs.cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   for (const name of ['asm-examples', 'plugins'])
     fs.cpSync(join(ROOT, name), folder, { recursive: true });

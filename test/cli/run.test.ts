@@ -55,6 +55,9 @@ describe('run', () => {
     ['run hello.s --json a --events a', 64, /two outputs/],
     ['run hello.s --json hello.s', 64, /also an input/],
     ['run hello.s --compare mmu --explain', 64, /cannot be used with/],
+    ['run hello.s --compare mpis', 64, /did you mean mips/],
+    ['run hello.s --handler handlers/full.s --mmu hardware', 64, /runs on the mips MMU/],
+    ['run hello.s --handler hello.s', 65, /a handler has no .text/],
     ['run hello.s --files hello.s', 64, /needs a folder/],
     ['run hello.s --tracking ./tracking.ts --mmu mips', 64, /runs on the emulated MMU/],
     ['run bad.s', 65, /^bad.s:2:5: unknown register \$t10.*\n.*\n +\^/],
@@ -137,6 +140,21 @@ describe('run', () => {
       'emulated7',
       'mips7',
     ]);
+  });
+
+  it('sets handlers and tracking plug-ins beside them', () => {
+    const { pagewalk, json } = workspace();
+    const line = 'run hot-cold.s -D REFERENCES=500 --frames 24 --check';
+    const { runs } = json(`${line} --compare handlers/full.s,./plugins/mips-tracking.ts`);
+    const [, , builtIn, handler, plugin] = runs;
+    expect(runs.map(({ tracking }) => tracking).join()).toBe(
+      'hardware,emulated,mips,full.s,my-mips',
+    );
+    expect([handler.faults, plugin.faults]).toEqual([builtIn.faults, builtIn.faults]);
+    expect(plugin.cycles).toEqual(builtIn.cycles);
+    expect(pagewalk(`${line} --compare mips --handler handlers/no-mod.s`).stderr).toMatch(
+      /^ +mips +no-mod.s\n[^]*dirty-bit traps +\d+ +0\n/m,
+    );
   });
 
   it('streams events that agree with the report', () => {

@@ -16,6 +16,8 @@ it('steps over the handler by instructions, and into it by moments', () => {
   expect(type('p/x $k1')).toBe('0x90040000\n');
   expect(type('p/x $pc')).toBe('0x80000004\n');
   expect(type('list')).toMatch(/=> +\d+ +lw +\$k1, %lo\(page_directory\)/);
+  expect(type('step 2')).toMatch(/=> 0x8000000c <miss\+12>/);
+  expect(type('reverse-step', 'reverse-step', 'step')).toMatch(/=> 0x80000008 <miss\+8>/);
   expect(type('finish')).toMatch(/hands over to the kernel, after 10 instructions/);
 });
 

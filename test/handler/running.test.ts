@@ -1,6 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { assembleHandler, run, System } from '../../src/index.js';
+import {
+  assembleHandler,
+  BUILT_IN_TRACKING,
+  directoryEntryAddress,
+  frameOf,
+  markAndGrant,
+  Pte,
+  run,
+  System,
+  tableEntryAddress,
+} from '../../src/index.js';
 import { build, eventsOf, example, SCALE, shown, touching, withoutHost } from '../guest.js';
 import { programOf, step } from '../kernel/random-programs.js';
 import { machines, UNTIMED_POLICIES } from '../kernel/random-settings.js';
@@ -170,4 +180,41 @@ it.each([
   ['', /no code at 0x80000000/],
 ])('refuses the file %j', (text, message) => {
   expect(() => assembleHandler(text)).toThrow(message);
+});
+
+it('costs what the manual says, with warm caches', () => {
+  const settings = { pinText: true, tlb: { entries: 3, replacement: 'fifo', wired: 0 } };
+  const image = touching('A B:w C:w D:w A B C:w D A A:w');
+  const costs = (handler) =>
+    eventsOf(image, { settings: { ...settings, mmu: 'mips' }, handler })
+      .events.filter(({ type, access }) => access !== 'fetch' && /refill|rewrite/.test(type))
+      .map(({ cycles }) => cycles);
+  // The last misses: a write, a read of a dirty page and one of a clean page. Then Mod.
+  expect(costs(full).slice(-4)).toEqual([46, 45, 49, 48]);
+  expect(costs(undefined).slice(-3)).toEqual([17, 17, 17]);
+});
+
+it('a mips plug-in can be made of the exported helpers', () => {
+  const tracking = {
+    name: 'helpers',
+    mmu: 'mips',
+    create(context) {
+      const tlb = context.softwareTlb();
+      const refill = (address, access) => {
+        const table = tlb.loadTableWord(directoryEntryAddress(tlb.context, address));
+        const entry = table && tlb.loadTableWord(tableEntryAddress(table, address, tlb.pageShift));
+        if (!(entry & Pte.present) || (access === 'store' && !(entry & Pte.writable)))
+          return 'fault';
+        const frame = context.frame(frameOf(entry));
+        const outcome = frame.used ? 'loaded' : 'first-use';
+        tlb.entryLo = markAndGrant(frame, (entry & Pte.writable) !== 0, access);
+        tlb.writeRandom();
+        return outcome;
+      };
+      return { ...BUILT_IN_TRACKING.mips.create(context), refill };
+    },
+  };
+  const options = { settings: { frames: 3, mmu: 'mips' }, check: true };
+  const image = example('fork.s');
+  expect(run(image, { ...options, tracking }).cycles).toEqual(run(image, options).cycles);
 });

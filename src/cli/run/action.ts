@@ -1,4 +1,3 @@
-import { MMU_MODES } from '../../machine/config.js';
 import { endingMessages } from '../../report/run/endings.js';
 import { formatReport } from '../../report/run/text.js';
 import { printable } from '../../report/tabular.js';
@@ -9,6 +8,7 @@ import { readOnly, System } from '../../system/system.js';
 import { Driver } from './driver.js';
 import { openOutput } from '../host/files.js';
 import { type LoadedMachine, loadMachine } from '../load/machine.js';
+import type { Rivals } from '../load/rivals.js';
 import { repeatedFile } from '../host/same-file.js';
 import { INTERRUPTED_STATUS } from '../host/signals.js';
 import { StandardInput } from '../host/standard-input.js';
@@ -93,27 +93,32 @@ function runOnce(
   });
 }
 
-/** The first run prints, and only the last saves files, so that all three start alike. */
-async function compareMmus({ image, options }: LoadedMachine, run: Run): Promise<Outcome> {
+/** The first run prints, and only the last saves files, so that all start alike. */
+async function compare(
+  { image, options }: LoadedMachine,
+  rivals: Rivals,
+  run: Run,
+): Promise<Outcome> {
   const { flags, terminal } = run;
   const { formatComparison } = await import('../../report/run/compare.js');
   const runs = await withDriver(run, async (driver) => {
-    const systems = MMU_MODES.map(
-      (mmu, index) =>
-        new System(image, {
-          ...options,
-          ...(index === 0 && printingTo(terminal)),
-          settings: { ...options.settings, mmu },
-          files:
-            options.files && index < MMU_MODES.length - 1 ? readOnly(options.files) : options.files,
-        }),
-    );
-    for (const system of systems) await driver.drive(system);
-    return systems.map((system) => system.report());
+    const reports: Report[] = [];
+    for (const [index, rival] of rivals.options.entries()) {
+      const isLast = index === rivals.options.length - 1;
+      const system = new System(image, {
+        ...options,
+        ...rival,
+        ...(index === 0 && printingTo(terminal)),
+        files: options.files && !isLast ? readOnly(options.files) : options.files,
+      });
+      await driver.drive(system);
+      reports.push(system.report());
+    }
+    return reports;
   });
   const telling =
     runs.find(({ limit }) => limit) ?? runs.find((run) => run.unsavedFiles) ?? runs[0];
-  for (const warning of runs[runs.length - 1].warnings)
+  for (const warning of new Set(runs.flatMap(({ warnings }) => warnings)))
     if (!runs[0].warnings.includes(warning)) printingTo(terminal).onWarning?.(warning);
   for (const message of endingMessages(telling)) terminal.say(`${message}\n`);
   if (!flags.quiet) terminal.say(`\n${formatComparison(runs)}`);
@@ -123,11 +128,15 @@ async function compareMmus({ image, options }: LoadedMachine, run: Run): Promise
 async function planPlainly(files: readonly string[], flags: RunFlags): Promise<Plan> {
   if (flags.case !== undefined) throw new PagewalkError('usage', '--case needs --expect');
   const machine = await loadMachine(files, flags);
+  const rivals =
+    flags.compare === undefined
+      ? undefined
+      : await (await import('../load/rivals.js')).loadRivals(flags.compare, flags, machine);
   return {
-    inputs: machine.inputs,
-    repeats: flags.compare !== undefined,
+    inputs: [...machine.inputs, ...(rivals?.inputs ?? [])],
+    repeats: rivals !== undefined,
     async perform(run) {
-      if (flags.compare) return compareMmus(machine, run);
+      if (rivals) return compare(machine, rivals, run);
       const report = await runOnce(machine, run);
       return { data: report, status: statusOf(report) };
     },

@@ -21,7 +21,6 @@ function parseCount(text: string): number {
 
 const ONE_RUN_ONLY = [
   'mmu',
-  'tracking',
   'explain',
   'explainKind',
   'explainPage',
@@ -53,9 +52,10 @@ export function registerRun(program: Command): void {
     .option('--explain-count <N>', 'how many to narrate (5), or all', parseCount)
     .option('--strace', 'show each system call, with its time and its faults')
     .addOption(
-      new Option('--compare <WHAT>', 'run on all three MMUs and print them side by side')
-        .choices(['mmu'])
-        .conflicts(ONE_RUN_ONLY),
+      new Option(
+        '--compare <LIST>',
+        'run side by side: mmu for all three MMUs, and any handlers (FILE.s) and tracking plug-ins (FILE.ts)',
+      ).conflicts(ONE_RUN_ONLY),
     )
     .optionsGroup('Output (FILE may be - for standard output):')
     .option('--json <FILE>', 'the report as data')

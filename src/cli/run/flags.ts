@@ -6,7 +6,7 @@ export interface RunFlags extends MachineFlags {
   readonly explainPage?: string;
   readonly explainCount?: number;
   readonly strace?: boolean;
-  readonly compare?: 'mmu';
+  readonly compare?: string;
   readonly case?: string;
   readonly events?: string;
   readonly recordTrace?: string;

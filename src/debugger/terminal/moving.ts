@@ -4,6 +4,7 @@ import { hex } from '../../support/format.js';
 import type { Debugger, Stop } from '../debugger.js';
 import type { BackDistance, Distance } from '../goals.js';
 import { type Question, REVIEW_SPAN } from '../hindsight.js';
+import { modeServing } from '../inspect/handler.js';
 import { describeEnd, describeMoment } from '../narrate.js';
 import type { Motion, Run } from '../run.js';
 import { type Command, type Context, wholeNumber } from './command.js';
@@ -19,7 +20,7 @@ function describeStop(run: Run, reason: Stop['reason']): string[] {
   const sentences = describeMoment(run).map((sentence) => `   ${wrap(sentence, 77, 3)}`);
   if (reason === 'start')
     return ['At the start of the run.', ...place, ...(run.running ? [] : sentences)];
-  if (run.running) return [...sentences, ...place];
+  if (run.running || modeServing(run.kernel)) return [...sentences, ...place];
   // Inside a fault the program does not move, so its place is said only on the way in.
   return run.journal.faultBegan || reason !== 'arrived' ? [...place, ...sentences] : sentences;
 }

@@ -1,7 +1,7 @@
-/** One program on the three MMUs, side by side. */
+/** One program under several ways of keeping use and dirty bits, side by side. */
 import { formatCount, formatPercent } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
-import { alignColumns, type Rows } from '../tabular.js';
+import { alignColumns, printable, type Rows } from '../tabular.js';
 import { timeOf } from './labels.js';
 
 const count =
@@ -13,7 +13,14 @@ const time =
   (report: Report): string =>
     timeOf(report, read(report));
 
-const FIGURES: readonly (readonly [string, (report: Report) => string])[] = [
+type Figure = readonly [string, (report: Report) => string];
+
+const HANDLER: Figure = [
+  'handler instructions',
+  ({ tlb }) => (tlb.handlerRuns > 0 ? formatCount(tlb.handlerInstructions) : '-'),
+];
+
+const FIGURES: readonly Figure[] = [
   ['TLB hit rate', ({ tlb }) => formatPercent(tlb.hitRate)],
   ['use-bit traps', count(({ faults }) => faults.useBit)],
   ['dirty-bit traps', count(({ faults }) => faults.dirtyBit)],
@@ -22,7 +29,7 @@ const FIGURES: readonly (readonly [string, (report: Report) => string])[] = [
   ['other TLB misses', count(({ tlb }) => tlb.misses - tlb.useBitRefills)],
   [
     'cycles in those misses',
-    count(({ cycles, tlb }) => cycles.translation - tlb.useBitRefillCycles),
+    count(({ cycles, tlb }) => (tlb.refillCycles || cycles.translation) - tlb.useBitRefillCycles),
   ],
   ['major faults', count(({ faults }) => faults.major)],
   ['zero-fill faults', count(({ faults }) => faults.zeroFill)],
@@ -33,21 +40,25 @@ const FIGURES: readonly (readonly [string, (report: Report) => string])[] = [
   ['total cycles', count(({ cycles }) => cycles.total)],
 ];
 
-/** A heading with each run's MMU, then a row for each figure. */
+/** A heading with each run's scheme or handler, then a row for each figure. */
 export function comparisonRows(reports: readonly Report[]): Rows {
+  const hasHandler = reports.some(({ tlb }) => tlb.handlerRuns > 0);
+  const figures = hasHandler ? [HANDLER, ...FIGURES] : FIGURES;
   return [
-    ['', ...reports.map(({ config }) => config.mmu)],
-    ...FIGURES.map(([label, show]) => [label, ...reports.map(show)]),
+    ['', ...reports.map(({ tracking }) => printable(tracking))],
+    ...figures.map(([label, show]) => [label, ...reports.map(show)]),
   ];
 }
 
 export function formatComparison(reports: readonly Report[]): string {
-  const outputs = new Set(
-    reports.map(({ processes }) => processes.map(({ output }) => output).join('')),
-  );
+  const [first, ...others] = reports;
+  const outputOf = ({ processes }: Report): string =>
+    processes.map(({ output }) => output).join('');
+  const odd = others.filter((report) => outputOf(report) !== outputOf(first));
+  const names = printable(odd.map(({ tracking }) => tracking).join(', '));
   const note =
-    outputs.size > 1
-      ? `The runs printed different things; the output shown is ${reports[0].config.mmu}'s.\n`
+    odd.length > 0
+      ? `The runs printed different things; the output shown is ${first.tracking}'s. It differs under ${names}.\n`
       : '';
   return alignColumns(comparisonRows(reports)) + note;
 }

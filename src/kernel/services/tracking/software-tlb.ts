@@ -10,7 +10,7 @@ import { EntryLo } from '../../../machine/software-mmu.js';
 import type { TrackedFrame, TrackingDefinition } from './tracking.js';
 
 /** Records an access, and returns an EntryLo that allows stores only once the page is dirty. */
-function markAndGrant(frame: TrackedFrame, writable: boolean, access: Access): number {
+export function markAndGrant(frame: TrackedFrame, writable: boolean, access: Access): number {
   frame.used = true;
   if (access === 'store') frame.dirty = true;
   const permission = writable && frame.dirty ? EntryLo.dirty : 0;
