@@ -118,7 +118,7 @@ export class Runtime {
       log ? LONGEST_STAY.logged : LONGEST_STAY.references,
       LONGEST_STAY.cycles / this.dearest,
     );
-    const cycles = Math.max(0, Math.min(events.next - now, references * this.cheapest)) | 0;
+    const cycles = Math.max(1, Math.min(events.next - now, references * this.cheapest)) | 0;
     let stamp = 0;
     for (const cache of this.stamped) stamp = Math.max(stamp, cache.now());
     for (let word: number = Word.ticks; word < Word.asid; word++) words[word] = 0;
