@@ -21,6 +21,8 @@ const ROLES = {
   c: /\.(c|h|cc|cpp)$/i,
   /** Assembly that is read only where an `.include` names it. */
   include: /\.inc$/i,
+  /** A TLB handler, which is known by its text. See `handlerOf`. */
+  handler: /(?!)/,
   /** Assembly that is linked into the program. */
   source: /(?:)/,
 } as const;
@@ -38,6 +40,8 @@ const FILE = z.discriminatedUnion('role', [
     ...COMMON,
     role: z.enum(Object.keys(ROLES) as (keyof typeof ROLES)[]),
     text: text(MAX_SOURCE_LENGTH),
+    /** A handler that is kept, but does not run. */
+    idle: z.optional(z.boolean()),
   }),
   /** An ELF file, in base64. It takes the place of all assembly. */
   z.object({
@@ -79,6 +83,10 @@ const WORKSPACE = z.object({
   entry: z._default(field, ''),
   delaySlots: z._default(z.boolean(), false),
   dialect: z.optional(z.enum(DIALECTS)),
+  /** After the program's name. */
+  args: z.optional(z.array(field).check(z.maxLength(MAX_ITEMS))),
+  /** Each `NAME=VALUE`. */
+  env: z.optional(z.array(field).check(z.maxLength(MAX_ITEMS))),
   copies: z._default(z.int(), 1),
   /** Bundled examples to run as well, by name. */
   spawn: z._default(z.array(field).check(z.maxLength(MAX_ITEMS)), []),
@@ -145,9 +153,34 @@ export function readWorkspace(data: unknown, origin: string): Workspace {
   return { ...workspace, files: workspace.files.map(withPlainLines) };
 }
 
-export function roleOf(name: string): keyof typeof ROLES {
+function roleOf(name: string, text: string): keyof typeof ROLES {
   const roles = Object.keys(ROLES) as (keyof typeof ROLES)[];
-  return roles.find((role) => ROLES[role].test(name)) ?? 'source';
+  const role = roles.find((each) => ROLES[each].test(name)) ?? 'source';
+  const isHandler =
+    /^[ \t]*\.ktext[ \t]+0x80000000\b/im.test(text) && !/^[ \t]*\.text\b/im.test(text);
+  return role === 'source' && isHandler ? 'handler' : role;
+}
+
+/** The handler that runs: on the `mips` MMU, the first that is not idle. */
+export function handlerOf({
+  files,
+  settings,
+}: Pick<Workspace, 'files' | 'settings'>): WorkFile | undefined {
+  if (settings.mmu !== 'mips') return undefined;
+  return files.find((file) => file.role === 'handler' && !file.idle);
+}
+
+/** The workspace on the `mips` MMU, with the handler called `name`, or else the built-in one. */
+export function withHandler(
+  { files, settings }: Pick<Workspace, 'files' | 'settings'>,
+  name?: string,
+): Pick<Workspace, 'files' | 'settings'> {
+  return {
+    files: files.map((file) =>
+      file.role === 'handler' ? { ...file, idle: file.name !== name } : file,
+    ),
+    settings: { ...settings, mmu: 'mips' },
+  };
 }
 
 export function toBase64(bytes: Uint8Array): string {
@@ -167,10 +200,9 @@ export function refuseLargeFile(name: string, size: number): void {
 /** A file from a disk, in any encoding. */
 export function readWorkFile(name: string, bytes: Uint8Array): WorkFile {
   refuseLargeFile(name, bytes.length);
-  const file = isElf(bytes)
-    ? { name, role: 'executable', text: toBase64(bytes) }
-    : { name, role: roleOf(name), text: decodeText(bytes) };
-  return readWorkspace({ files: [file] }, name).files[0];
+  const text = isElf(bytes) ? toBase64(bytes) : decodeText(bytes);
+  const role = isElf(bytes) ? 'executable' : roleOf(name, text);
+  return readWorkspace({ files: [{ name, role, text }] }, name).files[0];
 }
 
 /** The last part of a path. */

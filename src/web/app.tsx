@@ -10,7 +10,7 @@ import { ViewMenu } from './layout/view-menu.js';
 import { useMachinePanels } from './machine/panels.js';
 import { Transport } from './machine/transport.js';
 import { Notices } from './notices.js';
-import { QuickSettings } from './settings.js';
+import { QuickSettings } from './settings/quick-settings.js';
 import { type Opening, preferences } from './state/saved-work.js';
 import { useWork } from './state/work.js';
 import { useSession } from './state/workers.js';
@@ -86,7 +86,7 @@ export function App({ opening }: { opening: Opening }): JSX.Element {
         <div class="board" hidden={tab === 'trace'}>
           <Board
             arrangement={arrangement}
-            contents={{ ...program, ...(tab === 'compare' ? { machine: compare } : contents) }}
+            contents={{ ...program, ...contents, ...(tab === 'compare' && { machine: compare }) }}
             savers={savers}
           />
         </div>

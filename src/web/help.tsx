@@ -6,6 +6,7 @@ const KEYS = [
   ['→ or Page Down', "One step: an instruction, or one step of the kernel's work"],
   ['← or Page Up', 'One step back'],
   ['Shift → and Shift ←', 'A whole instruction, forwards and back'],
+  ['N', 'The next line of source, past any call'],
   ['F and Shift F', 'The next fault, and the one before'],
   ['R, or Ctrl Enter anywhere', 'Run or pause'],
   ['Shift R', 'Back to the last breakpoint'],

@@ -20,6 +20,7 @@ const ICONS = {
   back: 'M10 3L5 8l5 5',
   step: 'M6 3l5 5-5 5',
   over: 'M2.5 10.5a5.6 5.6 0 0 1 10.5-1.5M13.5 5v4.3H9.3',
+  line: 'M8 3v9M4 8.5l4 4 4-4',
   last: 'M4 3v10M12 3L7 8l5 5',
   next: 'M12 3v10M4 3l5 5-5 5',
   restart: 'M3 3v3.5h3.5M3.3 6.2A5.2 5.2 0 1 1 3.2 10',

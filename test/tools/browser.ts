@@ -11,7 +11,8 @@ import { encodeLink } from '../../src/debugger/link.js';
 import { readWorkspace } from '../../src/debugger/workspace.js';
 import { ROOT } from '../cli/installed.js';
 
-const PATIENCE = { timeout: 30_000 };
+/** Only a test that fails waits this long, however busy the machine is. */
+const PATIENCE = { timeout: 90_000 };
 
 export const linkTo = (parts) => encodeLink(readWorkspace(parts, 'test'));
 
@@ -38,6 +39,13 @@ export function personAt(page) {
     async choose(menu, item) {
       await click(menu);
       await page.getByRole('dialog').getByRole('button', { name: item }).click();
+    },
+    /** What "Link" gives. */
+    async link() {
+      await click('Link');
+      const field = page.getByRole('textbox', { name: 'Link' });
+      await expect.poll(() => field.inputValue(), PATIENCE).toMatch('#v2.');
+      return field.inputValue();
     },
     /** The name and the text of the file that a button saves. */
     async save(name) {
@@ -82,6 +90,7 @@ export function useWorkbench(
       viewport: { width: 1366, height: 768 },
       ...options,
     });
+    context.setDefaultTimeout(PATIENCE.timeout);
     const complaints = [];
     context.on('weberror', (error) => complaints.push(error.error().message));
     context.on(

@@ -32,7 +32,7 @@ export function testBasics({ site, visit }) {
   });
 
   it('edits, mends an error, stops at a breakpoint, and keeps it all over a reload and a link', async () => {
-    const { page, sees, click, field, keys, write } = await visit();
+    const { page, sees, click, field, keys, write, link } = await visit();
     await write('main: li $a0, 7\nsw $a0, 0($sp)\nli $v0, 1\nsyscal');
     await sees('.diagnostics', /Line 4 .*did you mean syscall/);
     await sees('.cm-lintRange-error', 'syscal');
@@ -45,11 +45,7 @@ export function testBasics({ site, visit }) {
     await sees('.narration', 'refill handler');
 
     await page.reload();
-    await click('Link');
-    await expect
-      .poll(() => page.getByRole('textbox', { name: 'Link' }).inputValue())
-      .toMatch('#v2.');
-    const friend = await visit(await page.getByRole('textbox', { name: 'Link' }).inputValue());
+    const friend = await visit(await link());
     await friend.sees('.narration', 'Next:');
     expect(await friend.field('MMU').inputValue()).toBe('mips');
     await friend.click('Run');
@@ -65,6 +61,6 @@ export function testBasics({ site, visit }) {
     await sees('.cm-line', 'spare-dirty');
     await write('export default { create: () => ({ victim: (): number => 9 }) };');
     await click('Run');
-    await sees('.narration', /policy policy.ts .*9/);
+    await sees('.narration', 'Policy policy.ts chose frame 9');
   });
 }

@@ -1,10 +1,12 @@
 /** The workbench in Debian's Chromium, used as a person would use it. */
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { assemble } from '../../src/assembler/assemble.js';
 import { writeElf } from '../../src/isa/elf-write.js';
-import { workspace } from '../cli/installed.js';
+import { ROOT, workspace } from '../cli/installed.js';
 import { linkTo, useWorkbench } from './browser.js';
 import { testBasics } from './workbench-basics.js';
 
@@ -117,7 +119,6 @@ it('completes, explains and finds, and shows machine code, registers and memory'
   await field('Source').fill('.data\nn: .word 0\n.text\nmain: li $t0, 0x41424344\n');
   await page.keyboard.type('sw $t0, n\nsysc');
   await sees('.cm-completionLabel', /^syscall/);
-  await page.waitForTimeout(200);
   await keys('Tab', 'Home', 'Enter', 'ArrowUp');
   await page.keyboard.type('li $v0, 10');
   // By hand: lui is opcode 0x0f, and $t0 is register 8.
@@ -175,12 +176,8 @@ it.each([820, 390])(
     await maker.sees('.narration', 'Next:');
     await maker.keys('f', 'f', 'f', 'f', 'ArrowRight', 'ArrowRight');
     await maker.sees('.steps .current', 'Choose a victim');
-    await maker.click('Link');
-    const field = maker.page.getByRole('textbox', { name: 'Link' });
-    await expect.poll(() => field.inputValue()).toMatch('#');
-
     const viewport = { width, height: 800 };
-    const { page, sees, click, tab } = await visit(await field.inputValue(), { viewport });
+    const { page, sees, click, tab } = await visit(await maker.link(), { viewport });
     const clipped = () =>
       page.evaluate(() =>
         [
@@ -242,6 +239,86 @@ it('runs an executable, in its source where that is given and else in its disass
   await sees('.current-line', 'print(a);');
   await click('Run');
   await sees('.console pre', /^7$/);
+});
+
+it('steps through compiled C by its lines, with its arguments, and says what a file lacks', async () => {
+  const source = `#include <stdio.h>
+#include <stdlib.h>
+int main(int argc, char **argv) {
+  int n = atoi(argv[1]);
+  n *= 6;
+  printf("%s%d %s\\n", argv[2], n, getenv("UNIT"));
+}`;
+  const { folder } = workspace({ 'six.c': source });
+  const compiled = (...flags) => {
+    execFileSync('mipsel-linux-gnu-gcc', [...flags, '-o', 'six', 'six.c'], { cwd: folder });
+    return readFileSync(join(folder, 'six'));
+  };
+  const { open, sees, click, field, keys, page } = await visit();
+  await open({ six: compiled('-g') });
+  await sees('.narration', 'link it with -static');
+  await open({ six: compiled('-static'), 'six.c': source });
+  await sees('.diagnostics', 'compile it with -g');
+  await open({ six: compiled('-static', '-g') });
+  await sees('.diagnostics', 'add six.c');
+  await open({ 'six.c': source });
+  await sees('.cm-line', 'atoi(argv[1])');
+  await click('All settings');
+  for (const [name, text] of Object.entries({ arguments: '7 "n = "', environment: 'UNIT=pages' })) {
+    await field(name).fill(text);
+    await keys('Enter');
+  }
+  await click('Close');
+  await page.locator('.cm-lineNumbers .cm-gutterElement', { hasText: /^4$/ }).click();
+  await click('Run');
+  await sees('.narration', /Breakpoint.* in main/);
+  await sees('.current-line', 'atoi');
+  await click('Line');
+  await sees('.current-line', 'n *= 6');
+  await click('Run');
+  await sees('.console pre', /^n = 42 pages\n$/);
+  await click('Save');
+  await sees('.command', "run six --env UNIT=pages -- 7 'n = '");
+});
+
+it('edits a TLB handler, follows it in a link, and counts what the command line counts', async () => {
+  const maker = await visit();
+  await maker.choose('Examples', /^hello\.s/);
+  await maker.field('MMU').selectOption('your own…');
+  await maker.sees('.cm-line', 'kernel.inc');
+  await maker.choose('Examples', /^bits\.s/);
+  await maker.sees('.source [role=tab]', 'bits.s|handler.s');
+  await maker.field('Stop on').selectOption('dirty-bit');
+  await maker.click('Run');
+  await maker.sees('.steps h2', 'This dirty-bit trap');
+  await maker.click('Back');
+  await maker.sees('.current-line', 'eret');
+
+  const { sees, click, tab, field, write } = await visit(await maker.link());
+  await sees('.current-line', 'eret');
+  await sees('.actor', 'Handler');
+  await sees('.rows tr.current', 'read, write');
+  await click('Back');
+  await sees('.current-line', 'tlbwi');
+  await sees('.rows tr.current', /read$/);
+  await sees('.coprocessor div', 'BadVAddr0x10010000');
+
+  await tab('Compare MMUs');
+  const { json } = workspace({ 'h.s': readFileSync(join(ROOT, 'handlers/full.s')) });
+  const totals = ['--mmu mips', '--handler h.s'].map(
+    (flags) => json(`run bits.s --frames 2 --pin-text ${flags}`).cycles.total,
+  );
+  await sees('.comparison td', new RegExp(`total cycles.*${totals.map(count).join('\\|')}$`));
+  await tab('Machine');
+  await write('.ktext 0x80000000\nlw $k0, 0x80001000\nerett');
+  await sees('.diagnostics', /handler.s Line 3 .*did you mean eret/);
+  await write('.ktext 0x80000000\nli $at, 1\neret');
+  await click('Run');
+  await sees('.narration', /handler.s:2: .*\$at/);
+  await sees('.current-line', 'li $at, 1');
+  await field('MMU').selectOption('mips');
+  await click('Run');
+  await sees('.narration', 'ended with status 0');
 });
 
 it("runs a link's code only once the reader allows it, a reload notwithstanding", async () => {
@@ -403,6 +480,13 @@ it.each(['light', 'dark'])(
     await click('Run');
     await sees('.narration', 'Breakpoint');
     await check('two processes');
+    await choose('Examples', /^bits\.s/);
+    await field('MMU').selectOption('your own…');
+    await field('Stop on').selectOption('handler');
+    await click('Run');
+    await sees('.actor', 'Handler');
+    await check('a handler');
+    await tab('bits.s');
     await field('Source').fill('main: syscal');
     await sees('.diagnostics', 'did you mean');
     await check('an error');

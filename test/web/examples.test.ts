@@ -29,7 +29,7 @@ it('names each suggestion by what sets it apart', () => {
     'pagewalk run a.s --frames 64 --policy fifo --explain',
   ];
   expect(suggestionsFor({ commands }).map(({ name }) => name)).toEqual([
-    'as it comes',
+    '1 process',
     '10 processes, load control on',
     'fifo policy',
   ]);

@@ -3,7 +3,7 @@ import { beforeAll, expect, it } from 'vitest';
 import starter from '../../plugins/policy.js';
 import { run } from '../../src/system/system.js';
 import { exampleWorkspace } from '../../src/web/state/examples.js';
-import { imageOf, optionsOf } from '../../src/web/worker/program.js';
+import { build } from '../../src/web/worker/program.js';
 import { Sandbox, startEngine } from '../../src/web/worker/sandbox.js';
 
 beforeAll(startEngine);
@@ -15,14 +15,14 @@ function runWith(text, label = './mine.ts', name = 'first-fault.s') {
     files: [...files, { name: 'mine.ts', role: 'policy', text }],
     settings: { ...settings, policy: label },
   };
-  return run(imageOf(workspace), optionsOf(workspace));
+  return run(...build(workspace));
 }
 
 const withVictim = (body) => `export default { create: (frames) => ({\nvictim() { ${body} } }) };`;
 
 it('counts with a plug-in what the same file counts outside the sandbox', () => {
   const workspace = exampleWorkspace('hot-cold.s');
-  const outside = run(imageOf(workspace), { settings: workspace.settings, policy: starter });
+  const outside = run(build(workspace)[0], { settings: workspace.settings, policy: starter });
   const inside = runWith(readFileSync('plugins/policy.ts', 'utf8'), undefined, 'hot-cold.s');
   expect(outside.paging.evictions).toBeGreaterThan(100);
   expect([inside.cycles, inside.paging]).toEqual([outside.cycles, outside.paging]);

@@ -1,28 +1,16 @@
-/** The steps that every fault may take, and how far along them the latest one is. */
+/** The latest fault, refill or trap for a bit, and how far along its steps it is. */
 import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { Access } from '../../machine/exceptions.js';
-import { Pte } from '../../machine/page-table-format.js';
-import { timeOf, FAULT_LABELS } from '../../report/run/labels.js';
-import { plural } from '../../support/format.js';
-import type { Config } from '../../system/settings/table.js';
+import { frameOf } from '../../machine/page-table-format.js';
 import type { Run } from '../run.js';
-
-const STAGES = {
-  miss: 'TLB miss, no valid entry',
-  trap: 'Trap to the kernel',
-  locate: 'Locate the page',
-  victim: 'Choose a victim',
-  evict: 'Unmap the victim',
-  write: 'Write it out',
-  allocate: 'Take the frame',
-  fill: 'Fill the frame',
-  interrupt: 'Disk interrupts',
-  map: 'Update the entry',
-  resume: 'Return from the trap',
-  retry: 'Retry the instruction',
-} as const;
-
-type StageName = keyof typeof STAGES;
+import {
+  bitTrapProgress,
+  faultProgress,
+  handlerProgress,
+  type Progress,
+  refillProgress,
+  type TrapName,
+} from './stages.js';
 
 export interface Stage {
   readonly title: string;
@@ -32,108 +20,91 @@ export interface Stage {
 }
 
 export interface FaultPath {
+  readonly name: TrapName;
   /** Missing before the first fault. A system call's fault says its access only as it ends. */
   readonly reference?: { readonly address: number; readonly access?: Access };
   /** Whether the fault is still being handled, or its instruction has yet to be tried again. */
   readonly active: boolean;
+  /** Whether a TLB handler has done it all so far, with no help from the kernel. */
+  readonly inHandler: boolean;
   /** The frame that its latest step dealt with. */
   readonly frame?: number;
   readonly stages: readonly Stage[];
 }
 
-function stageOf(event: SystemEvent, config: Config): [StageName, string] | undefined {
-  const time = (cycles: number): string => timeOf({ config }, cycles);
-  switch (event.type) {
-    case 'walk':
-      return event.outcome === 'fault' ? ['miss', 'walk'] : undefined;
-    case 'refill':
-      return event.outcome === 'fault' ? ['miss', 'refill'] : undefined;
-    case 'trap':
-      return ['trap', event.exception];
-    case 'locate':
-      return ['locate', event.source === 'swap' ? `swap slot ${event.slot}` : event.source];
-    case 'victim':
-      return ['victim', `frame ${event.frame}`];
-    case 'evict':
-      return ['evict', event.writeBack ? 'dirty' : 'clean'];
-    case 'disk-request':
-      return event.direction === 'write' ? ['write', 'disk write'] : ['fill', 'disk read'];
-    case 'disk-interrupt':
-      return [
-        event.direction === 'write' ? 'write' : 'interrupt',
-        time(event.finished - event.submitted),
-      ];
-    case 'allocate':
-      return ['allocate', `frame ${event.frame}`];
-    case 'zero-fill':
-      return ['fill', 'zeros'];
-    case 'copy':
-      return ['fill', `from frame ${event.from}`];
-    case 'prefetch':
-      return ['fill', `${plural(event.pages, 'page')} more`];
-    case 'map':
-      return ['map', event.tlbSlot >= 0 ? 'and the TLB' : event.dirty ? 'dirty' : 'clean'];
-    case 'fault':
-      return ['resume', FAULT_LABELS[event.kind]];
-    default:
-      return undefined;
-  }
+type Load = SystemEvent & { type: 'refill' | 'rewrite' };
+
+function isLoad(event: SystemEvent | undefined): event is Load {
+  return (event?.type === 'refill' || event?.type === 'rewrite') && event.outcome !== 'fault';
 }
 
-/** The events of a process's latest fault, and whether the kernel has finished with it. */
-function latestFault(events: readonly SystemEvent[]): { steps: SystemEvent[]; over: boolean } {
+function beginsTrap(event: SystemEvent): boolean {
+  if (event.type === 'walk') return event.outcome === 'fault';
+  return ['refill', 'vector', 'trap', 'locate'].includes(event.type);
+}
+
+/** The events of a process's latest trap, and whether the kernel has finished with it. */
+function latestTrap(events: readonly SystemEvent[]): { steps: SystemEvent[]; over: boolean } {
   let steps: SystemEvent[] = [];
   let over = true;
   for (const event of events) {
-    const refused = (event.type === 'walk' || event.type === 'refill') && event.outcome === 'fault';
-    if (over && (refused || event.type === 'trap' || event.type === 'locate'))
-      [steps, over] = [[], false];
+    const last = steps.at(-1);
+    if (over && beginsTrap(event)) [steps, over] = [[], false];
+    // A refill that sets a bit is counted as a fault after its end.
+    if (over && event.type === 'fault' && isLoad(last)) steps.push(event);
     if (over) continue;
     // A page that is fetched and then copied ends two faults, and only the second follows `map`.
-    over = event.type === 'exit' || (event.type === 'fault' && steps.at(-1)?.type === 'map');
+    over =
+      event.type === 'exit' || isLoad(event) || (event.type === 'fault' && last?.type === 'map');
     steps.push(event);
   }
   return { steps, over };
 }
 
+function progressOf({ subject, system }: Run, steps: readonly SystemEvent[]): Progress {
+  const first = steps.at(0);
+  const has = (type: SystemEvent['type']): boolean => steps.some((each) => each.type === type);
+  if (first?.type === 'refill' && isLoad(first)) return refillProgress(first);
+  const isHandedOver = steps.some((event) => 'outcome' in event && event.outcome === 'fault');
+  if (first?.type === 'vector' && !isHandedOver) return handlerProgress(steps);
+  // Until the kernel has looked, only the true permissions tell which it will be.
+  const isAllowed =
+    first && 'access' in first && subject.space.mappingAt(first.address)?.allows(first.access);
+  const isForBit = !has('locate') && !has('exit') && (has('map') || isAllowed);
+  return (isForBit ? bitTrapProgress : faultProgress)(steps, system.config);
+}
+
 export function faultPath(run: Run): FaultPath {
   const { pid } = run.subject;
-  const { steps, over } = latestFault(run.journal.last().filter((event) => event.pid === pid));
+  const { steps, over } = latestTrap(run.journal.last().filter((event) => event.pid === pid));
   const newest = run.journal.last(1).at(0);
   const isFresh = run.running ? !run.arriving : run.latestEvents.length > 0;
-  const justOver = over && isFresh && newest?.type === 'fault' && newest === steps.at(-1);
-  const names = Object.keys(STAGES) as StageName[];
-  const details = new Map<StageName, string>();
-  let current: StageName | undefined;
-  for (const event of steps) {
-    const stage = stageOf(event, run.system.config);
-    if (!stage) continue;
-    details.set((current = stage[0]), stage[1]);
-    // A fault that needs a second frame goes through the same steps again.
-    for (const later of names.slice(names.indexOf(current) + 1)) details.delete(later);
-  }
-  if (details.has('trap') && details.has('resume') && over && (!justOver || run.running))
-    details.set((current = 'retry'), '');
-  const isReadOnly = steps.some(
-    (event) =>
-      (event.type === 'walk' || event.type === 'trap') &&
-      event.access === 'store' &&
-      (event.entry & (Pte.present | Pte.writable)) === Pte.present,
-  );
-  const active = !run.ended && (!over || justOver);
-  const stages = names.map((name, index): Stage => {
-    const passed = current !== undefined && index < names.indexOf(current);
-    const state = details.has(name) ? 'done' : passed ? 'skipped' : 'ahead';
-    const detail = details.get(name) ?? '';
-    const title = name === 'miss' && isReadOnly ? 'The entry is read-only' : STAGES[name];
-    return { title, state: active && name === current ? 'current' : state, detail };
-  });
+  const justOver = over && isFresh && newest?.type !== 'exit' && newest === steps.at(-1);
+  const active = !run.ended && steps.length > 0 && (!over || justOver);
+  const progress = progressOf(run, steps);
+  const { name, titles, details, anyOrder } = progress;
   const first = steps.at(0);
+  const load = steps.find(isLoad);
+  // The built-in refill has no moment but the one before the retry.
+  const isRetried = !justOver || (run.running !== undefined && load !== first);
+  const retries = over && isRetried && details.has('trap') && (details.has('resume') || load);
+  const current = retries ? 'retry' : progress.current;
+  if (retries) details.set('retry', '');
+  const keys = Object.keys(titles);
+  const reached = anyOrder && !over ? 0 : keys.indexOf(current ?? '');
+  const stages = keys.map((key, index): Stage => {
+    const isPassed = index < (load ? keys.length - 1 : reached);
+    const state = details.has(key) ? 'done' : isPassed ? 'skipped' : 'ahead';
+    const detail = details.get(key) ?? '';
+    return { title: titles[key], state: active && key === current ? 'current' : state, detail };
+  });
   const access = steps.find((event) => 'access' in event)?.access;
   return {
+    name,
     reference: first && 'address' in first ? { address: first.address >>> 0, access } : undefined,
     active,
-    frame: steps.findLast((event) => 'frame' in event)?.frame,
+    inHandler: 'load' in titles,
+    frame: load ? frameOf(load.entryLo) : steps.findLast((event) => 'frame' in event)?.frame,
     stages,
   };
 }

@@ -1,7 +1,7 @@
 /** `info` and its subjects. */
 import { alignColumns } from '../../report/tabular.js';
 import { hex } from '../../support/format.js';
-import { exceptionRegisters, floatRegisters } from '../inspect/coprocessors.js';
+import { coprocessor0, floatRegisters } from '../inspect/coprocessors.js';
 import { faultPath } from '../inspect/fault-path.js';
 import { policyView } from '../inspect/policy.js';
 import * as tables from '../inspect/tables.js';
@@ -30,7 +30,7 @@ function registers({ kernel, process, argument, say }: Context): void {
     return say([
       ...showRegisters(kernel, process),
       ...showCoprocessor(floats),
-      ...showCoprocessor(exceptionRegisters(process)),
+      ...showCoprocessor(coprocessor0(kernel, process)),
     ]);
   }
   for (const name of argument.replaceAll('$', '').split(/[\s,]+/)) {
@@ -47,10 +47,10 @@ function float({ kernel, process, say }: Context): void {
 }
 
 function fault({ debug, say }: Context): void {
-  const { reference, active, stages } = faultPath(debug.run);
+  const { name, reference, active, stages } = faultPath(debug.run);
   if (!reference) return say('There is no recent fault.');
   say(
-    `${active ? 'This' : 'The last'} fault: a ${reference.access ?? 'system call'} at ${hex(reference.address)}`,
+    `${active ? 'This' : 'The last'} ${name}: a ${reference.access ?? 'system call'} at ${hex(reference.address)}`,
   );
   const rows = stages.map(({ state, title, detail }) => [
     MARKS[state],

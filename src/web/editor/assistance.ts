@@ -5,6 +5,7 @@ import {
   CONSTANTS,
   DIRECTIVE_TERMS,
   FLOAT_REGISTERS,
+  HANDLER_NAMES,
   MNEMONICS,
   REGISTERS,
   type Term,
@@ -55,7 +56,9 @@ export function completions(
       typed,
       terms: constants.length > 0 ? constants.filter(({ word }) => word.startsWith('SYS_')) : CALLS,
     };
-  return /^\d/.test(typed) ? undefined : { typed, terms: [...definedNames(texts), ...constants] };
+  const shared = texts.some((text) => /kernel\.inc/i.test(text)) ? HANDLER_NAMES : [];
+  if (/^\d/.test(typed)) return undefined;
+  return { typed, terms: [...definedNames(texts), ...constants, ...shared] };
 }
 
 function callNamed(word: string): Term | undefined {
@@ -103,5 +106,8 @@ export function explain(
   }
   const address = surroundings.labels?.get(word);
   if (address !== undefined) return { word, note: 'label', meaning: `At \`${hex(address)}\`.` };
-  return (SETS_CALL.test(statement) ? callNamed(word) : undefined) ?? named(CONSTANTS, word);
+  return (
+    (SETS_CALL.test(statement) ? callNamed(word) : undefined) ??
+    named([...CONSTANTS, ...HANDLER_NAMES], word)
+  );
 }

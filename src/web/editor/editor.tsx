@@ -5,7 +5,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import type { Diagnostic } from '../../assembler/assemble.js';
 import type { Work } from '../state/work.js';
-import { classes } from '../widgets.js';
+import { classes, useSize } from '../widgets.js';
 import type { Loaded } from '../worker/protocol.js';
 import type { Snapshot } from '../worker/snapshot.js';
 import { createState, type Listener } from './editor-state.js';
@@ -80,7 +80,7 @@ export function Editor(props: Props): JSX.Element {
   const { files } = workspace;
   const { name, role } = files[shownFile];
   const view = useEditor(props);
-  const host = useRef<HTMLDivElement>(null);
+  const [host, width, height] = useSize();
   useLayoutEffect(() => host.current?.append(view.dom), []);
 
   const diagnostics = (loaded?.diagnostics ?? []).filter(
@@ -99,10 +99,10 @@ export function Editor(props: Props): JSX.Element {
     );
   }, [loaded, name, hasCode]);
 
-  const place = now?.actor === 'ended' && !now.wasKilled ? undefined : now?.place;
+  const place = now?.actor === 'ended' && !now.wasKilled && !now.hasFailed ? undefined : now?.place;
   const line = place?.file === shownFile ? place.line : undefined;
   useLayoutEffect(() => {
-    const trapped = now?.path.active === true || now?.actor === 'ended';
+    const trapped = (now?.path.active && !now.handler?.isRunning) || now?.actor === 'ended';
     const faults = now?.lineFaults[shownFile] ?? new Map();
     view.dispatch({ effects: [setCurrent.of({ line, trapped }), setFaults.of(faults)] });
   }, [now, name]);
@@ -110,11 +110,16 @@ export function Editor(props: Props): JSX.Element {
   // The start is also where each edit puts the machine, and the text must not jump under the cursor.
   const follows = now !== undefined && (now.position > now.timeline.start || role === 'executable');
   useLayoutEffect(() => {
-    if (follows && place) work.show(place.file);
+    // Whoever reads an executable's source stays there while a library runs.
+    const leavesSource = role === 'c' && files[place?.file ?? 0]?.role === 'executable';
+    if (follows && place && !leavesSource) work.show(place.file);
   }, [now?.position]);
   useLayoutEffect(() => {
     if (follows && line) reveal(view, line);
   }, [now?.position, line, name, openings]);
+  useLayoutEffect(() => {
+    if (follows && line && !view.hasFocus) reveal(view, line);
+  }, [width, height]);
 
   const wanted = useRef<Diagnostic>(undefined);
   useLayoutEffect(() => {

@@ -67,6 +67,8 @@ export function assemblyHelp(surroundings: () => Surroundings): Extension {
     autocompletion({
       override: [(context) => offer(context, surroundings())],
       icons: false,
+      // Enter takes no offer, so a key pressed just as the list opens does no harm.
+      interactionDelay: 0,
       defaultKeymap: false,
     }),
     hoverTooltip((view, at) => tooltipAt(view, at, surroundings()), { hideOnChange: true }),

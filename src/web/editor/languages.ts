@@ -13,7 +13,7 @@ const mips = StreamLanguage.define<{ inOperands: boolean }>({
   token(stream, state) {
     if (stream.sol()) state.inOperands = false;
     if (stream.eatSpace()) return null;
-    if (stream.match(/^#.*/)) return 'comment';
+    if (stream.match(/^#.*/)) return stream.start === 0 ? 'docComment' : 'comment.special';
     if (stream.match(/^"(?:[^"\\]|\\.)*"?|^'(?:[^'\\]|\\.)*'?/)) return 'string';
     if (!state.inOperands && stream.match(/^[\p{L}\w.$]+\s*(?::|(?==))/u)) return 'labelName';
     if (stream.match(/^\$\w+/)) return 'atom';
@@ -31,6 +31,8 @@ const mips = StreamLanguage.define<{ inOperands: boolean }>({
 
 const style = HighlightStyle.define([
   { tag: tags.comment, class: 'asm-comment' },
+  { tag: tags.docComment, class: 'asm-comment prose-line' },
+  { tag: tags.special(tags.comment), class: 'asm-comment remark' },
   { tag: tags.string, class: 'asm-string' },
   { tag: tags.labelName, class: 'asm-label' },
   { tag: tags.atom, class: 'asm-register' },

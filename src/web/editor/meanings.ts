@@ -1,4 +1,5 @@
 /** What each instruction and register is for, in a line. The assembler's tables say which exist. */
+import type { Cop0 } from '../../isa/registers.js';
 
 const COMPARISONS = { eq: '=', ne: '≠', lt: '<', le: '≤', gt: '>', ge: '≥' };
 const UNSIGNED = ', comparing them as unsigned';
@@ -92,4 +93,16 @@ export const REGISTER_MEANINGS: Readonly<Record<string, string>> = {
   sp: 'The stack pointer. The stack grows downwards.',
   fp: 'The frame pointer, or one more saved register.',
   ra: 'The address to return to, which jal sets.',
+};
+
+export const COP0_MEANINGS: Readonly<Record<keyof typeof Cop0, string>> = {
+  Index: 'The TLB slot that `tlbp` found, and that `tlbr` and `tlbwi` use. Negative if none.',
+  Random: 'The TLB slot that `tlbwr` will write.',
+  EntryLo: 'The half of a TLB entry that has the frame, and the bits for valid and writable.',
+  Context: 'The number of the page that trapped, times 4.',
+  BadVAddr: 'The address that trapped.',
+  EntryHi: "The half of a TLB entry that has the page and the address space's id. A trap fills it.",
+  Status: 'Whether the CPU is in kernel mode, now and before the trap.',
+  Cause: 'Why it trapped, in bits 6 to 2: 1 is Mod, 2 is TLBL and 3 is TLBS.',
+  EPC: 'Where the program will go on: the instruction that trapped, or its branch.',
 };

@@ -5,11 +5,13 @@ import MORE_PAGE from '../../../docs/more-instructions.md?raw';
 import CALLS_PAGE from '../../../docs/system-calls.md?raw';
 import { FORMS } from '../../assembler/instructions/instruction.js';
 import { DIRECTIVES, IGNORED } from '../../assembler/parse/directives.js';
+import { kernelNames } from '../../assembler/read/kernel-inc.js';
 import { SYS_INC } from '../../assembler/read/sys-inc.js';
 import { INSTRUCTIONS } from '../../isa/instructions.js';
-import { REGISTER_NAMES } from '../../isa/registers.js';
+import { Cop0, REGISTER_NAMES } from '../../isa/registers.js';
 import { SYSTEM_CALLS } from '../../isa/system-calls.js';
-import { INSTRUCTION_MEANINGS, REGISTER_MEANINGS } from './meanings.js';
+import { USUAL_PAGE_SIZE } from '../../isa/tlb-handler.js';
+import { COP0_MEANINGS, INSTRUCTION_MEANINGS, REGISTER_MEANINGS } from './meanings.js';
 
 export interface Term {
   readonly word: string;
@@ -94,3 +96,17 @@ export const CONSTANTS: readonly Term[] = SYS_INC.split('\n\n').flatMap((group) 
     return { word, note: value, meaning: call?.meaning ?? title.slice(2) };
   });
 });
+
+/** The names in `kernel.inc`, and coprocessor 0's registers. */
+export const HANDLER_NAMES: readonly Term[] = [
+  ...kernelNames(USUAL_PAGE_SIZE).map(([word, , meaning]) => ({
+    word,
+    note: 'kernel.inc',
+    meaning: `${meaning}.`,
+  })),
+  ...Object.entries(COP0_MEANINGS).map(([word, meaning]) => ({
+    word,
+    note: `register ${Cop0[word as keyof typeof Cop0]} of coprocessor 0`,
+    meaning,
+  })),
+];

@@ -1,12 +1,12 @@
 /** The program's files, and the ways to open, save and share them. */
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { readWorkspace, type WorkFile } from '../../debugger/workspace.js';
-import { exampleNamed, suggestionsFor } from '../state/examples.js';
+import { handlerOf, readWorkspace, type WorkFile } from '../../debugger/workspace.js';
+import { exampleNamed, hasExampleSettings, suggestionsFor } from '../state/examples.js';
 import type { Work } from '../state/work.js';
 import { IconButton, Tabs } from '../widgets.js';
 import type { Snapshot } from '../worker/snapshot.js';
-import { addFiles, isProgram, settingsFor, withFiles } from './files.js';
+import { addFiles, isProgram, keepingHandler, settingsFor, withFiles } from './files.js';
 import { Manage } from './manage.js';
 import { Picker } from './picker.js';
 import { Programs } from './programs.js';
@@ -17,18 +17,24 @@ function Suggestions({ work: { workspace, change } }: { work: Work }): JSX.Eleme
   const example = exampleNamed(workspace.files[0].name);
   const suggestions = example ? suggestionsFor(example) : [];
   if (suggestions.length < 2) return null;
-  const inForce = suggestions.findIndex(
-    ({ setup }) => JSON.stringify({ ...workspace, ...setup }) === JSON.stringify(workspace),
+  // A handler stays in use, unless the suggestion is about the MMU.
+  const setups = suggestions.map(({ setup }) =>
+    handlerOf(workspace)
+      ? { ...setup, settings: { ...setup.settings, mmu: setup.settings.mmu ?? 'mips' } }
+      : setup,
+  );
+  const inForce = setups.findIndex(
+    (setup) => JSON.stringify({ ...workspace, ...setup }) === JSON.stringify(workspace),
   );
   return (
     <label class="bar suggestions">
       Try
       <select
         value={inForce}
-        onChange={(event) => change(suggestions[Number(event.currentTarget.value)].setup)}
+        onChange={(event) => change(setups[Number(event.currentTarget.value)])}
       >
         <option value={-1} hidden>
-          the settings that this example suggests
+          other settings…
         </option>
         {suggestions.map(({ name }, i) => (
           <option value={i}>{name}</option>
@@ -42,10 +48,10 @@ function Suggestions({ work: { workspace, change } }: { work: Work }): JSX.Eleme
 function openFiles(work: Work, files: readonly WorkFile[]): void {
   if (!files.some(isProgram)) return addFiles(work, files);
   const { workspace } = work;
-  const start = withFiles({ files: [], settings: settingsFor([], workspace) }, files);
-  work.open(
-    readWorkspace({ ...start, trace: workspace.trace, dialect: workspace.dialect }, files[0].name),
-  );
+  const settings = hasExampleSettings(workspace) ? {} : settingsFor([], workspace);
+  const start = withFiles({ files: [], settings }, files);
+  const { trace, dialect } = workspace;
+  work.open(keepingHandler(workspace, readWorkspace({ ...start, trace, dialect }, files[0].name)));
 }
 
 export function FileBar({ work, now }: { work: Work; now?: Snapshot }): JSX.Element {

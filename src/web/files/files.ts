@@ -1,13 +1,17 @@
 /** Adding files to a workspace, and taking them away. */
+import FULL_HANDLER from '../../../handlers/full.s?raw';
+import HANDLER_STARTER from '../../../handlers/starter.s?raw';
 import POLICY_STARTER from '../../../plugins/policy.ts?raw';
 import {
   findFile,
+  handlerOf,
   MAX_ITEMS,
   readWorkFile,
   refuseLargeFile,
   type Role,
   type WorkFile,
   type Workspace,
+  withHandler,
 } from '../../debugger/workspace.js';
 import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
@@ -39,6 +43,18 @@ export const STARTERS = {
     summary: 'A replacement policy of your own, in TypeScript or JavaScript.',
     text: POLICY_STARTER,
   },
+  handler: {
+    role: 'handler',
+    name: 'handler.s',
+    summary: 'A TLB handler in assembly that keeps both bits, to read, step through and change.',
+    text: FULL_HANDLER,
+  },
+  unfinished: {
+    role: 'handler',
+    name: 'starter.s',
+    summary: 'A TLB handler with the use and dirty bits left for you to do.',
+    text: HANDLER_STARTER,
+  },
 } as const satisfies Record<string, Starter>;
 
 /** The page cannot compile, so an executable and its C are only read. */
@@ -51,7 +67,7 @@ export function policyFile({ settings }: Pick<Workspace, 'settings'>): string | 
   return splitPlugin(settings.policy ?? '')?.path;
 }
 
-/** The files with more of them. One takes the place of its namesake, and a policy is put to use. */
+/** The files with more of them. One takes the place of its namesake, and a policy or a handler is put to use. */
 export function withFiles(
   { files: old, settings }: Pick<Workspace, 'files' | 'settings'>,
   added: readonly WorkFile[],
@@ -66,7 +82,9 @@ export function withFiles(
   if (files.length > MAX_ITEMS)
     throw new PagewalkError('data', `the workbench holds at most ${formatCount(MAX_ITEMS)} files`);
   const policy = added.findLast(({ role }) => role === 'policy');
-  return { files, settings: policy ? { ...settings, policy: `./${policy.name}` } : settings };
+  const handler = added.findLast(({ role }) => role === 'handler');
+  const next = { files, settings: policy ? { ...settings, policy: `./${policy.name}` } : settings };
+  return handler ? withHandler(next, handler.name) : next;
 }
 
 /** The settings, less a policy whose file is not among `files`. */
@@ -83,7 +101,7 @@ export function settingsFor(
 export function addFiles(work: Work, added: readonly WorkFile[]): void {
   const next = withFiles(work.workspace, added);
   work.change(next);
-  work.show(Math.max(0, next.files.indexOf(added[0])));
+  work.show(Math.max(0, findFile(next.files, added[0].name)));
 }
 
 /** Adds a file under a name that is free: `more.s`, `more2.s` and so on. */
@@ -92,6 +110,14 @@ export function beginFile(work: Work, { name: usual, role, text }: Starter): voi
   for (let n = 2; findFile(work.workspace.files, name) >= 0; n++)
     name = usual.replace('.', `${n}.`);
   addFiles(work, [{ name, role, text, breakpoints: [] }]);
+}
+
+/** A handler is tried on one program after another, so it stays in use. */
+export function keepingHandler(old: Workspace, next: Workspace): Workspace {
+  const handler = handlerOf(old);
+  if (!handler || next.files.some(({ name, role }) => role === 'handler' || name === handler.name))
+    return next;
+  return { ...next, ...withFiles(next, [handler]) };
 }
 
 /** Whether a file can be the first of a workspace. */

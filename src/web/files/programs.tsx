@@ -10,7 +10,7 @@ import { exampleWorkspace, NEW_PROGRAM, STOCK_TEXTS } from '../state/examples.js
 import { archive, startLink, startWork } from '../state/saved-work.js';
 import type { Work } from '../state/work.js';
 import { Choice, Dialog, IconButton } from '../widgets.js';
-import { settingsFor } from './files.js';
+import { keepingHandler, settingsFor } from './files.js';
 
 function describe({ workspace, savedAt }: Draft): string {
   const texts = textsOf(workspace);
@@ -49,7 +49,8 @@ export function Programs({ work, onClose }: { work: Work; onClose(): void }): JS
     work.open(next);
     onClose();
   };
-  const begin = (next: Workspace): void => open({ ...next, trace: workspace.trace });
+  const begin = (next: Workspace): void =>
+    open(keepingHandler(workspace, { ...next, trace: workspace.trace }));
   const settings = settingsFor([], workspace);
   const earlier = archive.earlier(workspace);
   return (

@@ -2,6 +2,7 @@
 
 export const PANELS = {
   source: 'Program',
+  coprocessor: 'Coprocessor 0',
   processes: 'Processes',
   console: 'Console',
   story: 'What is happening',
@@ -23,7 +24,7 @@ export type PartName = PanelName | GroupName;
 export const GROUPS: Readonly<Record<GroupName, { across: boolean; parts: readonly PartName[] }>> =
   {
     page: { across: true, parts: ['program', 'machine'] },
-    program: { across: false, parts: ['source', 'processes', 'console'] },
+    program: { across: false, parts: ['source', 'coprocessor', 'processes', 'console'] },
     machine: { across: false, parts: ['story', 'translation', 'middle', 'totals'] },
     middle: { across: true, parts: ['steps', 'pager', 'registers', 'memory', 'side'] },
     pager: { across: false, parts: ['clock', 'policy'] },
@@ -45,7 +46,7 @@ const SIZES: Sizes = {
   program: 33,
   machine: 67,
   source: 86,
-  processes: 70,
+  processes: 56,
   console: 14,
   middle: 100,
   steps: 25,
@@ -87,7 +88,16 @@ export const LAYOUTS = {
   }),
   processes: layout('Processes', 'Watch many processes share the frames, swap and the disk.', {
     hidden: ['translation', 'steps', 'registers', 'memory'],
-    sizes: { program: 36, machine: 64, source: 30, pager: 45, side: 55, tables: 58, backing: 42 },
+    sizes: {
+      program: 36,
+      machine: 64,
+      source: 30,
+      processes: 70,
+      pager: 45,
+      side: 55,
+      tables: 58,
+      backing: 42,
+    },
   }),
   lecture: layout('Lecture', 'Fewer panels in larger type, for a projector.', {
     hidden: ['console', 'registers', 'memory', 'tables', 'backing', 'totals'],

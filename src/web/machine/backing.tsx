@@ -89,6 +89,9 @@ function SwapMap({ cells, slotsInCell, slotsInUse }: BackingStore): JSX.Element 
         <span>
           <i class="outdated" /> stale
         </span>
+        <span>
+          <i class="moving" /> on its way
+        </span>
         {slotsInCell > 1 && <span>{slotsInCell} slots a square</span>}
       </p>
     </div>

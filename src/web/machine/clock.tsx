@@ -212,7 +212,7 @@ function SectorLabel(props: {
     const flip = turn > 0.25 && turn < 0.75 ? 180 : 0;
     return (
       <text
-        class={classes('page', showsOwners && 'on-owner')}
+        class={classes('page', showsOwners && 'on-owner', frames > 24 && 'small')}
         y="4"
         transform={`rotate(${turn * 360}) translate(0 -125) rotate(${flip})`}
       >
@@ -309,6 +309,14 @@ function Rings({ face, old, showsOwners, isChosen, otherHands }: FaceProps): JSX
       <text class="sum of-dirty" y="24">
         {total('dirty')} dirty
       </text>
+      {frames < face.allFrames && (
+        <text class="number omitted" x="-180" y="-152">
+          <tspan>{formatCount(face.allFrames - frames)} more</tspan>
+          <tspan x="-180" dy="13">
+            are free
+          </tspan>
+        </text>
+      )}
     </g>
   );
 }
@@ -340,7 +348,7 @@ export function Clock({ now, before, view }: Looking): JSX.Element {
     old: before?.clock.frames === face.frames ? before.clock : face,
     showsOwners: now.actorPid !== undefined,
     isChosen: view.pid === now.pid && !now.isFinal && !now.beside,
-    otherHands: otherHands.map(([, frame]) => frame),
+    otherHands: otherHands.map(([, frame]) => frame).filter((frame) => frame < face.frames),
   };
   const hand =
     face.hands.length === 1
@@ -359,7 +367,7 @@ export function Clock({ now, before, view }: Looking): JSX.Element {
     </span>
   );
   return (
-    <Panel title={plural(face.frames, 'frame')} class="clock" aside={key}>
+    <Panel title={plural(face.allFrames, 'frame')} class="clock" aside={key}>
       <svg
         class="drawing"
         viewBox="-182 -162 364 324"

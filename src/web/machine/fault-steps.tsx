@@ -3,13 +3,13 @@ import type { FaultPath } from '../../debugger/inspect/fault-path.js';
 import { classes, Panel } from '../widgets.js';
 
 export function FaultSteps({
-  path: { reference, active, stages },
+  path: { name, reference, active, inHandler, stages },
 }: {
   path: FaultPath;
 }): JSX.Element {
-  const title = active ? 'This fault' : reference ? 'The last fault' : 'The steps of a fault';
+  const title = active ? `This ${name}` : reference ? `The last ${name}` : 'The steps of a fault';
   return (
-    <Panel title={title} class={classes('steps', active && 'active')}>
+    <Panel title={title} class={classes('steps', active && 'active', inHandler && 'by-handler')}>
       <ol tabIndex={0}>
         {stages.map((stage) => (
           <li class={stage.state} aria-current={stage.state === 'current' ? 'step' : undefined}>

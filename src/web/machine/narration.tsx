@@ -5,12 +5,15 @@ import type { Snapshot } from '../worker/snapshot.js';
 const ACTORS = {
   program: 'Program',
   hardware: 'MMU',
+  handler: 'Handler',
   kernel: 'Kernel',
   disk: 'Disk',
   ended: 'Ended',
   killed: 'Killed',
   error: 'Error',
 };
+/** More characters than this are set smaller. */
+const LONG_STORY = 170;
 const WAITS: Partial<Record<Snapshot['activity'], string>> = {
   starting: 'This policy needs the future, so the program first runs once unseen…',
   replaying: 'Replaying the run to get there…',
@@ -23,12 +26,13 @@ function Story({ now }: { now: Snapshot }): JSX.Element {
   return (
     <>
       {now.stop === 'breakpoint' && now.activity === 'paused' && <b>Breakpoint. </b>}
-      <span class={classes(now.actor === 'program' && 'past')}>
+      <span class={classes(now.instruction !== undefined && 'past')}>
         {now.sentences.map(asSentence).join(' ')}{' '}
       </span>
-      {now.actor === 'program' && (
+      {now.instruction !== undefined && (
         <span class="next">
           {now.isRetry ? 'Again' : 'Next'}: <code>{now.instruction}</code>{' '}
+          {now.routine && <span class="past">in {now.routine}</span>}
         </span>
       )}
       {now.actor === 'ended' && (
@@ -50,14 +54,21 @@ function Story({ now }: { now: Snapshot }): JSX.Element {
 /** What has just happened, in a sentence. */
 export function Narration({ now, problem }: { now?: Snapshot; problem?: string }): JSX.Element {
   const wasKilled = now?.actor === 'ended' && now.wasKilled;
-  const actor = problem ? 'error' : wasKilled ? 'killed' : (now?.actor ?? 'program');
+  const isLong = (problem ?? now?.sentences.join(' ') ?? '').length > LONG_STORY;
+  const actor =
+    problem || now?.hasFailed ? 'error' : wasKilled ? 'killed' : (now?.actor ?? 'program');
   return (
     <section class={`panel narration by-${actor}`} aria-label="What is happening">
       <div class="actor">
         {ACTORS[actor]}
         {!problem && now?.actorPid && actor !== 'ended' && <small>process {now.actorPid}</small>}
       </div>
-      <p role="status" tabIndex={0} aria-busy={now?.activity === 'playing'}>
+      <p
+        class={classes(isLong && 'long')}
+        role="status"
+        tabIndex={0}
+        aria-busy={now?.activity === 'playing'}
+      >
         {problem ? asSentence(problem) : now && <Story now={now} />}
       </p>
     </section>

@@ -1,6 +1,7 @@
 /** What goes in each of the machine's panels, and how its charts are saved. */
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
+import { handlerOf } from '../../debugger/workspace.js';
 import type { PanelName } from '../layout/layouts.js';
 import { download, nameBeside, standAlone } from '../state/download.js';
 import type { Work } from '../state/work.js';
@@ -16,7 +17,7 @@ import { Memory } from './memory.js';
 import { Narration } from './narration.js';
 import { PolicyState } from './policy.js';
 import { Processes } from './processes.js';
-import { Registers } from './registers.js';
+import { HandlerRegisters, Registers } from './registers.js';
 import { saveTimeChart, Totals } from './totals.js';
 import { TranslationPath } from './translation.js';
 
@@ -32,9 +33,14 @@ export function useMachinePanels(work: Work, shown: Shown, send: Send): MachineP
     setView({ ...view, ...part });
     send({ type: 'view', view: { ...view, ...part } });
   };
-  useLayoutEffect(() => onLook({ pid: undefined, beside: undefined }), [work.openings]);
+  const hasHandler = handlerOf(work.workspace) !== undefined;
+  useLayoutEffect(
+    () => onLook({ pid: undefined, beside: undefined, ...(hasHandler && { table: 'tlb' }) }),
+    [work.openings, hasHandler],
+  );
   const story = <Narration now={now} problem={loaded?.problem} />;
-  if (!now) return { contents: { story, processes: null, policy: null }, savers: {} };
+  if (!now)
+    return { contents: { story, coprocessor: null, processes: null, policy: null }, savers: {} };
   const props = { now, before, view, onLook };
   const { crowd, policy } = now;
   const hasState = policy && policy.lines.length + policy.values.length > 0;
@@ -52,10 +58,11 @@ export function useMachinePanels(work: Work, shown: Shown, send: Send): MachineP
       steps: <FaultSteps path={now.path} />,
       clock: <Clock {...props} />,
       policy: hasState ? <PolicyState now={policy} old={before?.policy} /> : null,
+      coprocessor: now.handler ? <HandlerRegisters {...props} /> : null,
       processes: crowd ? <Processes {...props} crowd={crowd} onMeasure={measure} /> : null,
       registers: (
         <Panel title="Registers" class="flush">
-          <Whose now={now} />
+          {!now.beside && <Whose now={now} />}
           <Registers {...props} />
         </Panel>
       ),

@@ -12,7 +12,7 @@ const REM = 14;
 const LABEL = 98;
 const FIGURES = 58;
 const KEY = 18;
-const ROW = { least: 19, most: 120, twoLines: 32 };
+const ROW = { least: 17, most: 120, twoLines: 32 };
 
 interface Props extends Looking {
   readonly crowd: Crowd;

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { CoprocessorRegister } from '../../debugger/inspect/coprocessors.js';
 import { hex } from '../../support/format.js';
 import { javaText } from '../../support/real-text.js';
-import { Choices, classes } from '../widgets.js';
+import { Choices, classes, Panel } from '../widgets.js';
 import type { Snapshot } from '../worker/snapshot.js';
 import type { Moments } from './props.js';
 
@@ -134,5 +134,28 @@ export function Registers({ now, before: last }: Moments): JSX.Element {
       )}
       {now.floatRegisters.length > 0 && <FloatRegisters now={now} before={before} />}
     </div>
+  );
+}
+
+/** What a TLB handler works with: its two registers, and coprocessor 0. */
+export function HandlerRegisters({ now, before }: Moments): JSX.Element {
+  const { isRunning, registers = [] } = now.handler ?? {};
+  const meanings = registers.filter(({ name }) => /^Entry|^Cause/.test(name));
+  const state = <span class="key">{isRunning ? 'in the handler' : 'as the handler left it'}</span>;
+  return (
+    <Panel
+      title="Coprocessor 0"
+      class={classes('coprocessor', !isRunning && 'resting')}
+      aside={state}
+    >
+      <List now={registers.map(rawEntry)} old={before?.handler?.registers.map(rawEntry)} />
+      <p class="legend">
+        {meanings.map(({ name, meaning }) => (
+          <span>
+            <b>{name}</b> {meaning}
+          </span>
+        ))}
+      </p>
+    </Panel>
   );
 }

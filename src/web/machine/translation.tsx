@@ -84,7 +84,7 @@ function Stops({
       ? 'in swap'
       : !isPresent
         ? 'not present'
-        : refusesStore
+        : isStore && !(entry & Pte.writable)
           ? 'read-only'
           : `frame ${frame}`;
   return (

@@ -32,7 +32,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
     [JSON.stringify(places), event],
   );
 
-  const isBusy = now !== undefined && now.activity !== 'paused' && now.activity !== 'recalling';
+  const isBusy = now !== undefined && !['paused', 'starting', 'recalling'].includes(now.activity);
   const hasEnded = now?.actor === 'ended';
   const atStart = !now || now.position <= now.timeline.start;
   const restart = (): void =>
@@ -51,6 +51,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
     PageUp: back,
     'Shift+ArrowRight': () => send({ type: 'forward', distance: 'instruction' }),
     'Shift+ArrowLeft': () => send({ type: 'back', distance: 'instruction' }),
+    N: () => send({ type: 'forward', distance: 'line' }),
     F: () => send({ type: 'forward', distance: 'fault' }),
     'Shift+F': () => send({ type: 'back', distance: 'fault' }),
     R: runOrPause,
@@ -106,6 +107,8 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
           'A whole instruction, past its faults (Shift →)',
           hasEnded,
         )}
+        {workspace.files.some(({ role }) => role === 'c') &&
+          button('line', 'Line', 'N', 'The next line of source, past any call (N)', hasEnded)}
       </div>
       <div class="joined">
         {button('last', 'Last fault', 'Shift+F', 'Back to the start of a fault (Shift F)', atStart)}

@@ -2,6 +2,7 @@
 import { readWorkspace, type TraceQuestion, type Workspace } from '../../debugger/workspace.js';
 import { type Example, EXAMPLES } from '../../system/examples.js';
 import { settingKey } from '../../system/settings/resolve.js';
+import { SETTINGS_BY_KEY } from '../../system/settings/table.js';
 
 const FIRST_EXAMPLE = 'first-fault.s';
 
@@ -71,7 +72,7 @@ const PHRASES: Readonly<Record<string, (value: string) => string>> = {
   policy: (value) => `${value} policy`,
   preset: (value) => `swap on ${value}`,
   pageSize: (value) => `${value} pages`,
-  'paging.allocation': (value) => `${value} shares`,
+  'paging.allocation': (value) => `${value} ${value === 'global' ? 'pool' : 'shares'}`,
   'paging.readAhead': (value) => `read ${value} pages ahead`,
 };
 
@@ -96,6 +97,18 @@ function phrasesFor({ settings, defines, delaySlots, copies, spawn }: Setup): st
   ];
 }
 
+/** The name of a setup that only leaves alone what `others` change: the default of the first of that. */
+function defaultPhrase(setup: Setup, others: readonly Setup[]): string {
+  for (const { settings, copies } of others) {
+    if (copies > setup.copies) return '1 process';
+    const key = Object.keys(settings).find((each) => !(each in setup.settings)) ?? '';
+    const setting = SETTINGS_BY_KEY.get(key);
+    if (setting) return phraseFor([key, String(setting.write(setting.initial))]);
+    if (key === 'preset') return phraseFor([key, 'hdd']);
+  }
+  return 'the usual settings';
+}
+
 /** One for each different `pagewalk run` line that needs no plug-in. */
 export function suggestionsFor({ commands }: Example): Suggestion[] {
   const setups = new Map<string, Setup>();
@@ -110,7 +123,7 @@ export function suggestionsFor({ commands }: Example): Suggestion[] {
   const phrases = [...setups.values()].map(phrasesFor);
   return [...setups.values()].map((setup, i) => {
     const own = phrases[i].filter((phrase) => !phrases.every((each) => each.includes(phrase)));
-    return { name: own.join(', ') || 'as it comes', setup };
+    return { name: own.join(', ') || defaultPhrase(setup, [...setups.values()]), setup };
   });
 }
 
@@ -122,4 +135,11 @@ export function exampleWorkspace(name = FIRST_EXAMPLE): Workspace {
   const example = exampleNamed(name) ?? EXAMPLES[0];
   const setup = suggestionsFor(example).at(0)?.setup;
   return readWorkspace({ name: example.name, source: example.source, ...setup }, example.name);
+}
+
+/** Whether its settings are an example's, such as three frames, and no choice of the user's. */
+export function hasExampleSettings({ files, settings }: Workspace): boolean {
+  const example = exampleNamed(files[0].name);
+  const suggested = example ? suggestionsFor(example) : [];
+  return suggested.some(({ setup }) => JSON.stringify(setup.settings) === JSON.stringify(settings));
 }

@@ -27,6 +27,14 @@ export interface Work {
 type State = Pick<Work, 'workspace' | 'openings' | 'shownFile' | 'notice' | 'isAtRisk'>;
 type Actions = Omit<Work, keyof State>;
 
+/** An executable is better read in its source. */
+function firstToShow({ files }: Workspace): number {
+  return Math.max(
+    0,
+    files.findIndex(({ role }) => role === 'c'),
+  );
+}
+
 /** Each change is saved as it is made, since several may come between two drawings of the page. */
 function actionsOn(state: State, show: (state: State) => void): Actions {
   const update = (part: Partial<State>): void => {
@@ -39,7 +47,8 @@ function actionsOn(state: State, show: (state: State) => void): Actions {
     change: (part) => update({ workspace: { ...state.workspace, ...part, moment: undefined } }),
     open(workspace) {
       archive.setAside();
-      update({ workspace, openings: state.openings + 1, shownFile: 0, notice: undefined });
+      const shownFile = firstToShow(workspace);
+      update({ workspace, openings: state.openings + 1, shownFile, notice: undefined });
     },
     allow: () => update({ workspace: allowed(state.workspace) }),
     show: (shownFile) => update({ shownFile }),
@@ -54,7 +63,8 @@ function actionsOn(state: State, show: (state: State) => void): Actions {
 export function useWork(opening: Opening): Work {
   const [state, setState] = useState<State>(() => {
     archive.save(opening.workspace);
-    return { ...opening, openings: 0, shownFile: 0, isAtRisk: archive.isAtRisk };
+    const shownFile = firstToShow(opening.workspace);
+    return { ...opening, openings: 0, shownFile, isAtRisk: archive.isAtRisk };
   });
   const actions = useMemo(() => actionsOn(state, setState), []);
   const { name } = state.workspace.files[0];

@@ -9,6 +9,8 @@ import type { Work } from './work.js';
 
 /** In milliseconds: the lull in typing after which the text is taken up. */
 const TYPING_PAUSE = 300;
+/** After a move past more faults than this, marks of change would cover everything. */
+const MOST_FAULTS_MARKED = 8;
 const WORKER_DIED = 'the emulator stopped, perhaps for lack of memory; restart it';
 
 export type Send = (request: SessionRequest) => void;
@@ -20,14 +22,17 @@ export interface Shown {
   readonly before?: Snapshot;
 }
 
+function faultsOf({ figures: { faults } }: Snapshot): number {
+  return faults.major + faults.minor + faults.zeroFill + faults.copyOnWrite;
+}
+
 function withReply(shown: Shown, reply: SessionReply, isFresh: boolean): Shown {
   if (reply.type === 'loaded') return { ...shown, loaded: reply };
   const moved = reply.snapshot.position !== shown.now?.position;
-  return {
-    ...shown,
-    now: reply.snapshot,
-    before: isFresh ? undefined : moved ? shown.now : shown.before,
-  };
+  const before = isFresh ? undefined : moved ? shown.now : shown.before;
+  const isFar =
+    before && Math.abs(faultsOf(reply.snapshot) - faultsOf(before)) > MOST_FAULTS_MARKED;
+  return { ...shown, now: reply.snapshot, before: isFar ? undefined : before };
 }
 
 /** All of a workspace that decides how its program runs. */

@@ -7,7 +7,7 @@ import { machineKey, useJob } from '../state/workers.js';
 import { asSentence, classes, Panel, TextTable } from '../widgets.js';
 import { CPU_PARTS } from '../worker/figures.js';
 
-const WAYS = {
+const WAYS: Readonly<Partial<Record<string, string>>> = {
   hardware: 'The MMU walks the table on a miss, and sets the accessed and dirty bits itself.',
   emulated:
     'The MMU walks, but keeps no bits. The kernel withholds permission, and learns them from traps.',
@@ -23,12 +23,16 @@ export function CompareTab({ work, input }: { work: Work; input: string }): JSX.
     machineKey(workspace) + input,
   );
   const busy = answer?.figures.map(({ cycles }) => cycles.total - cycles.idle) ?? [];
-  const runs = answer?.figures.map((figures, i) => [MMU_MODES[i], figures] as const);
+  const runs = answer?.figures.map((figures, i) => [answer.names[i], figures] as const);
   const differs = ([, ...cells]: readonly string[]): string =>
     new Set(cells).size > 1 ? 'differs' : 'agrees';
   return (
-    <div class={classes('compare', progress && 'working')} aria-busy={progress !== undefined}>
-      {MMU_MODES.map((mode, i) => (
+    <div
+      class={classes('compare', progress && 'working')}
+      style={{ '--modes': (answer?.names ?? MMU_MODES).length }}
+      aria-busy={progress !== undefined}
+    >
+      {(answer?.names ?? MMU_MODES).map((mode, i) => (
         <Panel
           title={mode}
           class="mode"
@@ -40,7 +44,9 @@ export function CompareTab({ work, input }: { work: Work; input: string }): JSX.
             )
           }
         >
-          <p>{WAYS[mode]}</p>
+          <p>
+            {WAYS[mode] ?? 'The mips MMU, with this handler. Its cycles are measured, not assumed.'}
+          </p>
           {answer && (
             <TimeBar figures={answer.figures[i]} parts={CPU_PARTS} whole={Math.max(...busy)} />
           )}

@@ -7,6 +7,8 @@ import { type Owner, ownerOf } from './owners.js';
 /** With more frames than this, a sector stands for several. */
 const MOST_SECTORS = 128;
 const MOST_HANDS = 16;
+/** A face that leaves out free frames has this many, or twice as many, and so on. */
+const FEWEST_SHOWN = 32;
 
 /** Some neighbouring frames, and how many of them hold a page, are used and are dirty. */
 export interface Sector {
@@ -26,19 +28,31 @@ export interface Sector {
 }
 
 export interface ClockFace {
+  /** How many are on the face. Any after those are free. */
   readonly frames: number;
+  readonly allFrames: number;
   readonly sectors: readonly Sector[];
   readonly hands: readonly number[];
   /** The frame that the moment is about. */
   readonly focus?: number;
 }
 
+/** A small program in a large memory would be a sliver of the whole. Frames fill in order. */
+function framesToShow({ config, coreMap }: Kernel, hands: readonly number[]): number {
+  const last = Math.max(coreMap.frames.length - 1, ...hands);
+  let shown = FEWEST_SHOWN;
+  while (shown <= last) shown *= 2;
+  return 2 * shown < config.frames ? shown : config.frames;
+}
+
 export function clockFace(kernel: Kernel, pid: number, focus: number | undefined): ClockFace {
   const { bits, config, coreMap } = kernel;
-  const size = Math.ceil(config.frames / MOST_SECTORS);
-  const sectors = Array.from({ length: Math.ceil(config.frames / size) }, (_, i): Sector => {
+  const hands = handsOf(kernel).slice(0, MOST_HANDS);
+  const shown = framesToShow(kernel, hands);
+  const size = Math.ceil(shown / MOST_SECTORS);
+  const sectors = Array.from({ length: Math.ceil(shown / size) }, (_, i): Sector => {
     const first = i * size;
-    const frames = Math.min(size, config.frames - first);
+    const frames = Math.min(size, shown - first);
     return { first, frames, held: 0, used: 0, dirty: 0, owners: new Map(), isInView: false };
   });
   for (const frame of coreMap.frames) {
@@ -54,10 +68,11 @@ export function clockFace(kernel: Kernel, pid: number, focus: number | undefined
     if (bits.isDirty(frame)) sector.dirty++;
   }
   return {
-    frames: config.frames,
+    frames: shown,
+    allFrames: config.frames,
     sectors,
-    hands: handsOf(kernel).slice(0, MOST_HANDS),
+    hands,
     // Pinned code is in a frame that is not on the face.
-    focus: focus !== undefined && focus < config.frames ? focus : undefined,
+    focus: focus !== undefined && focus < shown ? focus : undefined,
   };
 }

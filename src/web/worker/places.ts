@@ -43,7 +43,9 @@ export class Places {
     readonly image: Image,
   ) {
     this.fileOf = new Map(image.sources.map(({ name }) => [name, findFile(files, name)]));
-    this.executable = files.findIndex(({ role }) => role === 'executable');
+    this.executable = files.findIndex(
+      ({ role, name }) => role === 'executable' && name === image.name,
+    );
     if (this.executable >= 0) this.listing = this.list();
   }
 
@@ -54,6 +56,13 @@ export class Places {
     if (source && file >= 0) return { file, line: source.line };
     const line = this.lineOf.get(pc);
     return line ? { file: this.executable, line } : undefined;
+  }
+
+  /** The line that a message such as `handler.s:12: ...` is about. */
+  named(message: string): Place | undefined {
+    const [, name = '', line] = /^(.+?):(\d+): /.exec(message) ?? [];
+    const file = this.fileOf.get(name) ?? -1;
+    return file < 0 ? undefined : { file, line: Number(line) };
   }
 
   /** Where a breakpoint on a line stops. */

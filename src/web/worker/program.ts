@@ -1,6 +1,6 @@
 /** From a workspace to what a `System` is built from, with its plug-in in a sandbox. */
 import { type Diagnostic, formatDiagnostic } from '../../assembler/assemble.js';
-import { assembleWorkspace, runOptionsOf } from '../../debugger/workspace-machine.js';
+import { assembleWorkspace, type Built, runOptionsOf } from '../../debugger/workspace-machine.js';
 import { findFile, type WorkFile, type Workspace } from '../../debugger/workspace.js';
 import type { Image } from '../../isa/image.js';
 import { splitPlugin } from '../../policies/parameters.js';
@@ -36,9 +36,9 @@ export function pluginNamed(
   return guardPolicy(new Sandbox().load(file.name, file.text), file.name, plugin.settings);
 }
 
-export function optionsOf(workspace: Workspace): RunOptions {
+export function optionsOf(workspace: Workspace, { handler }: Built): RunOptions {
   const policy = pluginNamed(workspace.settings.policy ?? '', workspace.files);
-  return { ...runOptionsOf(workspace), policy };
+  return { ...runOptionsOf(workspace), policy, handler };
 }
 
 export function firstError(diagnostics: readonly Diagnostic[]): string {
@@ -48,8 +48,8 @@ export function firstError(diagnostics: readonly Diagnostic[]): string {
 }
 
 /** Throws the first error in the source. */
-export function imageOf(workspace: Workspace): Image {
-  const { image, diagnostics } = assembleWorkspace(workspace);
-  if (image) return image;
-  throw new PagewalkError('data', firstError(diagnostics));
+export function build(workspace: Workspace): [Image, RunOptions] {
+  const built = assembleWorkspace(workspace);
+  if (built.image) return [built.image, optionsOf(workspace, built)];
+  throw new PagewalkError('data', firstError(built.diagnostics));
 }

@@ -1,19 +1,20 @@
 /** Jobs that run a program from start to end. */
 import { RunProfile } from '../../analysis/profile/profile.js';
-import type { Workspace } from '../../debugger/workspace.js';
+import { withHandler, type Workspace } from '../../debugger/workspace.js';
 import { MMU_MODES } from '../../machine/config.js';
 import { runPage } from '../../report/html/run-page.js';
 import { comparisonRows } from '../../report/run/compare.js';
 import { endingMessages } from '../../report/run/endings.js';
 import { formatReport } from '../../report/run/text.js';
 import type { Rows } from '../../report/tabular.js';
+import { PagewalkError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { resolveSettings } from '../../system/settings/resolve.js';
 import { System } from '../../system/system.js';
 import { commandLineOf } from '../state/command-line.js';
 import { type Figures, figuresOf } from './figures.js';
-import { imageOf, optionsOf } from './program.js';
+import { build } from './program.js';
 
 /** Where such a run stops, unless the settings name a limit. */
 const MOST_INSTRUCTIONS = 500_000_000;
@@ -28,6 +29,7 @@ export interface WholeRun {
 export type Tell = (progress: string) => void;
 
 export interface Comparison {
+  readonly names: readonly string[];
   readonly rows: Rows;
   readonly figures: readonly Figures[];
   readonly notes: readonly string[];
@@ -44,7 +46,8 @@ export function systemFor({ workspace, input }: WholeRun, changes: object = {}):
     instructions: instructions === 'none' ? MOST_INSTRUCTIONS : instructions,
   };
   const settings = { ...config, limits, ...changes };
-  return new System(imageOf(workspace), { ...optionsOf(workspace), settings, input });
+  const [image, options] = build(workspace);
+  return new System(image, { ...options, settings, input });
 }
 
 export function runToEnd(system: System, tell: Tell): Report {
@@ -56,12 +59,30 @@ export function runToEnd(system: System, tell: Tell): Report {
   return system.report();
 }
 
-export function compareModes(run: WholeRun, tell: Tell): Comparison {
-  const reports = MMU_MODES.map((mmu) => runToEnd(systemFor(run, { mmu }), tell));
+/** The three MMUs, and then each handler among the files. One with a slip gets only a note. */
+export function compareModes({ workspace, input }: WholeRun, tell: Tell): Comparison {
+  const runWith = (handler: string | undefined, changes?: object): Report => {
+    const own = { ...workspace, ...withHandler(workspace, handler) };
+    return runToEnd(systemFor({ workspace: own, input }, changes), tell);
+  };
+  const reports = MMU_MODES.map((mmu) => runWith(undefined, { mmu }));
+  const names: string[] = [...MMU_MODES];
+  const slips: string[] = [];
+  for (const { name } of workspace.files.filter(({ role }) => role === 'handler')) {
+    try {
+      reports.push(runWith(name));
+      names.push(name);
+    } catch (thrown) {
+      if (!(thrown instanceof PagewalkError)) throw thrown;
+      slips.push(thrown.message);
+    }
+  }
+  const warnings = reports.flatMap(({ warnings }) => warnings);
   return {
-    rows: comparisonRows(reports),
+    names,
+    rows: comparisonRows(reports).with(0, ['', ...names]),
     figures: reports.map(figuresOf),
-    notes: [...new Set(reports.flatMap(endingMessages))],
+    notes: [...new Set([...slips, ...reports.flatMap(endingMessages), ...warnings])],
   };
 }
 

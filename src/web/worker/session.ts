@@ -163,17 +163,25 @@ export class Session {
     clearTimeout(this.timer);
     // Whatever throws below, nothing of the last program is posted again.
     this.loaded = { type: 'loaded', diagnostics: [] };
-    const { image, diagnostics } = assembleWorkspace(workspace);
+    const built = assembleWorkspace(workspace);
+    const { image, handler, diagnostics } = built;
     this.loaded = { type: 'loaded', diagnostics };
     if (!image)
       return this.post({ ...this.loaded, problem: firstError(diagnostics).split('\n')[0] });
     const places = new Places(workspace.files, image);
-    const labels = new Map(image.symbols.map(({ name, address }) => [name, address]));
-    this.loaded = { ...this.loaded, code: places.machineCode(), listing: places.listing, labels };
-    const debug = new Debugger(image, optionsOf(workspace));
+    const handlerImage = Object.values(handler?.images ?? {}).at(0);
+    const handlerPlaces = handlerImage && new Places(workspace.files, handlerImage);
+    const symbols = [...(handlerImage?.symbols ?? []), ...image.symbols];
+    const labels = new Map(symbols.map(({ name, address }) => [name, address]));
+    const handlerCode = handlerPlaces?.machineCode();
+    const code = places
+      .machineCode()
+      .map((own, i) => (own.size > 0 ? own : (handlerCode?.[i] ?? own)));
+    this.loaded = { ...this.loaded, code, listing: places.listing, labels };
+    const debug = new Debugger(image, optionsOf(workspace, built));
     const residency = new Residency();
     debug.onRun.add((run) => residency.watch(run));
-    this.loading = { debug, places, residency };
+    this.loading = { debug, places, handlerPlaces, residency };
     this.tasks = [{ activity: 'starting', work: debug.restart() }];
     this.inputEnded = false;
     if (workspace.moment) this.returnTo(debug, workspace.moment);
@@ -196,12 +204,13 @@ export class Session {
     this.inputEnded = true;
   }
 
-  private placeBreakpoints({ debug, places }: Loading): void {
-    const { image } = debug;
-    const { event } = this.breakpoints;
-    const addresses = this.breakpoints.places.flatMap((place) => places.addressesOf(place));
+  private placeBreakpoints({ debug, places, handlerPlaces }: Loading): void {
+    const { event, places: lines } = this.breakpoints;
     debug.breakpoints.clear();
-    if (addresses.length > 0) debug.addBreakpoint({ kind: 'code', image, addresses });
+    for (const code of handlerPlaces ? [places, handlerPlaces] : [places]) {
+      const addresses = lines.flatMap((place) => code.addressesOf(place));
+      if (addresses.length > 0) debug.addBreakpoint({ kind: 'code', image: code.image, addresses });
+    }
     if (event) debug.addBreakpoint({ kind: 'event', name: event });
   }
 

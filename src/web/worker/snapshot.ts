@@ -1,5 +1,6 @@
 /** All that the page shows of one moment. Its size does not grow with the machine or the run. */
 import type { Debugger, Stop } from '../../debugger/debugger.js';
+import type { Sight } from '../../debugger/final-states.js';
 import {
   type CoprocessorRegister,
   exceptionRegisters,
@@ -7,17 +8,15 @@ import {
   usesDoubles,
 } from '../../debugger/inspect/coprocessors.js';
 import { type FaultPath, faultPath } from '../../debugger/inspect/fault-path.js';
-import { nextReference, peekWord, placeOf } from '../../debugger/inspect/memory.js';
+import { modeServing, systemRegisters } from '../../debugger/inspect/handler.js';
+import { cursorOf, nextReference, placeOf } from '../../debugger/inspect/memory.js';
 import { policyView, type PolicyView } from '../../debugger/inspect/policy.js';
 import { registerValues } from '../../debugger/inspect/tables.js';
 import { translate, type Translation } from '../../debugger/inspect/translation.js';
 import type { ConsolePiece } from '../../debugger/journal.js';
-import { describeEnd, describeMoment } from '../../debugger/narrate.js';
 import type { Run } from '../../debugger/run.js';
-import { disassemble } from '../../isa/disassemble.js';
+import { REGISTER_NAMES } from '../../isa/registers.js';
 import type { Access } from '../../machine/exceptions.js';
-import { verdict } from '../../report/run/verdict.js';
-import type { Report } from '../../system/report.js';
 import { type BackingStore, backingStore } from './backing-store.js';
 import { type ClockFace, clockFace } from './clock-face.js';
 import { type Figures, figuresOf } from './figures.js';
@@ -26,6 +25,7 @@ import { type MemoryDump, memoryDump, typedAddress } from './memory-dump.js';
 import type { Place, Places } from './places.js';
 import type { Crowd, Residency } from './residency.js';
 import { type Scene, sceneOf } from './scene.js';
+import { type Story, storyOf } from './story.js';
 import type { View } from './view.js';
 
 export type Activity =
@@ -55,16 +55,10 @@ interface Surroundings extends Status {
 
 export type Snapshot = Picture & Surroundings;
 
-export interface Picture {
+export interface Picture extends Story {
   readonly position: number;
-  /** Who has just acted, or is about to. */
-  readonly actor: 'program' | 'hardware' | 'kernel' | 'disk' | 'ended';
-  /** The process that it acts for. Missing while there is only one. */
+  /** The process that the actor acts for. Missing while there is only one. */
   readonly actorPid?: number;
-  readonly sentences: readonly string[];
-  readonly instruction: string;
-  /** Whether that instruction has trapped, and is to be tried again. */
-  readonly isRetry: boolean;
   readonly crowd?: Crowd;
   /** The process in view. */
   readonly pid: number;
@@ -81,6 +75,11 @@ export interface Picture {
   readonly exceptionRegisters: readonly CoprocessorRegister[];
   readonly floatRegisters: readonly CoprocessorRegister[];
   readonly usesDoubles: boolean;
+  /** Of a TLB handler in assembly. */
+  readonly handler?: {
+    readonly isRunning: boolean;
+    readonly registers: readonly CoprocessorRegister[];
+  };
   /** The process beside it. */
   readonly beside?: { readonly pid: number; readonly registers: RegisterValues };
   readonly memory: MemoryDump;
@@ -112,24 +111,6 @@ function faultsByLine({ kernel }: Run, places: Places): Map<number, number>[] {
   return files;
 }
 
-/** The editor shows the line that a process died on, so only the start of its message is needed. */
-function closingWords(run: Run, report: Report): string[] {
-  const endings = describeEnd(run).map((text) =>
-    text
-      .split('\n')[0]
-      .replace(/^pagewalk: /, '')
-      .replace(/\.?$/, '.'),
-  );
-  return endings.length > 1 || run.failure ? endings : [...endings, verdict(report)];
-}
-
-function actorOf(run: Run): Snapshot['actor'] {
-  const type = run.latestEvents.at(-1)?.type;
-  if (run.ended) return 'ended';
-  if (run.running) return 'program';
-  return type === 'walk' ? 'hardware' : type === 'disk-interrupt' ? 'disk' : 'kernel';
-}
-
 /** Neighbouring pieces of one stream are joined, since a character may be split between them. */
 function consoleOf({ journal }: Run): Snapshot['console'] {
   const parts: { stream: ConsolePiece['stream'] | 'note'; text: string }[] = [];
@@ -158,15 +139,32 @@ function addressInView(
   return { ...current, addressProblem: problem };
 }
 
-function nextInstruction({ kernel, subject }: Run): string {
-  const pc = placeOf(kernel, subject);
-  return disassemble(peekWord(kernel, subject, pc) ?? 0, pc, subject.program.image);
+/** Its own two registers, and then coprocessor 0. */
+function handlerState({ kernel }: Sight): Picture['handler'] {
+  if (!kernel.handler) return undefined;
+  const { registers } = kernel.handler.mode.cpu;
+  const own = ['k0', 'k1'].map((name) => ({
+    name: `$${name}`,
+    bits: registers[REGISTER_NAMES.indexOf(name)],
+    meaning: '',
+  }));
+  return { isRunning: !!modeServing(kernel), registers: [...own, ...systemRegisters(kernel)] };
+}
+
+/** The line that the process is at, or that a slip of its handler is on. */
+function placeInView({ debug, places, handlerPlaces }: Loading, sight: Sight): Place | undefined {
+  const { kernel, process } = sight;
+  const slip = handlerPlaces?.named(debug.run.failure?.message ?? '');
+  const mode = modeServing(kernel, process);
+  if (slip || mode) return slip ?? handlerPlaces?.at(cursorOf(kernel, process));
+  return process.program.image === debug.image ? places.at(placeOf(kernel, process)) : undefined;
 }
 
 /** What the session keeps of one program. */
 export interface Loading {
   readonly debug: Debugger;
   readonly places: Places;
+  readonly handlerPlaces?: Places;
   readonly residency: Residency;
 }
 
@@ -179,35 +177,32 @@ export function surroundingsOf({ timeline, start, input }: Debugger, status: Sta
   };
 }
 
-export function takePicture({ debug, places, residency }: Loading, view: View): Picture {
+export function takePicture(loading: Loading, view: View): Picture {
+  const { debug, places, residency } = loading;
   const { run, start } = debug;
   const scene = sceneOf(debug, view);
   const { machine, sight, beside } = scene;
   const { kernel, process } = sight;
   const report = run.system.report();
   const path = faultPath(run);
-  const pc = placeOf(kernel, process);
   const { address, access, addressProblem } = addressInView(scene, path, view.address);
   const translation = translate(kernel, process, address);
   const frame = kernel === machine ? translation.frame : undefined;
   const clock = clockFace(machine, process.pid, path.active ? path.frame : frame);
-  const told = run.position === start ? [] : describeMoment(run);
   return {
     position: run.position,
-    actor: actorOf(run),
+    ...storyOf(run, run.position === start, path, report),
     actorPid: run.kernel.processes.all.length > 1 ? run.subject.pid : undefined,
-    sentences: run.ended ? closingWords(run, report) : told,
-    instruction: nextInstruction(run),
-    isRetry: !run.arriving,
     crowd: residency.crowdAt(run, process.pid),
     pid: process.pid,
     wasKilled: process.termination?.kill !== undefined,
     isFinal: sight.isFinal,
-    pc,
-    place: process.program.image === debug.image ? places.at(pc) : undefined,
+    pc: cursorOf(kernel, process),
+    place: placeInView(loading, sight),
     lineFaults: faultsByLine(run, places),
     registers: registerValues(kernel, process),
     exceptionRegisters: exceptionRegisters(process),
+    handler: handlerState(sight),
     floatRegisters: floatRegisters(kernel, process),
     usesDoubles: usesDoubles(process.program.image),
     beside: beside && {

@@ -1,26 +1,21 @@
-/** The settings at hand in the top bar, and the dialog with all the rest. */
+/** The dialog with every setting of the program and of the machine. */
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Workspace } from '../debugger/workspace.js';
-import { DIALECTS } from '../isa/dialects.js';
-import { MMU_MODES } from '../machine/config.js';
-import { POLICIES } from '../policies/registry.js';
-import { messageOf } from '../support/errors.js';
-import { PRESETS } from '../system/settings/presets.js';
-import { resolveSettings, settingValue } from '../system/settings/resolve.js';
-import { type Config, SETTINGS, SETTINGS_BY_KEY, valueAt } from '../system/settings/table.js';
-import { beginFile, STARTERS } from './files/files.js';
-import { plainSetup } from './state/examples.js';
-import type { Work } from './state/work.js';
-import { asSentence, classes, Dialog, Field } from './widgets.js';
-
-const AT_HAND = ['frames', 'mmu', 'policy', 'preset'];
-const OWN_POLICY = 'your own…';
+import type { Workspace } from '../../debugger/workspace.js';
+import { DIALECTS } from '../../isa/dialects.js';
+import { messageOf } from '../../support/errors.js';
+import { PRESETS } from '../../system/settings/presets.js';
+import { resolveSettings, settingValue } from '../../system/settings/resolve.js';
+import { type Config, SETTINGS_BY_KEY, valueAt } from '../../system/settings/table.js';
+import { quotedWords, wordsIn } from '../state/command-line.js';
+import { plainSetup } from '../state/examples.js';
+import type { Work } from '../state/work.js';
+import { asSentence, classes, Dialog, Field } from '../widgets.js';
 
 type Editing = Pick<Work, 'workspace' | 'change'>;
 
 /** An empty value goes back to the default. */
-function set({ workspace, change }: Editing, key: string, value: string): void {
+export function set({ workspace, change }: Editing, key: string, value: string): void {
   const settings = { ...workspace.settings, [key]: value };
   if (value === '') delete settings[key];
   change({ settings });
@@ -123,6 +118,22 @@ function programRows({ workspace, change }: Editing): JSX.Element[] {
       priorities.join(','),
       (text) => ({ priorities: words(text).map(whole) }),
     ),
+    row(
+      'arguments',
+      "What follows the program's name, as in -r 5000.",
+      quotedWords(workspace.args ?? []),
+      (text) => ({
+        args: wordsIn(text),
+      }),
+    ),
+    row(
+      'environment',
+      "A Linux program's variables, as in LANG=C.",
+      quotedWords(workspace.env ?? []),
+      (text) => ({
+        env: wordsIn(text),
+      }),
+    ),
     row('entry', 'The label to start at, instead of __start or main.', entry, (text) => ({
       entry: text,
     })),
@@ -161,7 +172,7 @@ function programRows({ workspace, change }: Editing): JSX.Element[] {
   ];
 }
 
-function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
+export function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
   const [filter, setFilter] = useState('');
   const { settings } = props.workspace;
   const base = resolveSettings(
@@ -184,7 +195,11 @@ function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
           autofocus
           onInput={(event) => setFilter(event.currentTarget.value)}
         />
-        <button onClick={() => props.change({ ...plainSetup(), entry: '', dialect: undefined })}>
+        <button
+          onClick={() =>
+            props.change({ ...plainSetup(), entry: '', dialect: undefined, args: [], env: [] })
+          }
+        >
           Reset all
         </button>
       </div>
@@ -202,105 +217,5 @@ function AllSettings(props: Editing & { onClose(): void }): JSX.Element {
         ))}
       </div>
     </Dialog>
-  );
-}
-
-/** `aging:bits=4` in two, and what a built-in policy's parameters are by default. */
-function policyParts(label: string): { policy: string; parameters: string; hint: string } {
-  const [policy, ...typed] = label.split(':');
-  // The default's one parameter is a fine point, and the first page stays plain without it.
-  const known =
-    policy === SETTINGS.policy.initial ? undefined : POLICIES.find(({ name }) => name === policy);
-  const usual = Object.entries(known?.parameters ?? {}).map(
-    ([name, each]) => `${name}=${each.default ?? 'N'}`,
-  );
-  return { policy, parameters: typed.join(':'), hint: usual.join(':') };
-}
-
-export function QuickSettings({ work }: { work: Work }): JSX.Element {
-  const [isOpen, setOpen] = useState(false);
-  const { settings, defines, copies, spawn, delaySlots, dialect, files } = work.workspace;
-  const others = Object.keys(settings).filter((key) => !AT_HAND.includes(key));
-  others.push(
-    ...Object.keys(defines),
-    ...spawn,
-    ...(copies === 1 ? [] : ['copies']),
-    ...(delaySlots ? ['delay slots'] : []),
-    ...(dialect ? ['dialect'] : []),
-  );
-  const { policy, parameters, hint } = policyParts(settings.policy ?? SETTINGS.policy.initial);
-  const choice = (
-    label: string,
-    key: string,
-    usual: string,
-    options: readonly (readonly [string, string?])[],
-  ): JSX.Element => {
-    const value = key === 'policy' ? policy : (settings[key] ?? usual);
-    return (
-      <label>
-        {label}
-        <select
-          aria-label={label}
-          value={value}
-          onChange={({ currentTarget: { value } }) =>
-            value === OWN_POLICY ? beginFile(work, STARTERS.policy) : set(work, key, value)
-          }
-        >
-          {options.map(([name, summary]) => (
-            <option value={name} title={summary}>
-              {name}
-            </option>
-          ))}
-          {!options.some(([name]) => name === value) && <option value={value}>{value}</option>}
-        </select>
-      </label>
-    );
-  };
-  return (
-    <div class="quick" role="group" aria-label="Settings">
-      <label>
-        Frames
-        <Field
-          label="Frames"
-          type="number"
-          value={settings.frames ?? `${SETTINGS.frames.initial}`}
-          onCommit={(value) => set(work, 'frames', value)}
-        />
-      </label>
-      {choice(
-        'MMU',
-        'mmu',
-        SETTINGS.mmu.initial,
-        MMU_MODES.map((mode) => [mode]),
-      )}
-      {choice('Policy', 'policy', SETTINGS.policy.initial, [
-        ...POLICIES.map(({ name, summary }) => [name, summary] as const),
-        ...files.flatMap(({ name, role }) => (role === 'policy' ? [[`./${name}`] as const] : [])),
-        [OWN_POLICY, STARTERS.policy.summary],
-      ])}
-      {(hint || parameters) && (
-        <span class="parameters" title="The policy's parameters, with a colon between two">
-          <Field
-            label="Parameters"
-            placeholder={hint}
-            value={parameters}
-            onCommit={(typed) => set(work, 'policy', typed ? `${policy}:${typed}` : policy)}
-          />
-        </span>
-      )}
-      {choice(
-        'Preset',
-        'preset',
-        'hdd',
-        Object.entries(PRESETS).map(([name, { summary }]) => [name, summary]),
-      )}
-      <button
-        title={others.length > 0 ? `Also set: ${others.join(', ')}` : undefined}
-        onClick={() => setOpen(true)}
-      >
-        All settings{others.length > 0 && <span class="count">{others.length}</span>}
-      </button>
-      {isOpen && <AllSettings {...work} onClose={() => setOpen(false)} />}
-    </div>
   );
 }
