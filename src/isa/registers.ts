@@ -15,6 +15,8 @@ export const Reg = {
   a2: 6,
   a3: 7,
   t9: 25,
+  k0: 26,
+  k1: 27,
   gp: 28,
   sp: 29,
   ra: 31,

@@ -5,26 +5,24 @@
 import { instructionOf } from '../isa/decode.js';
 import { disassemble } from '../isa/disassemble.js';
 import type { Image } from '../isa/image.js';
-import { Cop0, REGISTER_NAMES } from '../isa/registers.js';
+import { Cop0, Reg, REGISTER_NAMES } from '../isa/registers.js';
 import { kernelOffset, PAGE_DIRECTORY, PAGE_FAULT } from '../isa/tlb-handler.js';
 import { hex } from '../support/format.js';
 import { Clock } from './clock.js';
 import { Cpu, HI, LO, REGISTER_COUNT } from './cpu.js';
 import { ExceptionRegisters } from './exceptions.js';
 import { Interpreter } from './interpreter.js';
-import { type CoreBits, KernelPort, Slip } from './kernel-port.js';
+import { KernelPort, Slip } from './kernel-port.js';
 import type { Machine } from './machine.js';
 import type { SoftwareMmu } from './software-mmu.js';
 
-const K0 = 26;
-const K1 = 27;
-const RA = 31;
+const { k0: K0, k1: K1, ra: RA } = Reg;
 const JR = 0x00000008;
 const ERET = 0x42000018;
 const RFE = 0x42000010;
 /** Index and Random hold a slot in their bits from here up, and a failed probe sets the sign. */
 export const SLOT_SHIFT = 8;
-const PROBE_FAILED = 1 << 31;
+export const PROBE_FAILED = 1 << 31;
 /** Status is a stack of three pairs of bits: user mode, and interrupts enabled. A trap pushes it. */
 const TRAPPED = 0b001100;
 const USER_MODE = 0b10;
@@ -33,7 +31,7 @@ const COP0_NAMES = new Map<number, string>(Object.entries(Cop0).map(([name, n]) 
 const WRITABLE: readonly number[] = [Cop0.Index, Cop0.EntryLo, Cop0.EntryHi, Cop0.Status, Cop0.EPC];
 
 /** The kernel's say in what a handler does. Each method refuses by throwing a `Slip`. */
-export interface Supervisor extends CoreBits {
+export interface Supervisor {
   /** An entry is about to be written. */
   allowEntry(entryHi: number, entryLo: number): void;
   /** A store has changed a frame's byte in the core map. */
@@ -58,7 +56,9 @@ export class KernelMode {
   /** `$k0` and `$k1` are the handler's own, and last from one trap to the next. */
   readonly cpu: Cpu;
   /** Coprocessor 0, by number. See `read`. */
-  readonly system = new Int32Array(16);
+  readonly system: Int32Array;
+  /** Its one element counts the instructions that translated code has run in place of `cpu`. */
+  readonly translated: Int32Array;
   readonly port: KernelPort;
   /** The instruction that ran last. */
   lastPc = 0;
@@ -83,16 +83,19 @@ export class KernelMode {
     readonly mmu: SoftwareMmu,
     readonly image: Image,
     readonly start: number,
+    frames: number,
     private readonly supervisor: Supervisor,
   ) {
     for (const { address, bytes } of image.kernelSegments ?? [])
       machine.memory.bytes.set(bytes, start + kernelOffset(address));
-    this.cpu = new Cpu(new Int32Array(REGISTER_COUNT));
+    this.system = machine.arena.take(Int32Array, 16);
+    this.translated = machine.arena.take(Int32Array, 1);
+    this.cpu = new Cpu(machine.arena.take(Int32Array, REGISTER_COUNT));
     this.cpu.code = { start: 0, end: 0, delaySlots: image.delaySlots, words: undefined };
     // The same machine, but for what must stay as the program's exception left it.
     const { cpu, clock, exception } = this;
     const view = Object.assign(Object.create(machine) as Machine, { cpu, clock, exception });
-    this.port = new KernelPort(view, image, start, supervisor);
+    this.port = new KernelPort(view, image, start, frames);
     this.interpreter = new Interpreter(view, this.port, {
       execute: (word) => this.privileged(word),
       leave: () => this.popStatus(),

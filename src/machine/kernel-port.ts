@@ -28,13 +28,6 @@ function action(address: number, access: Access): string {
   return `this ${access === 'store' ? 'stores to' : 'loads from'} ${hex(address)}`;
 }
 
-/** The core map's bytes, which the kernel keeps. */
-export interface CoreBits {
-  /** How many frames there are, pinned code included. */
-  readonly count: number;
-  byteOf(frame: number): number;
-}
-
 export class KernelPort extends MemoryPort {
   /** By word of `.ktext`: whether the handler has an instruction there. */
   private readonly isCode = new Uint8Array((PAGE_FAULT - KERNEL_TEXT_START) / 4);
@@ -46,7 +39,8 @@ export class KernelPort extends MemoryPort {
     machine: Machine,
     private readonly image: Image,
     private readonly start: number,
-    private readonly bits: CoreBits,
+    /** How many frames there are, pinned code included. */
+    readonly frames: number,
   ) {
     super(machine);
     this.coreMapStart = start + kernelOffset(CORE_MAP);
@@ -96,22 +90,22 @@ export class KernelPort extends MemoryPort {
 
   /** Tells of each byte of the core map that the last instruction changed. */
   reportBits(changed: (frame: number, byte: number) => void): void {
-    const { storedAt, bits } = this;
+    const { storedAt } = this;
     if (storedAt === NOWHERE) return;
     this.storedAt = NOWHERE;
     for (let frame = storedAt; frame < storedAt + 4; frame++) {
       const byte = this.machine.memory.bytes[this.coreMapStart + frame];
-      if (byte !== bits.byteOf(frame)) changed(frame, byte);
+      if (byte !== this.machine.frameBits[frame]) changed(frame, byte);
     }
   }
 
   /** If `physical` is in the core map, brings its word up to date and returns that word's first frame. */
   private expose(physical: number): number {
-    const { bits, coreMapStart } = this;
-    if (physical < coreMapStart || physical >= coreMapStart + bits.count) return NOWHERE;
+    const { coreMapStart, frames } = this;
+    if (physical < coreMapStart || physical >= coreMapStart + frames) return NOWHERE;
     const first = (physical - coreMapStart) & ~3;
     for (let frame = first; frame < first + 4; frame++)
-      this.machine.memory.bytes[coreMapStart + frame] = bits.byteOf(frame);
+      this.machine.memory.bytes[coreMapStart + frame] = this.machine.frameBits[frame];
     return first;
   }
 
@@ -130,7 +124,7 @@ export class KernelPort extends MemoryPort {
       const frame = mmu.cachedFrame(address >>> mmu.pageShift, mmu.tlb.asid);
       return frame < 0 ? NOWHERE : (frame << mmu.pageShift) | (address & mmu.offsetMask);
     }
-    const end = address < KERNEL_DATA_START ? PAGE_FAULT : CORE_MAP + this.bits.count;
+    const end = address < KERNEL_DATA_START ? PAGE_FAULT : CORE_MAP + this.frames;
     return address < end ? this.start + kernelOffset(address) : NOWHERE;
   }
 
@@ -141,7 +135,7 @@ export class KernelPort extends MemoryPort {
       return `a TLB miss inside the handler: ${what}, a virtual address that the TLB does not have${isPhysical ? '. If it is a physical address, add PHYSICAL to it' : ''}`;
     }
     if (address >= CORE_MAP && address < PHYSICAL)
-      return `${what}, past the end of the core map, which has a byte for each of ${formatCount(this.bits.count)} frames`;
+      return `${what}, past the end of the core map, which has a byte for each of ${formatCount(this.frames)} frames`;
     return `${what}, where there is no memory`;
   }
 

@@ -154,7 +154,7 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   });
   kernel.turns.onBoot.call();
   // A faulty scheme can put the wrong bytes under the program counter, which only the interpreter sees.
-  const refills = kernel.handler ? undefined : kernel.refills.licence;
+  const refills = (kernel.handler ?? kernel.refills).licence;
   const { engine, use } = createEngine(machine, ownScheme ? 'interpreter' : wanted, refills);
   const running = images.some(({ linux }) => linux) ? new MappedCode(engine, kernel) : engine;
   const trapping = kernel.handler?.secondMisses.before(running) ?? running;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { assembleHandler } from '../../src/index.js';
+import { assembleHandler, PagewalkError, run } from '../../src/index.js';
+import { withoutHost } from '../guest.js';
 
 export const sourceOf = (name) =>
   readFileSync(new URL(`../../handlers/${name}`, import.meta.url), 'utf8');
@@ -24,4 +25,28 @@ export function changed(edits, options = {}) {
   }
   const line = text.split('\n').findIndex((each) => each.includes('# here')) + 1;
   return { line, handler: assembleHandler({ name: 'h.s', text }, { pageSize: 4096, ...options }) };
+}
+
+/** Some words of a bundled handler's code are dropped, copied from others, or altered. */
+export function mutated(dice, pageSize) {
+  const handler = bundled(dice.pick('full.s', 'full.s', 'no-mod.s'), dice.oneIn(3));
+  const image = structuredClone(handler.images[pageSize]);
+  const pieces = image.kernelSegments.map(({ bytes }) => new Int32Array(bytes.buffer));
+  for (let left = dice.pick(1, 1, 1, 2, 5); left > 0; left--) {
+    const [words, others] = [dice.pick(...pieces), dice.pick(...pieces)];
+    const at = dice.below(words.length);
+    const flipped = words[at] ^ (1 << dice.below(32));
+    words[at] = dice.pick(0, flipped, flipped, others[dice.below(others.length)], dice.int32());
+  }
+  return { ...handler, images: { [pageSize]: image } };
+}
+
+/** The report, or the message of the slip. */
+export function outcome(image, options) {
+  try {
+    return withoutHost(run(image, options));
+  } catch (error) {
+    if (!(error instanceof PagewalkError) || error.kind !== 'data') throw error;
+    return error.message;
+  }
 }

@@ -11,6 +11,8 @@ import {
   System,
   tableEntryAddress,
 } from '../../src/index.js';
+import { RunProfile } from '../../src/analysis/profile/profile.js';
+import { runPage } from '../../src/report/html/run-page.js';
 import { build, eventsOf, example, SCALE, shown, touching, withoutHost } from '../guest.js';
 import { programOf, step } from '../kernel/random-programs.js';
 import { machines, UNTIMED_POLICIES } from '../kernel/random-settings.js';
@@ -217,4 +219,23 @@ it('a mips plug-in can be made of the exported helpers', () => {
   const options = { settings: { frames: 3, mmu: 'mips' }, check: true };
   const image = example('fork.s');
   expect(run(image, { ...options, tracking }).cycles).toEqual(run(image, options).cycles);
+});
+
+it("the run's page shows the handler's lines, whose cycles add up to the report's", () => {
+  const system = new System(example('tlb-reach.s'), { handler: full, input: '' });
+  const profile = new RunProfile(system);
+  system.run(20_000);
+  system.stop();
+  profile.finish();
+  const { tlb } = system.report();
+  const costs = [...profile.instructions.handler.costs.values()];
+  const sumOf = (key) => costs.reduce((sum, cost) => sum + cost[key], 0);
+  expect([sumOf('executed'), sumOf('cycles')]).toEqual([
+    tlb.handlerInstructions,
+    tlb.handlerCycles,
+  ]);
+  const runs = tlb.handlerRuns.toLocaleString('en-US');
+  expect(runPage(system.report(), profile, '')).toMatch(
+    new RegExp(`The TLB handler[^]*<tr><td class="figure">${runs}</td>.*miss: +lui`),
+  );
 });

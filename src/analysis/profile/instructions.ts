@@ -31,11 +31,22 @@ interface Position {
 export class InstructionProfile implements BulkListener {
   /** By program, then by address. */
   readonly costs = new Map<Image, Map<number, Cost>>();
+  /** A TLB handler in assembly. The lines that trapped to it have its cycles too. */
+  readonly handler: { readonly image: Image; readonly costs: Map<number, Cost> } | undefined;
   private readonly positions = new Map<number, Position>();
   /** What logs have said, which `finish` adds to a program's costs. */
   private readonly logged = new Map<Map<number, Cost>, Map<CodeSegment, LoggedCosts>>();
 
-  constructor(private readonly system: System) {}
+  constructor(private readonly system: System) {
+    const { handler } = system.kernel;
+    if (!handler) return;
+    const own = (this.handler = { image: handler.mode.image, costs: new Map<number, Cost>() });
+    handler.onStep = (pc, cycles) => {
+      const cost = costAt(own, pc);
+      cost.executed++;
+      cost.cycles += cycles;
+    };
+  }
 
   reference({ pid, pc, access, frame, retry }: Readonly<Reference>): void {
     if (access !== 'fetch') return;

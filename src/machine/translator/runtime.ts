@@ -3,6 +3,7 @@ import { MEMORY_START } from '../arena.js';
 import { StampedCache } from '../cache.js';
 import { ExceptionCode } from '../exceptions.js';
 import { Fpu } from '../float/fpu.js';
+import type { KernelMode } from '../kernel-mode.js';
 import type { Machine } from '../machine.js';
 import type { CachePath } from '../memory-hierarchy.js';
 import {
@@ -20,6 +21,7 @@ import { SoftwareMmu } from '../software-mmu.js';
 import type { Tripwires } from '../tripwires.js';
 import { AFTER_WALK } from './accesses.js';
 import { makeMasks } from './cache-search.js';
+import { LONGEST_PATH, MOST_ACCESSES } from './handler-fill.js';
 import { type Site, SiteFlag, Sites } from './sites.js';
 import { NO_ASID, STORES_SHIFT, Word } from './variables.js';
 
@@ -37,10 +39,12 @@ const LONGEST_STAY = {
 /** With a region of instructions that cost more than this, the ticks could overflow. */
 const DEAREST_INSTRUCTION = 2 ** 18;
 
-/** Leave from the kernel to do the work of its built-in refill handler, which needs `frameBits`. */
+/** Leave from the kernel to do the work of its refill handler, which needs `frameBits`. */
 export interface RefillLicence {
   /** What a refill costs, besides its loads. */
   readonly cycles: number;
+  /** The handler, if it is in assembly. Its instructions are then the whole cost. */
+  readonly handler?: KernelMode;
   /** Whether it holds just now. */
   holds(): boolean;
   /** Counts the refills that were made. The last was for the instruction at `pc`. */
@@ -56,7 +60,9 @@ const latenciesOf = ({ levels, memoryLatency }: CachePath): number[] => [
 export function hasModestCosts({ caches, config }: Machine, refills?: RefillLicence): boolean {
   const { tlb, multiplyCycles, divideCycles, floatCycles } = config;
   const slowest = Math.max(...latenciesOf(caches.instructions), ...latenciesOf(caches.data));
-  const reference = 4 * slowest + tlb.l2Latency + (refills?.cycles ?? 0);
+  const inHandler = LONGEST_PATH * caches.instructions.usualLatency + MOST_ACCESSES * slowest;
+  const refill = refills?.handler ? inHandler : (refills?.cycles ?? 0);
+  const reference = 4 * slowest + tlb.l2Latency + refill;
   const { add, multiply, divide } = floatCycles;
   const arithmetic = multiplyCycles + divideCycles + add + multiply + 2 * divide;
   return 2 * reference + arithmetic <= DEAREST_INSTRUCTION;

@@ -6,12 +6,34 @@ import { FRAME_DIRTY, FRAME_USED } from '../../isa/tlb-handler.js';
 import { FIRST_MIX, SECOND_MIX, WEYL_STEP } from '../../support/random.js';
 import { MEMORY_START } from '../arena.js';
 import type { Machine } from '../machine.js';
-import { DIRECTORY_SHIFT, FRAME_SHIFT, Pte, TABLE_ALIGNMENT } from '../page-table-format.js';
-import { RecordKind } from '../reference-log.js';
+import { DIRECTORY_SHIFT, Pte, TABLE_ALIGNMENT } from '../page-table-format.js';
 import type { SecondLevelTlb } from '../second-level-tlb.js';
 import { ASID_COUNT, type Tlb, TlbFlag } from '../tlb.js';
 import { WalkingMmu } from '../walking-mmu.js';
 import * as search from './cache-search.js';
+import {
+  ADDRESS,
+  BASE,
+  BITS,
+  COST,
+  ENTRY,
+  entryHas,
+  FILL_VARIABLES,
+  FLAGS,
+  FRAME,
+  giveUpIf,
+  IS_FETCH,
+  IS_STORE,
+  OLD_PAGE,
+  PAGE,
+  SITE,
+  SLOT,
+  TIME,
+  WAY,
+  WHERE,
+  WRITE,
+} from './fill-variables.js';
+import { HANDLER_VARIABLES, HandlerFill } from './handler-fill.js';
 import type { Runtime } from './runtime.js';
 import { SITE_BYTES, SiteFlag } from './sites.js';
 import { ARENA, delay, increase, NO_ASID, read, Word, write } from './variables.js';
@@ -24,12 +46,10 @@ import {
   i32,
   i64,
   jump,
-  jumpIf,
   load,
   loop,
   NOTHING,
   returnWith,
-  seldom,
   select,
   set,
   store,
@@ -39,18 +59,7 @@ import {
   when,
 } from './wasm.js';
 
-/** `WHERE` has a site's number above a `RecordKind`. `SLOT`, `WAY` and `SITE` are offsets in bytes. */
-const [ADDRESS, TIME, WHERE, PAGE, SLOT, OLD_PAGE, SITE, WAY, ENTRY, FLAGS, BASE, COST, BITS] =
-  Array(13).keys();
-
 const times4 = (local: number): Code => i32.shl(get(local), 2);
-const giveUpIf = (condition: Code): Code => jumpIf(seldom(condition), 'host');
-const entryHas = (bit: number): Code => i32.and(get(ENTRY), bit);
-const KIND = i32.and(get(WHERE), 3);
-const IS_FETCH = i32.eq(KIND, RecordKind.fetch);
-const IS_STORE = i32.eq(KIND, RecordKind.store);
-const FRAME = i32.shrU(get(ENTRY), FRAME_SHIFT);
-const WRITE = TlbFlag.writable | TlbFlag.dirty;
 
 /** The numbers of the functions that `tlbFill` calls. */
 type Helpers = Readonly<Record<'hostReach' | 'tableLoad', number>>;
@@ -82,7 +91,8 @@ export function tlbFill(machine: Machine, runtime: Runtime, helpers: Helpers): W
     block('host', quickly),
     call(helpers.hostReach, get(ADDRESS), get(TIME), get(WHERE)),
   ];
-  return { parameters: 3, locals: Array(BITS - WHERE).fill(I32), body };
+  const variables = FILL_VARIABLES + (runtime.refills?.handler ? HANDLER_VARIABLES : 0);
+  return { parameters: 3, locals: Array(variables - 3).fill(I32), body };
 }
 
 /** This and `refill` set `ENTRY`, `FLAGS` and `COST`, or give up having changed nothing. */
@@ -128,13 +138,7 @@ function refill(machine: Machine, { refills, sites }: Runtime, helpers: Helpers)
   ];
   const timed = (address: Code, before: number): Code =>
     call(helpers.tableLoad, address, i32.sub(get(TIME), before), 0);
-  const abandoned = select(0, i32.add(inDelaySlot, 1), IS_FETCH);
-  return [
-    giveUpIf(i32.or(i32.lt(get(ADDRESS), 0), i32.and(flags, SiteFlag.apart))),
-    readEntry(inDirectory),
-    readEntry(tee(WAY, inTable)),
-    giveUpIf(i32.and(IS_STORE, i32.eqz(entryHas(Pte.writable)))),
-    giveUpIf(i32.eqz(i32.and(tee(BITS, load.byteU(frameBits, FRAME)), FRAME_USED))),
+  const builtIn = [
     store.byte(frameBits, FRAME, tee(BITS, i32.or(get(BITS), i32.mul(IS_STORE, FRAME_DIRTY)))),
     set(FLAGS, select(WRITE, 0, i32.and(get(BITS), FRAME_DIRTY))),
     set(FLAGS, i32.or(TlbFlag.valid, select(get(FLAGS), 0, entryHas(Pte.writable)))),
@@ -145,6 +149,18 @@ function refill(machine: Machine, { refills, sites }: Runtime, helpers: Helpers)
           increase(Word.tableLoads, 2),
         ]
       : NOTHING,
+  ];
+  const pc = load.word(sites.words, get(SITE));
+  const abandoned = select(0, i32.add(inDelaySlot, 1), IS_FETCH);
+  return [
+    giveUpIf(i32.or(i32.lt(get(ADDRESS), 0), i32.and(flags, SiteFlag.apart))),
+    readEntry(inDirectory),
+    readEntry(tee(WAY, inTable)),
+    giveUpIf(i32.and(IS_STORE, i32.eqz(entryHas(Pte.writable)))),
+    giveUpIf(i32.eqz(i32.and(tee(BITS, load.byteU(frameBits, FRAME)), FRAME_USED))),
+    refills.handler
+      ? new HandlerFill(refills.handler, { pc, inDelaySlot }, helpers.tableLoad).code()
+      : builtIn,
     increase(Word.abandoned, tee(BITS, abandoned)),
     delay(i32.mul(get(BITS), caches.instructions.usualLatency)),
     write(Word.missAddress, get(ADDRESS)),

@@ -16,7 +16,7 @@ import { type Content, facts, markup, paragraph, section, table } from './markup
 import { page } from './page.js';
 import { pageMapSection, referencesSection } from './run-map.js';
 import { pressureSection } from './run-pressure.js';
-import { sourceSection } from './run-source.js';
+import { handlerSection, sourceSection } from './run-source.js';
 import { faultCostSection, timeSection } from './run-time.js';
 import { timelineSection } from './run-timeline.js';
 import { reproduceSection } from './settings.js';
@@ -59,6 +59,7 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
     processSection(report),
     phaseSection(report),
     sourceSection(profile.instructions),
+    handlerSection(profile.instructions),
     outputSection(processes[0]),
     reproduceSection(commandLine, config),
   );

@@ -101,3 +101,16 @@ export function sourceSection(profile: InstructionProfile): Html {
     listings.map((listing) => listingTable(listing, shownLines(listing, costliest), total)),
   );
 }
+
+export function handlerSection({ handler }: InstructionProfile): Content {
+  if (!handler) return false;
+  const total = [...handler.costs.values()].reduce((sum, { cycles }) => sum + cycles, 0);
+  return section(
+    'The TLB handler',
+    markup`<p class="aside">Shares are of the handler's ${formatCount(total)} cycles, which the program's lines include.</p>`,
+    listingsOf(handler.image, handler.costs).map((listing) => {
+      const ran = listing.lines.length > MOST_LINES ? new Set(listing.costs.values()) : undefined;
+      return listingTable(listing, shownLines(listing, ran), total);
+    }),
+  );
+}

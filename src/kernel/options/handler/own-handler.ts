@@ -7,6 +7,7 @@ import { Slip } from '../../../machine/kernel-port.js';
 import type { Machine } from '../../../machine/machine.js';
 import { frameOf, Pte } from '../../../machine/page-table-format.js';
 import { EntryLo, SoftwareMmu } from '../../../machine/software-mmu.js';
+import type { RefillLicence } from '../../../machine/translator/runtime.js';
 import { invariant, PagewalkError } from '../../../support/errors.js';
 import { formatCount, formatSize, hex } from '../../../support/format.js';
 import type { KernelConfig } from '../../ground/config.js';
@@ -15,6 +16,7 @@ import type { Refill } from '../../ground/events.js';
 import type { Hardware } from '../../ground/hardware.js';
 import type { Statistics } from '../../ground/statistics.js';
 import type { Faults } from '../../pager/fault.js';
+import type { Refills } from '../../pager/refill.js';
 import type { CoreMap } from '../../records/core-map.js';
 import type { Process } from '../../records/process.js';
 import type { Console } from '../../services/console.js';
@@ -38,6 +40,7 @@ interface Parts {
   readonly console: Console;
   readonly scheduler: Scheduler;
   readonly faults: Faults;
+  readonly refills: Refills;
 }
 
 export interface HandlerSetup {
@@ -63,6 +66,8 @@ interface Trap {
 export class OwnHandler {
   readonly mode: KernelMode;
   readonly secondMisses: SecondMisses;
+  /** Hears of each instruction, more cheaply than by events. */
+  onStep: ((pc: number, cycles: number) => void) | undefined = undefined;
   private trap: Trap | undefined = undefined;
   private readonly rules: Rules;
 
@@ -75,8 +80,8 @@ export class OwnHandler {
     const { mmu } = machine;
     invariant(mmu instanceof SoftwareMmu, 'a handler runs on the mips MMU');
     const frames = config.frames + config.pinnedFrames;
-    this.rules = new Rules(mmu, coreMap, frames, () => this.mode.lastPc);
-    this.mode = new KernelMode(machine, mmu, image, config.handlerStart, this.rules);
+    this.rules = new Rules(mmu, coreMap, () => this.mode.lastPc);
+    this.mode = new KernelMode(machine, mmu, image, config.handlerStart, frames, this.rules);
     this.secondMisses = new SecondMisses(parts);
   }
 
@@ -93,6 +98,25 @@ export class OwnHandler {
     return !this.trap && (this.secondMisses.due || !this.setup.hasGeneralVector);
   }
 
+  /** Tuned: lets translated code run the handler for a plain miss, while nobody listens. */
+  get licence(): RefillLicence {
+    const { refills, stats } = this.parts;
+    const { mode } = this;
+    const builtIn = refills.licence;
+    return {
+      ...builtIn,
+      handler: mode,
+      holds: () => builtIn.holds() && !this.onStep,
+      count(runs, cycles, pc) {
+        builtIn.count(runs, cycles, pc);
+        stats.handlerRuns += runs;
+        stats.handlerCycles += cycles;
+        mode.cpu.instructions += mode.translated[0];
+        mode.translated[0] = 0;
+      },
+    };
+  }
+
   /** Starts on the exception that `process` has just taken. False if that is the kernel's. */
   enter(process: Process): boolean {
     const { hardware, log, stats } = this.parts;
@@ -105,19 +129,19 @@ export class OwnHandler {
     this.rules.begin(process.space);
     this.mode.enter(vector);
     stats.handlerRuns++;
-    if (!log.active) return true;
+    if (!log.hearsMisses) return true;
     const exception = hardware.exception.name;
     log.emit({ type: 'vector', pc, address, access, exception, vector, epc, cause, entryHi });
     return true;
   }
 
-  /** Runs to its end, or one instruction if anyone listens. Once it has ended, says who goes on. */
+  /** Runs to its end, or one instruction if anyone must hear of each. Once it has ended, says who goes on. */
   advance(): 'program' | 'kernel' | undefined {
     const { trap, mode } = this;
     if (!trap) return undefined;
     try {
       do this.step(trap);
-      while (!mode.destination && !this.parts.log.active);
+      while (!mode.destination && !this.parts.log.hearsMisses);
       return mode.destination && this.leave(trap, mode.destination);
     } catch (thrown) {
       throw thrown instanceof Slip ? this.failure(thrown, trap.process) : thrown;
@@ -154,7 +178,8 @@ export class OwnHandler {
     trap.instructions++;
     trap.cycles += cycles;
     stats.handlerCycles += cycles;
-    if (log.active) log.emit({ type: 'handler', at: mode.lastPc, cycles, ...mode.effect });
+    this.onStep?.(mode.lastPc, cycles);
+    if (log.hearsMisses) log.emit({ type: 'handler', at: mode.lastPc, cycles, ...mode.effect });
   }
 
   private leave(trap: Trap, destination: 'program' | 'kernel'): 'program' | 'kernel' {

@@ -20,7 +20,6 @@ export class Rules implements Supervisor {
   constructor(
     private readonly mmu: SoftwareMmu,
     private readonly coreMap: CoreMap,
-    readonly count: number,
     /** The handler's instruction that is running. */
     private readonly here: () => number,
   ) {}
@@ -29,11 +28,6 @@ export class Rules implements Supervisor {
     this.space = space;
     this.written.clear();
     if (this.marked.size > 0) this.marked.clear();
-  }
-
-  byteOf(number: number): number {
-    const frame = this.coreMap.frame(number) as Frame | undefined;
-    return (frame?.used ? FRAME_USED : 0) | (frame?.dirty ? FRAME_DIRTY : 0);
   }
 
   allowEntry(entryHi: number, entryLo: number): void {
@@ -110,12 +104,12 @@ export class Rules implements Supervisor {
       const slot = mmu.slotOf(mmu.entryHiFor(address, this.space.asid));
       const entryLo = slot < 0 ? 0 : mmu.entryLoAt(slot);
       if (!(entryLo & EntryLo.valid)) continue;
-      const bits = this.byteOf(frameOf(entryLo));
-      if (entryLo & EntryLo.dirty && !(bits & FRAME_DIRTY)) {
+      const { used, dirty } = this.coreMap.frame(frameOf(entryLo));
+      if (entryLo & EntryLo.dirty && !dirty) {
         const what = `forgotten dirty bit: this makes page ${hex(address)} writable, and leaves frame ${frameOf(entryLo)} clean in the core map. A store will not trap, and will be a lost write when the page is evicted`;
         yield ['dirty', new Slip(what, at)];
       }
-      if (!(bits & FRAME_USED)) {
+      if (!used) {
         const what = `forgotten use bit: this lets page ${hex(address)} be used, and leaves frame ${frameOf(entryLo)} unused in the core map. The policy will take it for a page that nobody wants`;
         yield ['use', new Slip(what, at)];
       }
