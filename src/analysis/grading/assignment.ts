@@ -18,7 +18,7 @@ export type SubmissionKind = (typeof KINDS)[number];
 
 /** At the top of the file, each of these holds for every case that does not say otherwise. */
 const SHARED_KEYS = [
-  ...['input', 'output', 'exitCode', ...BOUND_NAMES, 'points', 'visibility'],
+  ...['input', 'args', 'output', 'exitCode', ...BOUND_NAMES, 'points', 'visibility'],
   ...['settings', 'program', 'define', 'copies', 'check'],
 ];
 const FILE_KEYS = ['version', 'submission', 'case', 'name', ...SHARED_KEYS];
@@ -30,6 +30,7 @@ export interface Case extends Expectations {
   /** When Gradescope shows it to the student. */
   readonly visibility?: (typeof VISIBILITIES)[number];
   readonly input?: string;
+  readonly args?: readonly string[];
   /** They override the command line's settings. */
   readonly layers: readonly Layer[];
   /** The instructor's files, as the expectation file spells them. */
@@ -93,6 +94,13 @@ class Table {
     return given === undefined ? undefined : [given].flat();
   }
 
+  words(key: string): string[] | undefined {
+    const isWord = (value: unknown): boolean =>
+      typeof value === 'string' || Number.isInteger(value);
+    const isList = (value: unknown): boolean => Array.isArray(value) && value.every(isWord);
+    return this.checked<unknown[]>(key, 'a list, such as ["-n", "5"]', isList)?.map(String);
+  }
+
   number(key: string, what: string, fits: (value: number) => boolean): number | undefined {
     const given = this.checked(key, what, (value) => fits(numberIn(value)));
     return given === undefined ? undefined : numberIn(given);
@@ -153,6 +161,7 @@ function caseOf(table: Table, base: Case): Case {
     points: table.number('points', 'a number from 0 to a million', isPoints) ?? base.points,
     visibility: table.choice('visibility', VISIBILITIES) ?? base.visibility,
     input: table.text('input') ?? base.input,
+    args: table.words('args') ?? base.args,
     output: table.text('output') ?? base.output,
     exitCode: table.number('exitCode', 'a whole number', Number.isInteger) ?? base.exitCode,
     figures: [...base.figures, ...BOUND_NAMES.flatMap((bound) => figuresIn(table, bound))],

@@ -93,13 +93,14 @@ export class Fence {
   /** A fresh copy of the `--files` folder, without what the submission may not see. */
   files(folder: string, submission: string): FileStore {
     const view = privateView(new HostFolder(folder));
+    const isOpen = (...names: string[]): boolean =>
+      this.isOpen(resolve(folder, ...names), submission);
     return {
       ...view,
+      list: (name) => view.list?.(name)?.filter((entry) => isOpen(name, entry)),
       resolve: (typed) => {
         const name = view.resolve(typed);
-        return name !== undefined && this.isOpen(resolve(folder, name), submission)
-          ? name
-          : undefined;
+        return name !== undefined && isOpen(name) ? name : undefined;
       },
     };
   }

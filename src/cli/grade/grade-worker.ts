@@ -33,7 +33,7 @@ class Worker {
     const machine = await loadMachine(
       kind === 'program' ? [...program, ...own] : program,
       kind === 'program' ? flags : { ...flags, [kind]: own[0] },
-      { settings, include },
+      { settings, include, allowsHeader: (path) => this.fence.isOpen(path, submission) },
     );
     this.loaded = { key, machine };
   }
@@ -44,7 +44,11 @@ class Worker {
     const { image, options } = this.loaded.machine;
     const files = flags.files === undefined ? undefined : this.fence.files(flags.files, submission);
     const purpose = needsSlowdown ? 'user' : 'trial';
-    const system = new System(image, { ...options, settings, input, files }, purpose);
+    const system = new System(
+      image,
+      { ...options, settings, input, files, args: flags.arg },
+      purpose,
+    );
     const deadline = performance.now() + this.briefing.timeout;
     while (system.runSlice() !== 'finished')
       if (performance.now() > deadline) system.stop('timeout');

@@ -1,7 +1,7 @@
 /** Reads and tries all that the instructor gave, so that a fault in it costs no student a point. */
 import type { Case, SubmissionKind } from '../../analysis/grading/assignment.js';
 import { isSlowdown, withKnownFigures } from '../../analysis/grading/expectations.js';
-import { assemble, AssemblyError } from '../../assembler/assemble.js';
+import { assemble } from '../../assembler/assemble.js';
 import { PagewalkError } from '../../support/errors.js';
 import type { Report } from '../../system/report.js';
 import { size } from '../../system/settings/kinds.js';
@@ -11,9 +11,8 @@ import { System } from '../../system/system.js';
 import { machineFor, overridingNote, readAssignment } from '../load/cases.js';
 import { includeFolder } from '../load/includes.js';
 import { type LoadedMachine, loadMachine } from '../load/machine.js';
-import { loadProgram } from '../load/programs.js';
-import { programOptionsFrom } from '../options/program.js';
 import type { GradeFlags } from './flags.js';
+import { checkCompiler, checkDriver } from './preflight.js';
 import type { Briefing, Trial } from './protocol.js';
 
 const DEFAULT_LIMITS = { instructions: 250e6, output: 2 ** 20, milliseconds: 20_000 };
@@ -47,23 +46,6 @@ function hostMemory({ maxMemory }: GradeFlags, trials: readonly Trial[]): number
   throw new PagewalkError('usage', `--max-memory must be ${HOST_MEMORY.expected(maxMemory)}`);
 }
 
-/** Throws at any fault in files that a submission will be linked with, bar the names that it must supply. */
-async function checkDriver(files: readonly string[], flags: GradeFlags): Promise<void> {
-  if (files.length === 0) return;
-  try {
-    // The submission may be what has the entry, or what uses a constant.
-    await loadProgram(files, { ...programOptionsFrom(flags), entry: undefined });
-  } catch (error) {
-    if (error instanceof PagewalkError && error.kind === 'usage') return;
-    if (!(error instanceof AssemblyError)) throw error;
-    const own = error.diagnostics.filter(
-      ({ severity, line, message }) =>
-        severity === 'error' && line > 0 && !message.startsWith('undefined name'),
-    );
-    if (own.length > 0) throw new AssemblyError(own);
-  }
-}
-
 /** A report of the machine before it starts. A submitted policy may have a hand, and a timer. */
 function blankReport(
   { image, options }: LoadedMachine,
@@ -91,8 +73,8 @@ export async function planGrading(
   for (const each of cases) {
     const made = await machineFor(each, flags, [defaultsFor(each, kind)]);
     const { program, input = '' } = each;
-    const build = JSON.stringify([program, made.flags]);
     const { settings } = made;
+    const build = JSON.stringify([program, { ...made.flags, arg: undefined }, settings.pageSize]);
     if (kind === 'handler' && settings.mmu !== 'mips')
       throw new PagewalkError('usage', `a handler runs on the mips MMU, not ${settings.mmu}`);
     if (kind === 'program' && !machines.has(build)) await checkDriver(program, made.flags);
@@ -106,6 +88,7 @@ export async function planGrading(
     checked.push(known);
     overrides ||= made.overrides;
   }
+  if (kind === 'program') await checkCompiler(submissions, flags);
   if (overrides) process.stderr.write(overridingNote(flags.expect));
   const lax = cases.find(expectsNothing);
   if (lax)

@@ -41,7 +41,7 @@ export interface CaseMachine<Flags extends MachineFlags = MachineFlags> {
 
 /** The command line, with `defaults` under it and the case over it. */
 export async function machineFor<Flags extends MachineFlags>(
-  { layers, define, copies, check }: Case,
+  { layers, args, define, copies, check }: Case,
   flags: Flags,
   defaults: readonly Layer[] = [],
 ): Promise<CaseMachine<Flags>> {
@@ -54,6 +54,7 @@ export async function machineFor<Flags extends MachineFlags>(
     overrides: !gives([...defaults, ...typed, ...layers, ...typed], settings),
     flags: {
       ...flags,
+      arg: args ?? flags.arg,
       policy: keepsPlugin ? flags.policy : undefined,
       define: Object.keys(constants).length > 0 ? constants : undefined,
       copies: copies === undefined ? flags.copies : String(copies),

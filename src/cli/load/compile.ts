@@ -32,6 +32,16 @@ class CompileError extends PagewalkError {
   override readonly name = 'CompileError';
 }
 
+/** What the compiler said, without the list of files that `-H` adds. Throws if one is not allowed. */
+function vetted(said: string, { allowsHeader }: ProgramOptions): string {
+  if (!allowsHeader) return said;
+  const opened = /^\.+ (.*)\r?\n/gm;
+  for (const [, path] of said.matchAll(opened))
+    if (!allowsHeader(path))
+      throw new CompileError('data', `cannot include ${path}: it is not in the submission`);
+  return said.replace(opened, '').replace(/^Multiple include guards may[^]*/m, '');
+}
+
 function shortened(said: string): string {
   const lines = said.trimEnd().split(/\r?\n/);
   const hidden = lines.length - MOST_LINES_SHOWN;
@@ -79,13 +89,13 @@ export function compile(files: readonly InputFile[], options: ProgramOptions): C
     terminal.progress(waiting);
     const { succeeded, said } = runCompiler(compiler, [...words, '-o', output]);
     terminal.clearProgress();
-    const shown = shortened(said.replaceAll(join(folder, '/'), ''));
+    const shown = shortened(vetted(said, options).replaceAll(join(folder, '/'), ''));
     if (succeeded && existsSync(output)) return void (shown && process.stderr.write(`${shown}\n`));
     const hint = NO_LIBRARY.test(said) ? `\nThe C library is missing: ${INSTALL_GCC}` : '';
     throw new CompileError('data', shown + hint || `pagewalk: ${compiler[0]} built nothing`);
   };
   try {
-    const flags = flagsFor(options);
+    const flags = [...flagsFor(options), ...(options.allowsHeader ? ['-H'] : [])];
     const headers: string[] = [];
     const objects = files.map((file, index) => {
       const [copy, rule, object] = ['c', 'd', 'o'].map((end) => join(folder, `${index}.${end}`));

@@ -26,6 +26,7 @@ interface Given {
   readonly settings?: Config;
   readonly inputs?: readonly string[];
   readonly include?: IncludeResolver;
+  readonly allowsHeader?: (path: string) => boolean;
   /** In place of the first program, to try all the rest without it. */
   readonly standIn?: Image;
   /** The runs may have other page sizes than the settings. */
@@ -80,6 +81,7 @@ export async function loadMachine(
   const programOptions = {
     ...programOptionsFrom(flags),
     include: given.include,
+    allowsHeader: given.allowsHeader,
     optimize: flags.optimize,
     dynamic: flags.sysroot !== undefined,
   };

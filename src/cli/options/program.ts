@@ -15,6 +15,8 @@ export interface ProgramOptions {
   readonly dynamic?: boolean;
   /** In place of the usual search of the host's folders. */
   readonly include?: IncludeResolver;
+  /** For C: whether `#include` may read a file. It is asked afterwards, before anything is shown. */
+  readonly allowsHeader?: (path: string) => boolean;
 }
 
 /** What commander makes of the options that `addProgramOptions` adds. */
