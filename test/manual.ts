@@ -37,3 +37,18 @@ export function followPage(name, pagewalk) {
     return stdout + stderr;
   });
 }
+
+/** Each `text` block of a page must be part of one of `printed`. A `...` or a prompt skips some lines. */
+export function expectAsShown(name, printed) {
+  const plain = (text) => text.replace(/\s+/g, ' ').trim();
+  const blocks = [...textOf(name).matchAll(/^```text\n([^]*?)^```/gm)].map(([, block]) => block);
+  expect(blocks).not.toEqual([]);
+  for (const block of blocks) {
+    const pieces = block
+      .split(/^(?:\.\.\.|\((?:pagewalk|gdb)\) .*)$/m)
+      .map(plain)
+      .filter(Boolean);
+    const pattern = pieces.map((piece) => piece.replace(/[^\w ]/g, '\\$&')).join('.*');
+    expect(printed.map(plain)).toContainEqual(expect.stringMatching(new RegExp(pattern)));
+  }
+}

@@ -1,17 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { printable } from '../../assembler/diagnostics.js';
-import { Debugger } from '../../debugger/debugger.js';
 import type { Motion } from '../../debugger/run.js';
 import { Shell } from '../../debugger/terminal/shell.js';
 import { EXIT, PagewalkError } from '../../support/errors.js';
-import { decodeText } from '../../support/text.js';
-import { readInput } from '../host/files.js';
 import { isWatched, watch } from '../host/watchdog.js';
 import { loadMachine } from '../load/machine.js';
+import { bootDebugger, readText } from './boot.js';
 import type { DebugFlags } from './flags.js';
 import { Prompt } from './prompt.js';
-
-const LARGEST_SCRIPT = 16 * 2 ** 20;
 
 /** Standard output, which the program and the debugger share. The debugger starts on a new line. */
 class Screen {
@@ -121,18 +117,11 @@ async function converse(session: Session): Promise<void> {
 }
 
 export async function debug(files: readonly string[], flags: DebugFlags): Promise<void> {
-  const { image, options } = await loadMachine(files, flags);
-  const { execute, input, timeout } = flags;
-  const script = execute === undefined ? '' : decodeText(readInput(execute, LARGEST_SCRIPT));
+  const machine = await loadMachine(files, flags);
+  const { execute, timeout } = flags;
+  const script = readText(execute) ?? '';
   const screen = new Screen();
-  const booted = watch(timeout);
-  const core = new Debugger(image, {
-    ...options,
-    input: input === undefined ? undefined : decodeText(readInput(input, LARGEST_SCRIPT)),
-    onOutput: (bytes, stream) => screen.print(bytes, stream),
-    onWarning: (message) => process.stderr.write(`pagewalk: warning: ${printable(message)}\n`),
-  });
-  booted();
+  const core = bootDebugger(machine, flags, (bytes, stream) => screen.print(bytes, stream));
   const shell = new Shell(core, (text) => screen.say(text));
   const prompt = new Prompt((line) => shell.complete(line));
   const session = { shell, prompt, timeout };

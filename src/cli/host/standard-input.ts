@@ -1,5 +1,7 @@
 import type { System } from '../../system/system.js';
 
+type Reader = Pick<System, 'provideInput' | 'endInput'>;
+
 const MARKS = [
   { bytes: [0xef, 0xbb, 0xbf], encoding: 'utf-8' },
   { bytes: [0xff, 0xfe], encoding: 'utf-16le' },
@@ -13,7 +15,7 @@ const MARKS = [
 export class StandardInput {
   /** All that has been read, so that each of several runs can be given the same. */
   private readonly pieces: Uint8Array[] = [];
-  private readonly given = new WeakMap<System, number>();
+  private readonly given = new WeakMap<Reader, number>();
   private chunks: AsyncIterator<Buffer> | undefined = undefined;
   private decoder: TextDecoder | undefined = undefined;
   private ended = false;
@@ -22,7 +24,7 @@ export class StandardInput {
   constructor(private readonly keep = false) {}
 
   /** Waits for more input, or for its end, and gives that to `system`. */
-  async feed(system: System): Promise<void> {
+  async feed(system: Reader): Promise<void> {
     const position = this.given.get(system) ?? 0;
     if (position === this.pieces.length && !this.ended) await this.read();
     const piece = this.keep ? this.pieces.at(position) : this.pieces.shift();

@@ -24,6 +24,7 @@ async function readExecutable(
   options: ProgramOptions,
 ): Promise<LoadedProgram> {
   const { readElf } = await import('../../isa/elf-read.js');
+  const { rememberExecutable } = await import('./executables.js');
   const { hostSources } = await import('./c-sources.js');
   const { hostIncludes } = await import('./includes.js');
   const inputs = files.map(({ name }) => name);
@@ -35,6 +36,7 @@ async function readExecutable(
     onlyFound: fresh,
     warn: (message) => process.stderr.write(`warning: ${message}\n`),
   });
+  rememberExecutable(image, bytes);
   return { image, inputs };
 }
 

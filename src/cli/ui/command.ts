@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
+import { parsePort } from '../host/port.js';
 import { addProgramOptions } from '../options/program.js';
 import { addSettingsOptions } from '../options/settings.js';
 import type { UiFlags } from './flags.js';
@@ -8,11 +9,6 @@ Examples:
   pagewalk ui                                open on the first example, or on your last work
   pagewalk ui sort.s --frames 8 --mmu mips   open on a program, with settings
   pagewalk ui lab3.s --export site/lab3      write static files for a course site`;
-
-function parsePort(text: string): number {
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new InvalidArgumentError('Write a number up to 65535, or 0 for any free port.');
-}
 
 export function registerUi(program: Command): void {
   const command = program

@@ -5,8 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { extname } from 'node:path';
 import { messageOf, PagewalkError } from '../../support/errors.js';
 import { errorCode } from '../host/files.js';
+import { LOOPBACK } from '../host/port.js';
 
-const LOOPBACK = '127.0.0.1';
 /** A browser keeps saved work by port, so the port stays the same when it can. */
 const USUAL_PORTS = Array.from({ length: 10 }, (_, i) => 4096 + i);
 

@@ -59,9 +59,11 @@ export class Shell {
   };
   private readonly commands = Object.values(this.groups).flat();
 
+  /** With `gdbPid` it is GDB's monitor: it shows that process, and leaves all moving to GDB. */
   constructor(
     readonly debug: Debugger,
     private readonly write: (text: string) => void,
+    private readonly gdbPid?: number,
   ) {}
 
   /** Does one line; an empty one repeats the last. Throws a `PagewalkError` if it is wrong. */
@@ -73,6 +75,7 @@ export class Shell {
     const [, name, format = '', argument] = /^(.[\w-]*)\s*(?:\/(\S*))?\s*(.*)$/s.exec(line) ?? [];
     this.repeat = '';
     const command = choose(this.commands, name, 'command');
+    if (!this.offers(command)) refuse(`GDB would not see ${command.name}; use its own commands`);
     if (format && !command.takes?.includes('/')) refuse(`${command.name} takes no /format`);
     if (argument && !command.takes) refuse(`${command.name} takes nothing after it`);
     this.repeat = line;
@@ -130,7 +133,13 @@ export class Shell {
   private get pidInView(): number {
     const { chosen } = this;
     const { run, position } = this.debug;
-    return chosen?.run === run && chosen.position === position ? chosen.pid : run.subject.pid;
+    return chosen?.run === run && chosen.position === position
+      ? chosen.pid
+      : (this.gdbPid ?? run.subject.pid);
+  }
+
+  private offers(command: Command): boolean {
+    return this.gdbPid === undefined || !(MOVING.includes(command) || command.name === 'quit');
   }
 
   /** A look as a question. Its answer is false at a moment where the command must really be run. */
@@ -184,8 +193,10 @@ export class Shell {
     for (const [title, commands] of Object.entries(this.groups)) {
       const line = (command: Command): string =>
         `  ${(command.aliases?.[0] ?? '').padEnd(4)}${usage(command).padEnd(23)}${command.summary}`;
-      this.say([`${title}:`, ...commands.map(line)]);
+      const offered = commands.filter((command) => this.offers(command));
+      if (offered.length > 0) this.say([`${title}:`, ...offered.map(line)]);
     }
+    if (this.gdbPid !== undefined) return;
     this.say('Enter repeats the last command, Tab completes a word, and Ctrl-C stops a long run.');
   }
 }
