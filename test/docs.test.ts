@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, workspace } from './cli/installed.js';
-import { commandsIn, filesOf, followPage, textOf } from './manual.js';
+import { commandsIn, expectAsShown, filesOf, followPage, textOf } from './manual.js';
 
 const filesIn = (folder, ending) =>
   fs
@@ -15,9 +15,17 @@ const PAGES = ['README.md', ...filesIn('docs', '.md')];
 
 const SOURCES = [...PAGES, ...filesIn('asm-examples', '.s'), ...filesIn('plugins', '.ts')];
 
-it.each(SOURCES.filter((name) => commandsIn(name).length > 0))(
+/** The output that these show must be what their commands print. */
+const SHOWN = ['grading', 'events', 'sweeps'].map((name) => join('docs', `${name}.md`));
+/** It has a test of its own. */
+const TUTORIAL = join('docs', 'tutorial.md');
+
+it.each(SOURCES.filter((name) => name !== TUTORIAL && commandsIn(name).length > 0))(
   'the commands in %s work',
-  (name) => void followPage(name, workspace(filesOf(name)).pagewalk),
+  (name) => {
+    const printed = followPage(name, workspace(filesOf(name)).pagewalk);
+    if (SHOWN.includes(name)) expectAsShown(name, printed);
+  },
 );
 
 describe.each([...PAGES, ...filesIn('assignments', '.md')])('%s', (page) => {
