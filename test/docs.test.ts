@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, workspace } from './cli/installed.js';
-import { commandsIn, expectAsShown, filesOf, followPage, textOf } from './manual.js';
+import { commandsIn, expectAsShown, expectToShow, filesOf, followPage, textOf } from './manual.js';
 
 const filesIn = (folder, ending) =>
   fs
@@ -16,7 +16,9 @@ const PAGES = ['README.md', ...filesIn('docs', '.md')];
 const SOURCES = [...PAGES, ...filesIn('asm-examples', '.s'), ...filesIn('plugins', '.ts')];
 
 /** The output that these show must be what their commands print. */
-const SHOWN = ['grading', 'events', 'sweeps'].map((name) => join('docs', `${name}.md`));
+const SHOWN = ['events', 'grading', 'sweeps', 'system-calls'].map((name) =>
+  join('docs', `${name}.md`),
+);
 /** It has a test of its own. */
 const TUTORIAL = join('docs', 'tutorial.md');
 
@@ -27,6 +29,14 @@ it.each(SOURCES.filter((name) => name !== TUTORIAL && commandsIn(name).length > 
     if (SHOWN.includes(name)) expectAsShown(name, printed);
   },
 );
+
+it('the first examples of assembly and of the debugger go as their pages say', () => {
+  const { pagewalk } = workspace(filesOf('docs/assembly.md'));
+  expect(pagewalk('run squares.s -D COUNT=20').stdout).toBe(String(19 * 19));
+  const [, line, session] = /^\$ pagewalk (.*)\n([^]*?)^```/m.exec(textOf('docs/debugger.md'));
+  const input = session.match(/(?<=^\(pagewalk\) ).*\n/gm).join('');
+  expectToShow(session, [pagewalk(line, { input }).stdout]);
+});
 
 describe.each([...PAGES, ...filesIn('assignments', '.md')])('%s', (page) => {
   it('links only to files and headings that exist', () => {

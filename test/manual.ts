@@ -38,17 +38,20 @@ export function followPage(name, pagewalk) {
   });
 }
 
-/** Each `text` block of a page must be part of one of `printed`. A `...` or a prompt skips some lines. */
-export function expectAsShown(name, printed) {
+/** `shown` must be part of one of `printed`. A `...` or a prompt in it skips some lines. */
+export function expectToShow(shown, printed) {
   const plain = (text) => text.replace(/\s+/g, ' ').trim();
-  const blocks = [...textOf(name).matchAll(/^```text\n([^]*?)^```/gm)].map(([, block]) => block);
+  const pieces = shown
+    .split(/^(?:\.\.\.|\((?:pagewalk|gdb)\) .*)$/m)
+    .map(plain)
+    .filter(Boolean);
+  const pattern = pieces.map((piece) => piece.replace(/[^\w ]/g, '\\$&')).join('.*');
+  expect(printed.map(plain)).toContainEqual(expect.stringMatching(new RegExp(pattern)));
+}
+
+/** As `expectToShow`, for each `text` block of a page. */
+export function expectAsShown(name, printed) {
+  const blocks = [...textOf(name).matchAll(/^```text\n([^]*?)^```/gm)];
   expect(blocks).not.toEqual([]);
-  for (const block of blocks) {
-    const pieces = block
-      .split(/^(?:\.\.\.|\((?:pagewalk|gdb)\) .*)$/m)
-      .map(plain)
-      .filter(Boolean);
-    const pattern = pieces.map((piece) => piece.replace(/[^\w ]/g, '\\$&')).join('.*');
-    expect(printed.map(plain)).toContainEqual(expect.stringMatching(new RegExp(pattern)));
-  }
+  for (const [, block] of blocks) expectToShow(block, printed);
 }

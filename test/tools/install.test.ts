@@ -112,6 +112,8 @@ describe.each(['this', ...OTHER_NODES])('on %s Node', (version) => {
       'guess-dirty',
     );
     expect(succeeds('debug own/hello.s', 'continue\n')).toContain('Hello, world!');
+    const task = 'own/assignments/policy';
+    expect(succeeds(`grade ${task} --expect ${task}/expect.toml --case 1`)).toContain('0/4');
     succeeds('ui --export site');
     expect(read('site/index.html')).toContain('<script');
   });
