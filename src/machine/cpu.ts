@@ -63,6 +63,8 @@ export interface Engine {
 export class Cpu {
   pc = 0;
   code: CodeSegment = { start: 0, end: 0, delaySlots: false, words: undefined };
+  /** Others that the process may jump to, such as its libraries. An engine may make one `code`. */
+  segments: readonly CodeSegment[] = [];
   /** The running process's own exception handler, if its program has `.ktext` or `.kdata`. */
   handler: ProgramHandler | undefined = undefined;
   tripwires: Tripwires | undefined = undefined;

@@ -83,7 +83,7 @@ export function randomCaches(dice) {
 }
 
 // Random instructions leave these registers alone.
-const [NOISE, SCRATCH, DATA, RA] = [24, 25, 26, 31];
+const [NOISE, SCRATCH, DATA, SP, RA] = [24, 25, 26, 29, 31];
 
 const has = (operand) => INSTRUCTIONS.filter(({ operands }) => operands.includes(operand));
 const MAY_TRAP = /^(add|addi|sub|t[a-z]+|break|syscall|c[ft]c1|rdhwr|ext|ins)$/;
@@ -181,6 +181,13 @@ export function randomCode(dice, { length, delaySlots, wild }) {
           encode('rdhwr', [register(), dice.pick(29, 2)]),
         ],
       )(),
+    () => [
+      ...noise(0x7ff8),
+      encode('addu', [SP, SCRATCH, DATA]),
+      ...Array.from({ length: 5 }, () =>
+        dice.oneIn(6) ? encode('addiu', [SP, SP, 24]) : access(SP, 24),
+      ),
+    ],
     () => [access(DATA, 256), access(DATA, dice.pick(256, 32768))],
     () => [...noise(0xffe0), encode('addu', [SCRATCH, SCRATCH, DATA]), access(SCRATCH, 32)],
     (index) => {
@@ -191,6 +198,17 @@ export function randomCode(dice, { length, delaySlots, wild }) {
     (index) =>
       dice.pick(
         () => [jump(dice.pick('j', 'jal'), ahead(index)), ...slot()],
+        // A jump table, with four targets in a row.
+        () => [
+          ...noise(12),
+          encode('addu', [SP, SCRATCH, 0]),
+          ...addressOf(index),
+          encode('addu', [SCRATCH, SCRATCH, SP]),
+          encode('addiu', [SCRATCH, SCRATCH, 44 + 4 * delaySlots]),
+          encode('jr', [SCRATCH]),
+          ...slot(),
+          ...[0, 1, 2, 3].map(compute),
+        ],
         () => (wild ? [...toItself(index), ...slot()] : []),
         () => [
           ...noise(1),

@@ -37,7 +37,9 @@ import {
 export const AFTER_WALK = 3;
 
 export const TICKS = i32.wrap(get(Local.counts));
-const [PHYSICAL, SLOT, CURSOR] = [Local.physical, Local.slot, Local.cursor].map(get);
+const [SLOT, CURSOR] = [Local.slot, Local.cursor].map(get);
+
+const resultOf = (access: Access): number => (access === 'fetch' ? Local.fetched : Local.physical);
 
 export interface Attempt {
   readonly access: Access;
@@ -48,11 +50,16 @@ export interface Attempt {
   /** The ticks that `Local.counts` has yet to count. */
   readonly ticks: number;
   readonly site: number;
+  /** The label to jump to if it cannot be done. */
+  readonly orElse: string;
+  /** How far it is from the last load or store, if in the same line it would need no other check. */
+  readonly beside?: number;
 }
 
-/** Translates and times an access, and sets `Local.physical`. If it cannot, it jumps to 'give up'. */
-export function reach({ mmu, caches }: Machine, attempt: Attempt): Code {
-  const { access, address, alignment, ticks, site } = attempt;
+/** Translates and times an access, and sets `Local.physical` or `Local.fetched`. */
+function reach({ mmu, caches }: Machine, attempt: Attempt, needsAddress: boolean): Code {
+  const { access, address, alignment, ticks, site, orElse, beside } = attempt;
+  const result = resultOf(access);
   const { first, lineShift } = access === 'fetch' ? caches.instructions : caches.data;
   const hits = access === 'store' ? mmu.tlb.storable : mmu.tlb.loadable;
   const isKnown = typeof address === 'number';
@@ -62,14 +69,31 @@ export function reach({ mmu, caches }: Machine, attempt: Attempt): Code {
   const offset = isKnown ? address & mmu.offsetMask : i32.and(address, mmu.offsetMask);
   const stamp = i32.add(TICKS, ticks + AFTER_WALK);
   const slowly = call(Callee[access], address, stamp, (site << SITE_SHIFT) | alignment);
-  const slowPath = jumpIf(seldom(i32.eqz(tee(Local.physical, slowly))), 'give up');
+  const slowPath = jumpIf(seldom(i32.eqz(tee(result, slowly))), orElse);
   if (first === undefined) {
     const isUnusual = i32.or(i32.eqz(tee(Local.slot, frame)), i32.and(address, alignment));
-    return when(seldom(isUnusual), slowPath, set(Local.physical, i32.add(SLOT, offset)));
+    return when(seldom(isUnusual), slowPath, set(result, i32.add(SLOT, offset)));
   }
   if (!(first instanceof StampedCache)) return slowPath;
-  const line = i32.shrU(tee(Local.physical, i32.add(frame, offset)), lineShift);
-  const slot = tee(Local.slot, load.halfU(first.slotOf, i32.shl(line, 1)));
+  if (beside !== undefined) {
+    // That line is the most recent already, so its stamp can stay.
+    const moved = tee(result, i32.add(get(result), beside));
+    const inLine = i32.sub(i32.and(moved, 2 ** lineShift - 1), beside);
+    return when(seldom(i32.geU(inLine, 2 ** lineShift)), slowPath);
+  }
+  // A fetch needs its physical address only for a log. A frame's address has no low bits to drop.
+  const slot = tee(
+    Local.slot,
+    isKnown && !needsAddress
+      ? load.halfU(
+          first.slotOf.subarray((address & mmu.offsetMask) >> lineShift),
+          i32.shrU(frame, lineShift - 1),
+        )
+      : load.halfU(
+          first.slotOf,
+          i32.shl(i32.shrU(tee(result, i32.add(frame, offset)), lineShift), 1),
+        ),
+  );
   const isUnusual =
     alignment === 0 ? i32.eqz(slot) : i32.leU(slot, i32.shl(address, Math.clz32(alignment)));
   return when(seldom(isUnusual), slowPath, store.word(first.stamps, SLOT, stamp));
@@ -92,14 +116,14 @@ export function reachAndLog(
   attempt: Attempt,
   skipped?: number,
 ): Code {
-  if (!log) return reach(machine, attempt);
+  if (!log) return reach(machine, attempt, attempt.access !== 'fetch');
   const { access, address, ticks } = attempt;
   return [
     skipped === undefined ? NOTHING : noteSkipped(log, skipped, RecordKind[access]),
     note(log, RecordField.address, address),
     note(log, RecordField.time, i32.sub(i32.add(TICKS, ticks), read(Word.deadline))),
-    reach(machine, attempt),
-    note(log, RecordField.physical, PHYSICAL),
+    reach(machine, attempt, true),
+    note(log, RecordField.physical, get(resultOf(access))),
     write(Word.cursor, tee(Local.cursor, i32.add(CURSOR, RECORD_WORDS * 4))),
   ];
 }

@@ -1,7 +1,7 @@
 /** Finds the code to translate together: the warm code that a hot instruction leads to, nearest first. */
 import { Reg } from '../../isa/registers.js';
 import type { CodeSegment } from '../cpu.js';
-import type { Computation, MemoryAccess, Operation } from './meaning.js';
+import type { Computation, MemoryAccess, Operation, Transfer } from './meaning.js';
 import { operationOf } from './operations.js';
 
 export interface Step {
@@ -9,6 +9,8 @@ export interface Step {
   readonly operation: Operation;
   /** A branch's delay slot. */
   readonly slot: Computation | MemoryAccess | undefined;
+  /** The fixed addresses that a transfer may go on at in this function. For a call, where it returns. */
+  readonly exits: readonly number[];
 }
 
 /** Code that control enters only at the top. It goes on past branches that are not taken. */
@@ -25,6 +27,8 @@ export interface Survey {
   /** Whether a branch or a jump has led here, and this is not the start of a translated block. */
   isWarm(address: number): boolean;
   isEntry(address: number): boolean;
+  /** Where a jump through a register has most often led. */
+  targetsOf(jump: number): number[];
 }
 
 /** The address after the branch at `address`, and after its delay slot. */
@@ -37,13 +41,32 @@ function operationAt({ code, shunned }: Survey, address: number): Operation | un
   return bits === undefined || shunned?.has(address) ? undefined : operationOf(bits, address, code);
 }
 
+/** A jump that links to the next instruction only learns its own address. */
+export function isCall(
+  code: CodeSegment,
+  pc: number,
+  { condition, target, link }: Transfer,
+): boolean {
+  return link !== Reg.zero && condition === undefined && target !== following(code, pc);
+}
+
+function exitsOf(survey: Survey, pc: number, transfer: Transfer): number[] {
+  const { target, isLikely } = transfer;
+  const next = following(survey.code, pc);
+  if (isCall(survey.code, pc, transfer)) return [next];
+  if (typeof target !== 'number') return survey.targetsOf(pc);
+  return isLikely ? [target, next] : [target];
+}
+
 /** Undefined if the instruction, or its delay slot, is for the interpreter. */
 function stepAt(survey: Survey, pc: number): Step | undefined {
   const operation = operationAt(survey, pc);
-  if (operation?.kind !== 'transfer' || !survey.code.delaySlots)
-    return operation && { pc, operation, slot: undefined };
+  if (operation?.kind !== 'transfer')
+    return operation && { pc, operation, slot: undefined, exits: [] };
+  const exits = exitsOf(survey, pc, operation);
+  if (!survey.code.delaySlots) return { pc, operation, slot: undefined, exits };
   const slot = operationAt(survey, pc + 4);
-  return slot && slot.kind !== 'transfer' ? { pc, operation, slot } : undefined;
+  return slot && slot.kind !== 'transfer' ? { pc, operation, slot, exits } : undefined;
 }
 
 /** Where a block goes on after a step, if it can. */
@@ -57,7 +80,6 @@ export function findBlocks(survey: Survey, entry: number, most: number): Block[]
   const { code } = survey;
   const found = new Map<number, Step>();
   const starts = new Set([entry]);
-  const startIfWarm = (address: number): unknown => survey.isWarm(address) && starts.add(address);
   let size = 0;
   // A set's iterator goes on to what is added meanwhile, so this search is breadth first.
   for (const start of starts) {
@@ -68,11 +90,9 @@ export function findBlocks(survey: Survey, entry: number, most: number): Block[]
       if (!step) break;
       found.set(at, step);
       size += step.slot ? 2 : 1;
-      const { operation, pc } = step;
       at = nextInBlock(code, step);
-      if (operation.kind !== 'transfer') continue;
-      if (typeof operation.target === 'number') startIfWarm(operation.target);
-      if (operation.link !== Reg.zero || operation.isLikely) startIfWarm(following(code, pc));
+      if (step.operation.kind !== 'transfer') continue;
+      for (const exit of step.exits) if (survey.isWarm(exit)) starts.add(exit);
       if (at !== undefined && !survey.isWarm(at)) break;
     }
   }

@@ -3,7 +3,11 @@ import type { CodeSegment } from '../cpu.js';
 import type { Survey } from './blocks.js';
 
 /** Room for the largest program whose words are decoded. */
-const POOL_WORDS = 2 ** 24;
+const POOL_WORDS = 2 ** 24 + 1;
+/** A jump through a register is tested for so many of the targets that it has had. */
+const MOST_TARGETS = 16;
+/** An entry has its region's index in the table above these bits, and its block's number in them. */
+export const BLOCK_BITS = 10;
 /** The entry of a word that only the interpreter can run. */
 export const NEVER = -(2 ** 31);
 
@@ -15,6 +19,8 @@ export const NEVER = -(2 ** 31);
 export class Entries implements Survey {
   /** The addresses that have become warm, and may not have been translated. */
   warm: number[] = [];
+  /** By the address of a jump through a register: how often it was seen to lead to each address. */
+  private readonly jumps = new Map<number, Map<number, number>>();
 
   constructor(
     readonly code: CodeSegment,
@@ -26,6 +32,16 @@ export class Entries implements Survey {
   indexOf(address: number): number {
     const { start, end } = this.code;
     return address < start || address >= end || (address & 3) !== 0 ? -1 : (address - start) >> 2;
+  }
+
+  noteJump(from: number, to: number): void {
+    const counts = this.jumps.get(from) ?? new Map<number, number>();
+    this.jumps.set(from, counts.set(to, (counts.get(to) ?? 0) + 1));
+  }
+
+  targetsOf(jump: number): number[] {
+    const byCount = [...(this.jumps.get(jump) ?? [])].sort(([, a], [, b]) => b - a);
+    return byCount.slice(0, MOST_TARGETS).map(([target]) => target);
   }
 
   isWarm(address: number): boolean {
@@ -55,8 +71,10 @@ export class EntryPool {
   /** Undefined if there is no room until `clear`. */
   entriesOf(code: CodeSegment, shunned: ReadonlySet<number> | undefined): Entries | undefined {
     const length = (code.end - code.start) / 4;
-    if (!this.programs.has(code) && this.used + length <= POOL_WORDS) {
-      const words = this.words.subarray(this.used, (this.used += length)).fill(0);
+    if (!this.programs.has(code) && this.used + length < POOL_WORDS) {
+      const words = this.words.subarray(this.used, this.used + length);
+      // One more word stands for every address outside the program.
+      this.words.fill(0, this.used, (this.used += length + 1));
       this.programs.set(code, new Entries(code, words, shunned));
     }
     return this.programs.get(code);

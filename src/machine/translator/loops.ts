@@ -1,5 +1,5 @@
 import { Local } from './variables.js';
-import { block, type Code, get, i32, jump, jumpByIndex, loop, set, when } from './wasm.js';
+import { block, choose, type Code, get, jump, loop, set, when } from './wasm.js';
 
 /**
  * Arranges blocks as nested loops, because WebAssembly has no `goto`. A jump backwards repeats a
@@ -47,8 +47,8 @@ export class Loops {
 
   private sequence(blocks: readonly Code[], first: number, last: number, isLoop: boolean): Code {
     const parts: { label: string; code: Code }[] = [];
-    const towards: string[] = [];
-    for (let start = first; start <= last; start = first + towards.length) {
+    const towards: [number, Code][] = [];
+    for (let start = first; start <= last;) {
       const label = `to${start}`;
       const headsLoop = this.ends[start] >= 0 && !(isLoop && start === first);
       const end = headsLoop ? this.ends[start] : start;
@@ -56,10 +56,11 @@ export class Loops {
         ? loop(`loop${start}`, this.sequence(blocks, start, end, true))
         : [set(Local.at, 0), blocks[start]];
       parts.push({ label, code });
-      for (let number = start; number <= end; number++) towards.push(label);
+      towards.push([start, jump(label)]);
+      start = end + 1;
     }
     const at = get(Local.at);
-    const steer = parts.length > 1 ? when(at, jumpByIndex(i32.sub(at, first), towards)) : [];
+    const steer = parts.length > 1 ? when(at, choose(at, towards)) : [];
     return parts.reduce((before, { label, code }) => [block(label, before), code], steer);
   }
 }

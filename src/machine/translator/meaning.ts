@@ -20,6 +20,8 @@ export interface MemoryAccess {
   readonly address: Code;
   /** The bits of the address that must be zero. */
   readonly alignment: number;
+  /** Its offset from `$sp`, if that is its base. */
+  readonly onStack?: number;
   /** Moves the data at `Local.physical`. */
   readonly move: (memory: Pick<ArrayBufferView, 'byteOffset'>) => Code;
 }
@@ -28,8 +30,8 @@ export interface Transfer {
   readonly kind: 'transfer';
   /** A jump has none. */
   readonly condition?: Code;
-  /** A fixed address, or the value of a register. */
-  readonly target: number | { readonly register: Value };
+  /** A fixed address, or the register that holds one. */
+  readonly target: number | { readonly register: number };
   readonly link: number;
   /** Whether its delay slot runs only when it is taken. */
   readonly isLikely?: boolean;
@@ -43,6 +45,7 @@ export interface Fields {
   readonly code: CodeSegment;
   readonly s: Value;
   readonly t: Value;
+  readonly rs: number;
   readonly rt: number;
   readonly rd: number;
   readonly shift: number;

@@ -1,6 +1,14 @@
 /** WebAssembly's binary format: from trees of code to functions that the host can call. */
 import type { Arena } from '../arena.js';
-import { type Code, I32, type Piece, unsigned, V128, valueOf, type WasmFunction } from './wasm.js';
+import {
+  callByIndex,
+  type Code,
+  I32,
+  type Piece,
+  unsigned,
+  V128,
+  type WasmFunction,
+} from './wasm.js';
 
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const END = 0x0b;
@@ -126,8 +134,10 @@ export function instantiate(
 /** False if the host has no WebAssembly, or a content security policy forbids compiling it. */
 export function canCompile(arena: Arena): boolean {
   try {
-    // This also fails with no memory to import, or with no vector instructions.
-    instantiate(arena, { functions: [] }, [{ parameters: 0, locals: [V128], body: valueOf(0) }]);
+    // This also fails with no memory to import, no vector instructions or no tail calls.
+    const table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
+    const body = callByIndex(0, [], true);
+    instantiate(arena, { functions: [], table }, [{ parameters: 0, locals: [V128], body }]);
     return true;
   } catch {
     return false;

@@ -62,11 +62,12 @@ const above = i32.shl(not(physical), 3);
 
 function accessing(
   kind: MemoryAccess['kind'],
-  { s, signed }: Fields,
+  { rs, s, signed }: Fields,
   alignment: number,
   move: MemoryAccess['move'],
 ): MemoryAccess {
-  return { kind, address: i32.add(s, signed), alignment, move };
+  const onStack = rs === Reg.sp ? signed : undefined;
+  return { kind, address: i32.add(s, signed), alignment, onStack, move };
 }
 
 function loading(alignment: number, fetch: typeof load.word): Meaning {
@@ -190,13 +191,13 @@ const MEANINGS: Meanings = {
   blez: (f) => branch(f, i32.le(f.s, 0)),
   bgtz: (f) => branch(f, i32.gt(f.s, 0)),
   bltz: (f) => branch(f, i32.lt(f.s, 0)),
-  bgez: (f) => branch(f, i32.ge(f.s, 0)),
+  bgez: (f) => (f.s === 0 ? jump(f.branch) : branch(f, i32.ge(f.s, 0))),
   bltzal: (f) => branch(f, i32.lt(f.s, 0), Reg.ra),
-  bgezal: (f) => branch(f, i32.ge(f.s, 0), Reg.ra),
+  bgezal: (f) => (f.s === 0 ? jump(f.branch, Reg.ra) : branch(f, i32.ge(f.s, 0), Reg.ra)),
   j: (f) => jump(f.jump),
   jal: (f) => jump(f.jump, Reg.ra),
-  jr: (f) => jump({ register: f.s }),
-  jalr: (f) => jump({ register: f.s }, f.rd),
+  jr: (f) => jump({ register: f.rs }),
+  jalr: (f) => jump({ register: f.rs }, f.rd),
 
   teq: (f) => trap(i32.eq(f.s, f.t)),
   tne: (f) => trap(i32.ne(f.s, f.t)),
@@ -219,8 +220,8 @@ const MEANINGS: Meanings = {
   bgezl: (f) => branchLikely(f, i32.ge(f.s, 0)),
   bltzall: (f) => branchLikely(f, i32.lt(f.s, 0), Reg.ra),
   bgezall: (f) => branchLikely(f, i32.ge(f.s, 0), Reg.ra),
-  'jr.hb': (f) => jump({ register: f.s }),
-  'jalr.hb': (f) => jump({ register: f.s }, f.rd),
+  'jr.hb': (f) => jump({ register: f.rs }),
+  'jalr.hb': (f) => jump({ register: f.rs }, f.rd),
   rotr: (f) => assign(f.rd, i32.rotr(f.t, f.shift)),
   rotrv: (f) => assign(f.rd, i32.rotr(f.t, f.s)),
   ext: (f) => assign(f.rt, i32.and(i32.shrU(f.s, f.shift), -1 >>> (31 - f.rd))),
@@ -239,13 +240,15 @@ const MEANINGS: Meanings = {
 
 /** The instruction `word` at `pc`, or undefined if only the interpreter can run it. */
 export function operationOf(word: number, pc: number, code: CodeSegment): Operation | undefined {
+  const rs = (word >>> 21) & 31;
   const rt = (word >>> 16) & 31;
   const signed = (word << 16) >> 16;
   return MEANINGS[instructionOf(word)?.mnemonic ?? '']?.({
     word,
     code,
-    s: read((word >>> 21) & 31),
+    s: read(rs),
     t: read(rt),
+    rs,
     rt,
     rd: (word >>> 11) & 31,
     shift: (word >>> 6) & 31,

@@ -23,7 +23,7 @@ import { AFTER_WALK } from './accesses.js';
 import { makeMasks } from './cache-search.js';
 import { LONGEST_PATH, MOST_ACCESSES } from './handler-fill.js';
 import { type Site, SiteFlag, Sites } from './sites.js';
-import { NO_ASID, STORES_SHIFT, Word } from './variables.js';
+import { NO_ASID, STORES_SHIFT, Word, WORD_COUNT } from './variables.js';
 
 /** No region may have more instructions. */
 export const LARGEST_REGION = 1000;
@@ -94,7 +94,7 @@ export class Runtime {
     readonly refills: RefillLicence | undefined,
   ) {
     const { arena, caches, cpu, mmu } = machine;
-    this.words = new Int32Array(cpu.registers.buffer, 0, Word.entries + 1);
+    this.words = new Int32Array(cpu.registers.buffer, 0, WORD_COUNT);
     this.masks = makeMasks(arena);
     this.sites = new Sites(arena);
     this.spareLog = new ReferenceLog(arena, mmu.pageShift);

@@ -8,7 +8,6 @@ import {
   type ReferenceLog,
   TRANSLATION_SHIFT,
 } from '../reference-log.js';
-import { reachAndLog, resume, TICKS } from './accesses.js';
 import {
   ADDRESS,
   cacheSearch,
@@ -18,22 +17,18 @@ import {
   SITE,
   TIME,
 } from './cache-search.js';
+import { dispatcher, elsewhere } from './links.js';
 import { type HostFunction, instantiate } from './module.js';
 import type { Runtime } from './runtime.js';
-import { ENTRY_SITE, SITE_SHIFT } from './sites.js';
+import { SITE_SHIFT } from './sites.js';
 import { tableLoad, tlbFill } from './tlb-fill.js';
-import { ARENA, Callee, delay, Local, LOCAL_TYPES, read, Word, write } from './variables.js';
+import { Callee, delay, read, Word, write } from './variables.js';
 import {
-  block,
   call,
-  callByIndex,
   type Code,
   get,
   i32,
-  jump,
-  jumpIf,
   load,
-  loop,
   NOTHING,
   returnWith,
   seldom,
@@ -43,9 +38,6 @@ import {
   type WasmFunction,
   when,
 } from './wasm.js';
-
-/** An entry has its region's index in the table above these bits, and its block's number in them. */
-export const BLOCK_BITS = 10;
 
 /** The numbers of the functions that the module imports, and then of its own. */
 const [HOST_REACH, HOST_FLOAT, TABLE_LOAD, FILL] = Array(4).keys();
@@ -68,9 +60,11 @@ export function slowPaths(machine: Machine, runtime: Runtime): SlowPaths {
     { parameters: 1, locals: [], body: call(HOST_FLOAT, get(0)) },
   ]).slice(FILL - HOST_FLOAT + Callee.fetch);
   const table = new WebAssembly.Table({ element: 'anyfunc', initial: 1 });
-  const [dispatch] = instantiate(arena, { functions: callees, table }, [
-    dispatcher(machine, runtime.log),
+  const [dispatch, untranslated] = instantiate(arena, { functions: [], table }, [
+    dispatcher(),
+    elsewhere(),
   ]);
+  table.set(0, untranslated);
   return { callees, dispatch, table };
 }
 
@@ -102,36 +96,4 @@ function noteTranslation({ words }: ReferenceLog, cycles: Code): Code {
   const cursor = read(Word.cursor);
   const both = i32.or(load.word(summary, cursor), i32.shl(cycles, TRANSLATION_SHIFT));
   return store.word(summary, cursor, both);
-}
-
-/**
- * Goes from region to region without the host. Regions return here, and do not call one another,
- * because V8 keeps a copy of a table for each module that imports it.
- */
-function dispatcher(machine: Machine, log: ReferenceLog | undefined): WasmFunction {
-  const [PC, ENTRY] = [Local.at, Local.target];
-  const offset = tee(ENTRY, i32.sub(get(PC), read(Word.codeStart)));
-  const entry = load.word(ARENA, i32.add(get(ENTRY), read(Word.entries)));
-  const stopIf = (condition: Code): Code => jumpIf(seldom(condition), 'give up');
-  const fetch = { access: 'fetch', address: get(PC), alignment: 0, ticks: 0 } as const;
-  const run = loop(
-    'next',
-    // Rotated, an unaligned address is out of range too.
-    stopIf(i32.geU(i32.rotr(offset, 2), read(Word.codeLength))),
-    stopIf(i32.le(tee(ENTRY, entry), 0)),
-    write(Word.from, 0),
-    reachAndLog(machine, log, { ...fetch, site: ENTRY_SITE }),
-    set(
-      PC,
-      callByIndex(i32.shrU(get(ENTRY), BLOCK_BITS), i32.and(get(ENTRY), 2 ** BLOCK_BITS - 1)),
-    ),
-    resume(log),
-    stopIf(i32.ge(TICKS, read(Word.deadline))),
-    jump('next'),
-  );
-  return {
-    parameters: 1,
-    locals: LOCAL_TYPES,
-    body: [resume(log), block('give up', run), get(PC)],
-  };
 }

@@ -3,18 +3,19 @@
  * time. This whole folder is tuned, and none of it is needed to understand the machine: it must do
  * exactly what the interpreter does, and hands every unusual case back to it.
  */
+import { Reg } from '../../isa/registers.js';
 import { invariant } from '../../support/errors.js';
-import type { Engine, Stop } from '../cpu.js';
+import { type CodeSegment, type Engine, LAST_JUMP, type Stop } from '../cpu.js';
 import { Interpreter } from '../interpreter.js';
 import type { Machine } from '../machine.js';
 import { findBlocks } from './blocks.js';
-import { type Entries, EntryPool, NEVER } from './entries.js';
+import { BLOCK_BITS, type Entries, EntryPool, NEVER } from './entries.js';
 import { Generator } from './generate.js';
 import { instantiate } from './module.js';
 import { type RefillLicence, Runtime } from './runtime.js';
 import { ENTRY_SITE, type Site, SiteFlag } from './sites.js';
-import { BLOCK_BITS, type SlowPaths, slowPaths } from './slow-paths.js';
-import { Word } from './variables.js';
+import { type SlowPaths, slowPaths } from './slow-paths.js';
+import { MOST_SEGMENTS, Word } from './variables.js';
 import type { WasmFunction } from './wasm.js';
 
 export interface TranslatorLimits {
@@ -31,6 +32,8 @@ const LIMITS: TranslatorLimits = { hot: 1000, warm: 100, region: 300, total: 150
 /** How many times hotter that is. It doubles each time, so no program is translated for ever. */
 const FIRST_PATIENCE = 100;
 const MOST_HEAT = 2 ** 30;
+/** The function code of `jr`. */
+const JR = 8;
 
 /** It needs a machine that `hasModestCosts`, and for whose arena `canCompile` holds. */
 export class Translator implements Engine {
@@ -42,6 +45,9 @@ export class Translator implements Engine {
   private readonly pool: EntryPool;
   /** Those of the program that ran last. */
   private entries: Entries | undefined = undefined;
+  /** `Cpu.segments` as it then was, and those in `Word.segments`. */
+  private segments: readonly CodeSegment[] = [];
+  private listed: readonly Entries[] = [];
   private shared: SlowPaths | undefined = undefined;
   private size = 0;
   /** The heat at which an instruction is translated now. */
@@ -81,31 +87,55 @@ export class Translator implements Engine {
     return 'limit';
   }
 
+  /** Takes up the CPU's segment, and tells translated code which others it may go on in. */
   private select(): Entries {
-    const { code, tripwires } = this.machine.cpu;
-    const { words } = this.runtime;
+    const { code, segments, tripwires } = this.machine.cpu;
+    const { words, log } = this.runtime;
     let entries = this.pool.entriesOf(code, tripwires?.code);
     if (!entries) this.forget();
     entries ??= this.pool.entriesOf(code, tripwires?.code);
     invariant(entries, 'an empty pool has room for a program');
-    words[Word.codeStart] = code.start;
-    words[Word.codeLength] = entries.words.length;
-    words[Word.entries] = entries.words.byteOffset;
+    const isListed = !log && segments === this.segments && this.listed.includes(entries);
+    if (isListed) return (this.entries = entries);
+    // A log is about one segment.
+    const others = log ? [] : segments.filter((other) => other !== code && other.words);
+    const known = others.flatMap((other) => this.pool.entriesOf(other, tripwires?.code) ?? []);
+    this.segments = segments;
+    this.listed = [entries, ...known].slice(0, MOST_SEGMENTS);
+    const fields = this.listed.flatMap((one) => [
+      one.words.length,
+      one.code.start,
+      one.words.byteOffset,
+    ]);
+    words.set([...fields, 0], Word.segments);
     return (this.entries = entries);
   }
 
   /** Whether a translated block starts at `Cpu.pc`. If not, the place is warmer for the asking. */
   private isAtEntry(): boolean {
-    const { pc, code, inDelaySlot } = this.machine.cpu;
-    const entries = this.entries?.code === code ? this.entries : this.select();
+    const { pc, code, segments, inDelaySlot } = this.machine.cpu;
+    const entries =
+      this.entries?.code === code && this.segments === segments ? this.entries : this.select();
     const index = entries.indexOf(pc);
     if (inDelaySlot || index < 0) return false;
+    this.noteJump(entries, pc);
     const entry = entries.words[index];
     if (entry > 0 || entry === NEVER) return entry > 0;
     const heat = -(entries.words[index] = entry - 1);
     if (heat === this.limits.warm) entries.warm.push(pc);
     if (heat >= this.hot) this.translate(entries, pc);
     return false;
+  }
+
+  /** The last jump through a register has very likely led here if its register still says so. */
+  private noteJump(entries: Entries, pc: number): void {
+    const { registers, code } = this.machine.cpu;
+    const from = registers[LAST_JUMP];
+    const index = entries.indexOf(from);
+    const word = index < 0 ? 0 : (code.words?.[index] ?? 0);
+    const register = (word >>> 21) & 31;
+    const isPlain = (word & 63) === JR && register !== Reg.ra;
+    if (isPlain && registers[register] === pc) entries.noteJump(from, pc);
   }
 
   private enter(spare: number): Stop | undefined {
@@ -117,7 +147,9 @@ export class Translator implements Engine {
     const number = words[Word.site];
     const site = number > ENTRY_SITE ? runtime.sites.at(number) : undefined;
     this.translatedInstructions += runtime.end(site);
-    cpu.pc = site ? site.pc : pc;
+    cpu.pc = site?.pc ?? (number === ENTRY_SITE ? words[Word.saved] : pc);
+    if (this.listed.length > 1)
+      cpu.code = this.listed.find((one) => one.indexOf(cpu.pc) >= 0)?.code ?? cpu.code;
     if (log) runtime.drain(log, site);
     if (number !== 0) return this.takeOver(site);
     const wentBack = words[Word.from] !== 0 && pc <= words[Word.from];
@@ -153,7 +185,7 @@ export class Translator implements Engine {
     }
     const { callees, table } = (this.shared ??= slowPaths(machine, runtime));
     const regions = this.regions(entries, [hottest, ...entries.warm.splice(0)], table.length);
-    const functions = instantiate(machine.arena, { functions: callees }, regions);
+    const functions = instantiate(machine.arena, { functions: callees, table }, regions);
     const first = table.grow(functions.length);
     functions.forEach((one, index) => table.set(first + index, one));
     if (this.size >= limits.total) this.hot = Math.min(limits.hot * this.patience, MOST_HEAT);
@@ -174,15 +206,15 @@ export class Translator implements Engine {
       words[entries.indexOf(seed)] = NEVER;
       blocks.forEach(({ address, steps }, number) => {
         // The middle of a block stays just warm, so that another region may copy it.
-        for (const { pc, slot } of steps) {
+        for (const { pc, slot, exits } of steps) {
           if (entries.isWarm(pc)) words[entries.indexOf(pc)] = -1;
-          this.size += slot ? 2 : 1;
+          this.size += (slot ? 1 : 0) + Math.max(exits.length, 1);
         }
         words[entries.indexOf(address)] = (index << BLOCK_BITS) | number;
       });
       if (blocks.length === 0) continue;
       index++;
-      yield new Generator(machine, runtime, blocks).region();
+      yield new Generator(machine, runtime, entries, blocks).region();
     }
   }
 

@@ -8,25 +8,29 @@ import { type Code, F64, I32, i32, I64, load, NOTHING, store, type Value } from 
 
 /** The variables of a region's function. */
 export const Local = {
-  /** The one parameter: the block to start at. `Loops` also steers by it. */
+  /** The parameters. First the entry, and then the block to start at. `Loops` also steers by it. */
   at: 0,
-  /** The addresses of an access. `physical` is in the arena, so 0 is none. */
-  virtual: 1,
-  physical: 2,
-  /** As in `StampedCache.slotOf`. */
-  slot: 3,
   /** Where a jump leads, or whether a branch is taken. */
-  target: 4,
+  target: 1,
+  /** How many calls are open. */
+  depth: 2,
+  /** The addresses of an access. `physical` is in the arena, so 0 is none. */
+  virtual: 3,
+  physical: 4,
+  /** As in `StampedCache.slotOf`. */
+  slot: 5,
   /** As `Word.cursor`. */
-  cursor: 5,
+  cursor: 6,
+  /** `physical` for a fetch, so that the last load's or store's is kept. */
+  fetched: 7,
   // These have 64 bits.
-  product: 6,
+  product: 8,
   /** As `Word.ticks` and `Word.accesses` together, so that one addition counts everything. */
-  counts: 7,
+  counts: 9,
   // And these are doubles: the operands and the result of a floating-point operation.
-  left: 8,
-  right: 9,
-  result: 10,
+  left: 10,
+  right: 11,
+  result: 12,
 } as const;
 
 export const LOCAL_TYPES = [I32, I32, I32, I32, I32, I64, I64, F64, F64, F64];
@@ -49,7 +53,7 @@ export const Word = {
   from: 131,
   /** The site at which translated code gave up, or 0. */
   site: 132,
-  /** What the register that a branch linked held before, while its delay slot runs. */
+  /** What the register that a branch linked held before, while its delay slot runs. Or the address for `ENTRY_SITE`. */
   saved: 133,
   /** The offset in bytes of the next record in the log. */
   cursor: 134,
@@ -67,19 +71,19 @@ export const Word = {
   random: 143,
   missAddress: 144,
   missWhere: 145,
-  // The running program: its first address, its words, and the address of its entries.
-  codeStart: 146,
-  codeLength: 147,
-  entries: 148,
+  /** A list of segments, which ends at a 0: each one's words, first address and entries' address. */
+  segments: 146,
 } as const;
 
+export const MOST_SEGMENTS = 16;
+export const WORD_COUNT = Word.segments + 3 * MOST_SEGMENTS + 1;
 export const NO_ASID = -(2 ** 31);
 export const STORES_SHIFT = 16;
 /** What a region returns, in place of an address, when it gives up. */
 export const NOWHERE = -1;
 export const ARENA = { byteOffset: 0 };
 
-const WORDS = Array.from({ length: Word.entries + 1 }, (_, word) => load.word(ARENA, word * 4));
+const WORDS = Array.from({ length: Word.segments }, (_, word) => load.word(ARENA, word * 4));
 
 export const read = (word: number): Value => (word === Reg.zero ? 0 : WORDS[word]);
 

@@ -131,17 +131,16 @@ export const get = (local: number): Code => [0x20, local];
 export const set = (local: number, value: Value): Code => [valueOf(value), 0x21, local];
 /** Sets a variable, and gives its new value. */
 export const tee = (local: number, value: Value): Code => [valueOf(value), 0x22, local];
-export const drop = operator(0x1a);
 export const call = (index: number, ...operands: Value[]): Code => [
   operands.map(valueOf),
   0x10,
   index,
 ];
-/** Calls a function of one parameter in the module's table. */
-export const callByIndex = (index: Value, operand: Value): Code => [
-  valueOf(operand),
+/** Calls a function in the module's table. If that `isLast`, it takes this one's place on the stack. */
+export const callByIndex = (index: Value, operands: Value[], isLast: boolean): Code => [
+  operands.map(valueOf),
   valueOf(index),
-  [0x11, 1, 0],
+  [isLast ? 0x13 : 0x11, operands.length, 0],
 ];
 
 const scope = (label: string | undefined, body: Code): Piece => ({ kind: 'scope', label, body });
@@ -163,9 +162,16 @@ const SELDOM: Piece = { kind: 'seldom' };
 /** A condition that is seldom true, so that the host may put what it guards out of the way. */
 export const seldom = (condition: Value): Code => [valueOf(condition), SELDOM];
 
-/** Jumps to the label at `index`, or to the last. */
-export function jumpByIndex(index: Code, labels: readonly string[]): Code {
-  return [index, 0x0e, unsigned(labels.length - 1), labels.map(depth)];
+/**
+ * Runs the last case whose key is at most `value`, or else the first. They are in order of key.
+ *
+ * Tuned: hosts predict a few comparisons much better than one jump through a table.
+ */
+export function choose(value: Code, cases: readonly (readonly [number, Code])[]): Code {
+  if (cases.length === 1) return cases[0][1];
+  const middle = cases.length >> 1;
+  const [lower, upper] = [cases.slice(0, middle), cases.slice(middle)];
+  return when(i32.lt(value, upper[0][0]), choose(value, lower), choose(value, upper));
 }
 
 /** Every function takes some 32-bit integers and returns one. */

@@ -40,6 +40,7 @@ export class MappedCode implements Engine {
   run(limit: number): Stop {
     const { exception } = this.parts.hardware;
     const all = this.segmentsOf(this.parts.scheduler.running());
+    this.parts.hardware.cpu.segments = all;
     this.choose(all);
     for (;;) {
       const stop = this.engine.run(limit);
