@@ -28,11 +28,9 @@ lint: build
 fuzz: build
 	FUZZ_SCALE=$(FUZZ_SCALE) npm run --silent fuzz
 
+# Some of its parts alone: make bench PARTS="watched debugger"
 bench: build
-	npx tsx bench/run.ts
-	npx tsx bench/assembler.ts
-	npx tsx bench/trace.ts
-	npx tsx bench/grade.ts
+	npx tsx bench/run.ts $(PARTS)
 
 schemas: build
 	npx tsx scripts/schemas.ts

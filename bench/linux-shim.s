@@ -7,7 +7,7 @@ digits: .space 12
 end:
         .bss
         .balign 4096
-heap:   .space 16 * 1024 * 1024
+heap:   .space 32 * 1024 * 1024
 
         .text
         .globl shim

@@ -9,9 +9,12 @@ import { Experiment } from '../src/analysis/trace/experiment.js';
 import { generateTrace } from '../src/analysis/trace/generators.js';
 import { parsePolicy } from '../src/policies/registry.js';
 import { formatCount, formatSize } from '../src/support/format.js';
+import type { Ratio } from './measure.js';
 
 const POLICIES = ['fifo', 'lru', 'clock', 'lfu', 'aging', 'min', 'arc', 'two-list'];
 const ROUNDS = 3;
+
+export const ratios: Ratio[] = [];
 
 /** Uniform references to twice as many pages as frames, so that about half of them fault. */
 function workload(frames: number, length: number): Int32Array {
@@ -103,8 +106,18 @@ for (const [length, frames] of [
   times.push(measure(length, () => replay('lru', everySize, pages)));
   const label = `${formatCount(length)} refs, ${formatCount(frames)} frames`;
   printRow(label, times.map(formatCount));
-  const ratios = times.map((time) => (time / times[POLICIES.indexOf('lru')]).toFixed(2));
-  if (frames === 100_000) printRow('  as a multiple of lru', ratios);
+  if (frames !== 100_000) continue;
+  const multiples = times.map((time) => time / times[POLICIES.indexOf('lru')]);
+  printRow(
+    '  as a multiple of lru',
+    multiples.map((one) => one.toFixed(2)),
+  );
+  for (const name of ['arc', 'two-list'])
+    ratios.push([
+      `\`${name}\` to \`lru\` in a trace, at 100,000 frames`,
+      multiples[POLICIES.indexOf(name)],
+      3,
+    ]);
 }
 
 const pages = workload(10_000, 300_000);
