@@ -1,8 +1,9 @@
 # Reads and writes at random, with nine references in ten going to a tenth of the pages.
 #
 # A policy that remembers use keeps the hot pages; fifo and random do not. Set HOT_PERCENT to 10 for
-# no locality at all: then no policy helps, and read-ahead only evicts pages for nothing. With SPACING
-# at 16 its words lie far apart, and a larger page only holds more that it does not need.
+# no locality at all: then no policy helps. Read-ahead evicts hot pages for nothing, unless it is kept
+# to free frames. With SPACING at 16 its words lie far apart, and a larger page only holds more that
+# it does not need.
 #
 #   pagewalk run hot-cold.s --frames 24 --pin-text
 #   pagewalk run hot-cold.s --frames 24 --pin-text --policy fifo
@@ -10,6 +11,7 @@
 #   pagewalk run hot-cold.s --frames 24 --pin-text --set tracking.dirtyBit=false
 #   pagewalk run hot-cold.s --frames 24 --pin-text --set tracking.dropTlbEntry=false
 #   pagewalk run hot-cold.s --frames 24 --pin-text --set paging.readAhead=7
+#   pagewalk run hot-cold.s --frames 24 --pin-text --set paging.readAhead=7 --set paging.prefetchFreeOnly=true
         .include "sys.inc"
 PAGES         = 100
 HOT_PAGES     = PAGES / 10

@@ -2,12 +2,15 @@
 #
 # It wakes, touches its few pages, and sleeps again. Under global replacement the large program
 # takes those pages while it sleeps, so it faults each time that it wakes. With a share of its
-# own it keeps them. Compare the first row of the table of processes.
+# own it keeps them, as it does if it outranks the other. Compare the first row
+# of the table of processes.
 #
 #   pagewalk run neighbour.s --spawn scan.s --frames 32
 #   pagewalk run neighbour.s --spawn scan.s --frames 32 --set paging.allocation=equal
 #   pagewalk run neighbour.s --spawn scan.s --frames 32 --set paging.allocation=proportional
 #   pagewalk run neighbour.s --spawn scan.s --frames 32 --set paging.allocation=priority --priority 1,3
+#   pagewalk run neighbour.s --spawn scan.s --frames 32 --set paging.allocation=outrank --priority 2,1
+#   pagewalk run neighbour.s --spawn scan.s --frames 32 --set paging.allocation=outrank --priority 1,2 --explain-kind outrank --explain-count 1
         .include "sys.inc"
 PAGES = 6
 WAKES = 6

@@ -23,7 +23,10 @@ import { sparingTheTlb } from './options/handler/second-misses.js';
 import { addLoadControl } from './options/load-control.js';
 import { LocalShares } from './options/local-shares.js';
 import { addKiller } from './options/out-of-memory.js';
+import { addPackedForks } from './options/packed-forks.js';
+import { PeckingOrder, reportOutranking } from './options/pecking-order.js';
 import { addPolicyWork } from './options/policy-work.js';
+import { addHistory } from './options/prefetch-history.js';
 import { addPrefetch } from './options/prefetch.js';
 import { addWorkingSets } from './options/working-sets.js';
 import { addWriteClusters } from './options/write-cluster.js';
@@ -167,15 +170,19 @@ export class Kernel {
     if (config.daemon) addDaemon(this, config.daemon);
     if (config.cleaning) addCleaningHand(this);
     if (config.writeCluster > 1) addWriteClusters(this);
-    addPrefetch(this);
+    const prefetch = addPrefetch(this);
+    if (config.prefetchHistory > 0) addHistory(this, prefetch, config.prefetchHistory);
+    if (config.allocation === 'outrank') reportOutranking(this);
     addPolicyWork(this);
     const workingSets = config.workingSet && addWorkingSets(this, config.workingSet);
     if (workingSets && config.loadControl) addLoadControl(this, workingSets, config.loadControl);
     addKiller(this);
+    if (!workingSets && !this.handlerSetup && this.scheme.isBuiltIn) addPackedForks(this);
   }
 
   private divideFrames(): Shares {
     const { allocation } = this.config;
+    if (allocation === 'outrank') return new PeckingOrder(this);
     if (allocation !== 'global') return new LocalShares(this, allocation);
     return globalShares(new ReplacementSet(this));
   }

@@ -1,6 +1,7 @@
 import { Random } from '../support/random.js';
 import type { Clock } from './clock.js';
 import type { MachineConfig } from './config.js';
+import { DiskQueue } from './disk-queue.js';
 import type { EventQueue } from './event-queue.js';
 import type { MemoryHierarchy } from './memory-hierarchy.js';
 import type { PhysicalMemory } from './memory.js';
@@ -55,7 +56,7 @@ export class Disk {
   blocksWritten = 0;
   errors = 0;
   private readonly blocks = new Map<number, Uint8Array>();
-  private readonly waiting: Waiting[] = [];
+  private readonly waiting = new DiskQueue<Waiting>();
   private active: DiskRequest | undefined = undefined;
   private readonly random: Random;
   private started = 0;
@@ -83,7 +84,8 @@ export class Disk {
 
   /** The request being served, then those that wait, in order of arrival. */
   get queue(): DiskRequest[] {
-    return this.active ? [this.active, ...this.waiting.map(({ request }) => request)] : [];
+    const waiting = this.waiting.inOrderOfArrival().map(({ request }) => request);
+    return this.active ? [this.active, ...waiting] : [];
   }
 
   submit(request: DiskRequest): void {
@@ -96,7 +98,7 @@ export class Disk {
     }
     const { clock, config } = this.machine;
     const entry = { request, submitted: clock.now };
-    if (this.active) this.waiting.push(entry);
+    if (this.active) this.waiting.add(entry, config.disk.order === 'elevator' ? request.block : 0);
     else this.start(entry, entry.submitted, config.disk.latency);
   }
 
@@ -131,7 +133,7 @@ export class Disk {
     interrupts.push({ source: 'disk', handler: () => request.handler(completion) });
     this.busyBefore += this.finishes - this.started;
     this.active = undefined;
-    if (this.waiting.length > 0) this.startNext(request);
+    this.startNext(request);
   }
 
   private transfer({ direction, block, frames }: DiskRequest): void {
@@ -151,23 +153,12 @@ export class Disk {
   private startNext(previous: DiskRequest): void {
     const { order, latency } = this.machine.config.disk;
     const head = previous.block + previous.frames.length;
-    const [entry] = this.waiting.splice(order === 'elevator' ? this.nextInSweep(head) : 0, 1);
+    const entry = this.waiting.take(order === 'elevator' ? head : 0);
+    if (!entry) return;
     const { block, direction } = entry.request;
     const waited = entry.submitted <= this.finishes;
     const continues =
       order === 'elevator' && waited && block === head && direction === previous.direction;
     this.start(entry, Math.max(this.finishes, entry.submitted), continues ? 0 : latency);
-  }
-
-  /** The waiting request that the head reaches first. */
-  private nextInSweep(head: number): number {
-    const wholeSweep = 2 ** 40;
-    const distance = ({ request }: Waiting): number =>
-      (request.block - head + wholeSweep) % wholeSweep;
-    let best = 0;
-    this.waiting.forEach((entry, index) => {
-      if (distance(entry) < distance(this.waiting[best])) best = index;
-    });
-    return best;
   }
 }

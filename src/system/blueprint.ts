@@ -74,6 +74,8 @@ export function kernelBlueprint(
     allocation: paging.allocation,
     cleaning: paging.cleaning,
     readAhead: paging.readAhead,
+    prefetchHistory: paging.prefetchHistory,
+    prefetchFreeOnly: paging.prefetchFreeOnly,
     writeCluster: paging.writeCluster,
     preload: paging.preload,
     daemon: daemonWatermarks(config, minimumFrames),

@@ -163,6 +163,13 @@ export interface Report {
     readonly prefetchUseful: number;
     /** Prefetched pages that left memory untouched. */
     readonly prefetchWasted: number;
+    /** Those of the prefetched that history chose, and the guesses given up for want of a free frame. */
+    readonly predicted: number;
+    readonly prefetchDeclined: number;
+    /** Victims that belonged to a process of lower priority, under `outrank`. */
+    readonly takenByPriority: number;
+    /** Times that a page came into memory which had been there before. */
+    readonly refaults: number;
     readonly framesScanned: number;
     /** Writes that the cleaning hand or the policy started, of pages that stayed. */
     readonly cleaned: number;

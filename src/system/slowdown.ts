@@ -64,7 +64,9 @@ export function estimateSlowdown(run: Run): Slowdown {
   // With several, nothing here says how their sleeps would overlap.
   const free = own - doubt + (alone ? sleeps : clock.idle - stats.diskWaitCycles);
   const overall = ratio(clock.now, free);
-  const stands = alone && stats.looks <= MOST_LOOKS && doubt <= free * TOLERANCE;
+  // One look at the clock is enough to decide how long to sleep.
+  const mostLooks = stats.sleepCycles > 0 ? 0 : MOST_LOOKS;
+  const stands = alone && stats.looks <= mostLooks && doubt <= free * TOLERANCE;
   return stands
     ? { basis: 'estimate', overall, processes: [overall] }
     : { basis: 'rough', overall, processes: [] };

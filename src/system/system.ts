@@ -8,9 +8,9 @@ import type { BulkListener, ReferenceListener } from '../instruments/references.
 import type { Machine } from '../machine/machine.js';
 import { boot, type Booted, type RunOptions } from './boot.js';
 import { buildReport } from './build-report.js';
+import { caveatsOf } from './caveats.js';
 import { freeRunOptions, Inputs } from './free-run.js';
 import { cutShortByPaging, estimateSlowdown, measureSlowdown, type Slowdown } from './slowdown.js';
-import { tooFewTicks } from './ticks.js';
 import { Phases } from './phases.js';
 import type { Limit, Report } from './report.js';
 import type { Config } from './settings/table.js';
@@ -55,11 +55,12 @@ export class System {
   /** Throws a `PagewalkError` if the settings are wrong, or make no machine for these programs. */
   constructor(image: Image, options?: RunOptions);
   /** @internal */
-  constructor(image: Image, options: RunOptions, purpose: Purpose);
+  constructor(image: Image, options: RunOptions, purpose: Purpose, framesToTell?: number);
   constructor(
     private readonly image: Image,
     private readonly options: RunOptions = {},
     private readonly purpose: Purpose = 'user',
+    framesToTell?: number,
   ) {
     this.booted = boot(
       image,
@@ -67,6 +68,7 @@ export class System {
       {
         files: options.files && this.inputs.record(options.files),
         sysroot: options.sysroot,
+        framesToTell,
         output: (pid, stream, bytes) => {
           this.transcript.add(pid, stream, bytes);
           options.onOutput?.(bytes, stream, pid);
@@ -263,8 +265,7 @@ export class System {
     this.ended = true;
     if (references.future instanceof KnownFuture) references.future.expectEnd();
     if (this.options.check) auditForLeaks(kernel);
-    const warning = tooFewTicks(kernel, this.config);
-    if (warning) this.warn(warning);
+    for (const caveat of caveatsOf(kernel, this.config)) this.warn(caveat);
   }
 
   private warn(message: string): void {
@@ -298,7 +299,13 @@ export class System {
   private startFreeRun(): System {
     const { image, options, config, inputs, instructions } = this;
     const size = { pages: this.kernel.coreMap.firstArrivals, instructions };
-    const free = new System(image, freeRunOptions(options, config, inputs, size), 'free paging');
+    // A program that sizes its work by the number of frames must do the same work again.
+    const free = new System(
+      image,
+      freeRunOptions(options, config, inputs, size),
+      'free paging',
+      config.frames,
+    );
     for (const piece of inputs.console) free.provideInput(piece);
     free.endInput();
     return free;

@@ -235,7 +235,7 @@ it('the parts of a report add up to its totals, and its counts are those of the 
 
     const misses = ofType(log, 'walk', 'refill');
     expect(sum(misses, ({ outcome }) => outcome !== 'set-dirty')).toBe(tlb.misses);
-    expect(sum(misses, (one) => one.cycles)).toBe(cycles.translation);
+    expect(sum(misses, (one) => one.cycles) + (policy.searchCycles ?? 0)).toBe(cycles.translation);
     expect(ofType(log, 'evict')).toHaveLength(paging.evictions);
     const writes = ofType(log, 'disk-request').filter(
       (one) => one.direction === 'write' && one.attempt === 1,

@@ -16,7 +16,7 @@ export interface Costs {
   readonly systemCall: number;
 }
 
-export type Allocation = 'global' | 'equal' | 'proportional' | 'priority';
+export type Allocation = 'global' | 'equal' | 'proportional' | 'priority' | 'outrank';
 
 /** How the kernel is to behave. Sizes are in bytes and times are in whole cycles. */
 export interface KernelConfig {
@@ -47,6 +47,8 @@ export interface KernelConfig {
   readonly allocation: Allocation;
   readonly cleaning: boolean;
   readonly readAhead: number;
+  readonly prefetchHistory: number;
+  readonly prefetchFreeOnly: boolean;
   readonly writeCluster: number;
   readonly preload: number;
   readonly daemon: { readonly low: number; readonly high: number } | undefined;

@@ -82,7 +82,9 @@ interface Details {
   allocate: { frame: number; from: 'free' | 'pool' | 'victim' };
   'zero-fill': { frame: number };
   copy: { from: number; frame: number };
-  prefetch: { address: number; pages: number };
+  prefetch: { address: number; pages: number; after?: number };
+  'no-prefetch': PageName;
+  outrank: { frame: number; priority: number; owner: number; ownerPriority: number };
   'disk-request': Transfer & { attempt: number; queued: number };
   'disk-interrupt': Transfer & {
     failed: boolean;

@@ -26,6 +26,8 @@ export interface Host {
   readonly files: FileStore | undefined;
   /** What a Linux program finds under `/`: its interpreter and its libraries. */
   readonly sysroot?: ReadOnlyStore;
+  /** How many frames to tell a program that there are, if not the truth. */
+  readonly framesToTell?: number;
   output(pid: number, stream: OutputStream, bytes: Uint8Array): void;
   /** Something that a program got away with, but that its author should know. */
   warn(message: string): void;

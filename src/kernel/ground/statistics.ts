@@ -61,6 +61,9 @@ export class Statistics {
   prefetched = 0;
   prefetchUseful = 0;
   prefetchWasted = 0;
+  predicted = 0;
+  prefetchDeclined = 0;
+  takenByPriority = 0;
 
   contextSwitches = 0;
   suspensions = 0;

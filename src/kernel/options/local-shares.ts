@@ -1,7 +1,8 @@
-import type { Allocation, KernelConfig } from '../ground/config.js';
+import type { KernelConfig } from '../ground/config.js';
 import type { Process } from '../records/process.js';
-import { type PolicyParts, ReplacementSet } from '../services/replacement-set.js';
+import type { PolicyParts, ReplacementSet } from '../services/replacement-set.js';
 import type { FrameSource, Shares } from '../services/shares.js';
+import { competes, OwnSets } from './own-sets.js';
 
 type Parts = PolicyParts & { readonly config: Pick<KernelConfig, 'cleaning' | 'minimumFrames'> };
 
@@ -11,84 +12,80 @@ const WEIGHTS = {
   priority: (process: Process): number => process.priority,
 };
 
-/**
- * Local replacement: each process has a share of the frames and a policy of its own. A shared page
- * counts against whoever brought it in. A process that has ended or is suspended has no share, so
- * the frames that it left are the first to go.
- */
-export class LocalShares implements Shares {
-  private readonly owned = new Map<Process, ReplacementSet>();
+/** Local replacement: each process has a share of the frames, and a policy of its own. */
+export class LocalShares extends OwnSets implements Shares {
   private readonly weightOf: (process: Process) => number;
 
   constructor(
     private readonly parts: Parts,
-    allocation: Exclude<Allocation, 'global'>,
+    allocation: keyof typeof WEIGHTS,
   ) {
+    super(parts);
     this.weightOf = WEIGHTS[allocation];
   }
 
-  sets(): readonly ReplacementSet[] {
-    return [...this.owned.values()];
-  }
-
-  setOf(process: Process): ReplacementSet {
-    let set = this.owned.get(process);
-    if (!set) {
-      this.forgetEnded();
-      this.owned.set(process, (set = new ReplacementSet(this.parts, () => this.shareOf(process))));
-    }
-    return set;
-  }
-
-  sourcesFor(process: Process): readonly FrameSource[] {
+  /** Most faults go no further than the first source, so the others are worked out only on demand. */
+  *sourcesFor(process: Process): Iterable<FrameSource> {
     const own = this.setOf(process);
-    const excess = this.excesses();
-    const others = this.byExcess(excess).filter((set) => set !== own);
-    if (excess(own) < 0) {
-      const above = others.filter((set) => excess(set) > 0);
-      return ['spare', ...above, own, ...others.slice(above.length)];
+    if (own.members.length < this.shareOf(process)) {
+      yield 'spare';
+      yield* this.byExcess((excess) => excess > 0);
+      yield own;
+      yield* this.byExcess((excess, set) => excess <= 0 && set !== own);
+      return;
     }
     // At its share it replaces its own pages, and waits for them if they are being cleaned.
     const cleaning = this.parts.config.cleaning && own.members.some(({ page }) => page?.busy);
-    return cleaning ? [own] : [own, 'spare', ...others];
+    yield own;
+    if (cleaning) return;
+    yield 'spare';
+    yield* this.byExcess((_, set) => set !== own);
   }
 
   largestFirst(): readonly ReplacementSet[] {
-    return this.byExcess(this.excesses());
+    return this.byExcess(() => true);
+  }
+
+  protected capacityOf(process: Process): number {
+    const weight = this.weightOf(process);
+    const total = this.weigh() + (competes(process) ? 0 : weight);
+    return this.share(0, weight, total);
   }
 
   private shareOf(process: Process): number {
-    const { config, processes } = this.parts;
-    const active = [...processes.living].filter(({ state }) => state !== 'suspended');
-    const others = active.reduce((sum, one) => sum + (one === process ? 0 : this.weightOf(one)), 0);
-    const weight = this.weightOf(process);
-    return Math.max(config.minimumFrames, Math.floor((config.frames * weight) / (others + weight)));
+    if (!competes(process)) return 0;
+    const before = this.weigh(process);
+    return this.share(before, this.weightOf(process), this.weigh());
   }
 
-  private forgetEnded(): void {
-    for (const [process, { members, arriving }] of this.owned) {
-      if (process.state === 'ended' && members.length + arriving === 0) this.owned.delete(process);
+  /** The weight of all that compete, or of those before `last`. */
+  private weigh(last?: Process): number {
+    let sum = 0;
+    for (const { process } of this.holders) {
+      if (process === last) break;
+      if (competes(process)) sum += this.weightOf(process);
     }
+    return sum;
   }
 
-  private byExcess(excess: (set: ReplacementSet) => number): ReplacementSet[] {
-    return this.sets().toSorted((a, b) => excess(b) - excess(a));
+  /** The frames between two points of the total weight. So the shares are whole and add up to memory. */
+  private share(before: number, weight: number, total: number): number {
+    const { frames, minimumFrames } = this.parts.config;
+    const upTo = (point: number): number => Math.floor((frames * point) / total);
+    return Math.max(minimumFrames, upTo(before + weight) - upTo(before));
   }
 
-  /** How many frames each set has beyond its share. The shares are whole and add up to memory. */
-  private excesses(): (set: ReplacementSet) => number {
-    const { config, processes } = this.parts;
-    const active = [...processes.living].filter(({ state }) => state !== 'suspended');
-    const total = active.reduce((sum, process) => sum + this.weightOf(process), 0);
-    const shares = new Map<ReplacementSet, number>();
-    let weight = 0;
-    let given = 0;
-    for (const process of active) {
-      weight += this.weightOf(process);
-      const share = Math.floor((config.frames * weight) / total) - given;
-      given += share;
-      shares.set(this.setOf(process), Math.max(share, config.minimumFrames));
+  /** The sets that `wanted` accepts, from the one that is furthest over its share. */
+  private byExcess(wanted: (excess: number, set: ReplacementSet) => boolean): ReplacementSet[] {
+    const total = this.weigh();
+    const found: { set: ReplacementSet; excess: number }[] = [];
+    let before = 0;
+    for (const { process, set } of this.holders) {
+      const weight = competes(process) ? this.weightOf(process) : 0;
+      const excess = set.members.length - (weight && this.share(before, weight, total));
+      before += weight;
+      if (set.members.length > 0 && wanted(excess, set)) found.push({ set, excess });
     }
-    return (set) => set.members.length - (shares.get(set) ?? 0);
+    return found.sort((a, b) => b.excess - a.excess).map(({ set }) => set);
   }
 }

@@ -35,7 +35,7 @@ function isOutOfMemory({ coreMap, shares }: Parts): boolean {
  * counts whole, since that lasts as long as any region of it, touched or not.
  */
 function footprint(bits: PageBits, { space }: Process): number {
-  const pages = new Set([...space.mappings.values()].map(({ page }) => page));
+  const pages = new Set(space.mappings.pages());
   for (const store of new Set(space.regions.map((region) => region.store))) {
     if (store?.kind === 'shared') for (const page of store.pages.values()) pages.add(page);
   }

@@ -21,7 +21,7 @@ const SEQUENTIAL_READ_AHEAD = 16;
 interface Parts {
   readonly config: Pick<
     KernelConfig,
-    'frames' | 'minimumFrames' | 'pageSize' | 'preload' | 'readAhead'
+    'frames' | 'minimumFrames' | 'pageSize' | 'prefetchFreeOnly' | 'preload' | 'readAhead'
   >;
   readonly stats: Statistics;
   readonly coreMap: CoreMap;
@@ -36,11 +36,11 @@ interface Parts {
 }
 
 /** Reading pages before they are asked for. It pays one seek for several pages, and may waste them. */
-class Prefetch {
+export class Prefetch {
   /** The pages that it brought in, and that have not been asked for yet. */
   readonly unused = new Set<Page>();
   /** The most pages to bring in at once on a guess: half of what an instruction does not need. */
-  private readonly limit: number;
+  readonly limit: number;
 
   constructor(private readonly parts: Parts) {
     this.limit = Math.ceil((parts.config.frames - parts.config.minimumFrames) / 2);
@@ -54,7 +54,7 @@ class Prefetch {
     const page = frame.occupant;
     const next =
       address === undefined ? this.afterInFile(page) : this.afterInMemory(process, address);
-    const ahead = next && !again ? yield* this.gather(process, next, page) : [];
+    const ahead = next && !again ? yield* this.gather(process, next, { previous: page }) : [];
     this.parts.driver.startRead(process, [frame, ...ahead]);
   }
 
@@ -71,9 +71,18 @@ class Prefetch {
     }
   }
 
+  /** Starts reading the page at `address`, because it followed `after`. False if it did not. */
+  *one(process: Process, address: number, after: number): KernelTask<boolean> {
+    const region = process.space.regionAt(address);
+    if (!region?.readable || region.advice === 'random') return false;
+    const frames = yield* this.gather(process, this.onDisk(process, region, address, 1), { after });
+    if (frames.length > 0) this.parts.driver.startRead(process, frames);
+    return frames.length > 0;
+  }
+
   /** A new program's first code pages, in one request, and its first stack page. */
   *preload(process: Process): KernelTask {
-    const { config, eviction, pageIn, stats } = this.parts;
+    const { config, pageIn, stats } = this.parts;
     const { space } = process;
     const start = process.program.image.entry & -config.pageSize;
     const end = start + config.preload * config.pageSize;
@@ -82,7 +91,7 @@ class Prefetch {
     const stack = space.regionAt(STACK_POINTER);
     if (!stack) return;
     const { page } = space.touch(STACK_POINTER, stack);
-    const frame = yield* eviction.allocate(process, page);
+    const frame = yield* this.frameFor(process, page);
     if (!frame) return;
     this.unused.add(page);
     stats.prefetched++;
@@ -127,19 +136,19 @@ class Prefetch {
 
   /**
    * Finds frames for as many of `candidates` as follow one another on disk, after `previous` if it is
-   * given. It may evict, but does not wait for a frame. The caller must start their read.
+   * given. The caller must start their read. `after` is the address that history says they follow.
    */
   private *gather(
     process: Process,
     candidates: Iterable<Page>,
-    previous?: Page,
+    { previous, after }: { previous?: Page; readonly after?: number } = {},
   ): KernelTask<Frame[]> {
-    const { driver, eviction, stats, supply } = this.parts;
+    const { driver, stats, supply } = this.parts;
     const gathered: Frame[] = [];
     for (const page of candidates) {
       const wanted = (): boolean =>
         !page.frame && page.block !== NONE && (!previous || page.block === previous.block + 1);
-      const frame = wanted() ? yield* eviction.allocate(process, page) : undefined;
+      const frame = wanted() ? yield* this.frameFor(process, page) : undefined;
       if (!frame) break;
       if (!wanted()) {
         supply.free(frame);
@@ -156,13 +165,25 @@ class Prefetch {
         type: 'prefetch',
         address: gathered[0].occupant.name.address,
         pages: gathered.length,
+        ...(after !== undefined && { after }),
       };
     return gathered;
+  }
+
+  /** It may evict, unless guesses are confined to free frames, but does not wait for a frame. */
+  private *frameFor(process: Process, page: Page): KernelTask<Frame | undefined> {
+    const { config, eviction, stats } = this.parts;
+    if (!config.prefetchFreeOnly) return yield* eviction.allocate(process, page);
+    const frame = yield* eviction.allocate(process, page, 'spare');
+    if (frame) return frame;
+    stats.prefetchDeclined++;
+    yield { type: 'no-prefetch', ...page.name };
+    return undefined;
   }
 }
 
 /** It is always there, since a program can ask for it with `madvise`. */
-export function addPrefetch(parts: Parts): void {
+export function addPrefetch(parts: Parts): Prefetch {
   const { config, coreMap, lifecycle, pageIn, regions, stats } = parts;
   const prefetch = new Prefetch(parts);
   const { unused } = prefetch;
@@ -176,4 +197,5 @@ export function addPrefetch(parts: Parts): void {
   coreMap.onVacate.add((page) => {
     if (unused.size > 0 && unused.delete(page)) stats.prefetchWasted++;
   });
+  return prefetch;
 }

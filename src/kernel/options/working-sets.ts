@@ -27,8 +27,15 @@ interface Measured {
   samples: number;
   /** The pages that may be in its window, with its instruction count after the last use of each. */
   readonly recent: Map<Mapping, number>;
+  /** Those of them that other processes may map too, and what `recent` was last sifted for. */
+  readonly shared: Set<Mapping>;
+  siftedFor: { readonly samples: number; readonly deletions: number } | undefined;
   /** Its working set as last measured, with a shared page divided among its users. */
   demand: number;
+}
+
+function mayBeShared({ page }: Mapping): boolean {
+  return page.store !== undefined || page.sharers > 1;
 }
 
 /**
@@ -56,10 +63,11 @@ export class WorkingSets implements InstructionAlarm {
   noteUse(mapping: Mapping, upcoming: boolean): void {
     if (mapping.frame.state === 'pinned') return;
     const process = this.parts.processes.byPid(mapping.space.pid);
-    const { samples, recent } = this.of(process);
+    const { samples, recent, shared } = this.of(process);
     // A bit that is set now was set since the last sample, whenever that was.
     const earliest = this.pointAt(samples) + 1;
     recent.set(mapping, Math.max(process.instructions + (upcoming ? 1 : 0), earliest));
+    if (mayBeShared(mapping)) shared.add(mapping);
   }
 
   /** The instruction count at which a process is next to be sampled. */
@@ -73,7 +81,7 @@ export class WorkingSets implements InstructionAlarm {
     const { space } = process;
     const frames =
       space.mappings.size < coreMap.frames.length
-        ? [...space.mappings.values()].flatMap((one) => (one.mapped ? [one.frame] : []))
+        ? space.mappings.values().flatMap((one) => (one.mapped ? [one.frame] : []))
         : coreMap.frames.filter(({ page }) =>
             page?.mappings.some((one) => one.mapped && one.space === space),
           );
@@ -87,13 +95,22 @@ export class WorkingSets implements InstructionAlarm {
   /** Samples every process, since one that thrashes is slow to reach its own next sample. */
   sample(): void {
     const { bits, coreMap, meter, processes } = this.parts;
-    const active = coreMap.frames.filter(({ state }) => state === 'active');
-    for (const frame of active) bits.sampleUse(frame);
-    meter.charge('paging', 'scanFrame', active.length);
+    let active = 0;
+    for (const frame of coreMap.frames) {
+      if (frame.state !== 'active') continue;
+      bits.sampleUse(frame);
+      active++;
+    }
+    meter.charge('paging', 'scanFrame', active);
     for (const process of processes.living) {
       if (process.state !== 'suspended' && !process.exiting) this.measure(process);
     }
     this.onSample.call();
+  }
+
+  /** A process has forked, so its own pages are shared now. */
+  noteFork(parent: Process): void {
+    this.of(parent).siftedFor = undefined;
   }
 
   /** A process's last measurement, which needs no use bit cleared. */
@@ -116,14 +133,10 @@ export class WorkingSets implements InstructionAlarm {
 
   private measure(process: Process): void {
     const measured = this.of(process);
-    const { recent } = measured;
-    const windowStart = this.pointAt(measured.samples + 1 - SAMPLES_IN_A_WINDOW);
-    measured.demand = 0;
-    for (const [mapping, lastUse] of recent) {
-      const unmapped = process.space.mappingAt(mapping.address) !== mapping;
-      if (lastUse <= windowStart || unmapped) recent.delete(mapping);
-      else measured.demand += 1 / mapping.page.mappings.length;
-    }
+    const { recent, shared } = measured;
+    this.sift(process, measured);
+    measured.demand = recent.size - shared.size;
+    for (const { page } of shared) measured.demand += 1 / page.sharers;
     const { program } = process;
     this.programDemands.set(
       program,
@@ -133,14 +146,37 @@ export class WorkingSets implements InstructionAlarm {
     this.parts.log.emit({ type: 'working-set', pages: recent.size }, process.pid);
   }
 
+  /** Drops the pages that have left the window or been unmapped, if any can have. */
+  private sift({ space }: Process, measured: Measured): void {
+    const { samples, recent, shared, siftedFor } = measured;
+    const { deletions } = space.mappings;
+    if (siftedFor?.samples === samples && siftedFor.deletions === deletions) return;
+    measured.siftedFor = { samples, deletions };
+    const windowStart = this.pointAt(samples + 1 - SAMPLES_IN_A_WINDOW);
+    shared.clear();
+    for (const [mapping, lastUse] of recent) {
+      if (lastUse <= windowStart || space.mappingAt(mapping.address) !== mapping)
+        recent.delete(mapping);
+      else if (mayBeShared(mapping)) shared.add(mapping);
+    }
+  }
+
   private pointAt(sample: number): number {
     return Math.ceil((sample * this.window) / SAMPLES_IN_A_WINDOW);
   }
 
   private of(process: Process): Measured {
     let measured = this.measured.get(process);
-    if (!measured)
-      this.measured.set(process, (measured = { samples: 0, recent: new Map(), demand: 0 }));
+    if (!measured) {
+      measured = {
+        samples: 0,
+        recent: new Map(),
+        shared: new Set(),
+        siftedFor: undefined,
+        demand: 0,
+      };
+      this.measured.set(process, measured);
+    }
     return measured;
   }
 }
@@ -153,6 +189,7 @@ export function addWorkingSets(
   const workingSets = new WorkingSets(parts, window);
   bits.onUse.add((mapping, upcoming) => workingSets.noteUse(mapping, upcoming));
   lifecycle.onExit.add((process) => workingSets.measureLast(process));
+  lifecycle.onForked.add((parent) => workingSets.noteFork(parent));
   turns.alarm = workingSets;
   turns.onBoot.add(() => turns.every(interval, () => workingSets.sample()));
   return workingSets;

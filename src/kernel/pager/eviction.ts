@@ -1,3 +1,4 @@
+import { Hook } from '../ground/hook.js';
 import type { Meter } from '../ground/meter.js';
 import type { Statistics } from '../ground/statistics.js';
 import { type KernelTask, sleep, type Step } from '../ground/task.js';
@@ -10,7 +11,7 @@ import type { DiskDriver } from '../services/disk-driver.js';
 import type { FrameSupply } from '../services/frame-supply.js';
 import type { PageBits } from '../services/page-bits.js';
 import type { ReplacementSet } from '../services/replacement-set.js';
-import type { Shares } from '../services/shares.js';
+import type { FrameSource, Shares } from '../services/shares.js';
 import type { Steps } from './steps.js';
 
 interface Parts {
@@ -28,6 +29,8 @@ interface Parts {
 
 /** Finding a frame for a page, which usually means evicting another. */
 export class Eviction {
+  /** A process is about to evict a frame's page. */
+  readonly onVictim = new Hook<Process, Frame>();
   /** May let a victim stay, so that the policy has to choose again. */
   reprieve: ((victim: Frame) => KernelTask<boolean>) | undefined = undefined;
   /** What to do when the process that has waited longest can take no frame, even by force. */
@@ -36,10 +39,11 @@ export class Eviction {
   constructor(private readonly parts: Parts) {}
 
   /** Reserves a frame for `page`, if one is spare or can be evicted now. It sleeps only for its victim's write. */
-  *allocate(process: Process, page: Page): KernelTask<Frame | undefined> {
+  *allocate(process: Process, page: Page, only?: FrameSource): KernelTask<Frame | undefined> {
     const { shares, steps, supply } = this.parts;
-    for (const source of shares.sourcesFor(process)) {
-      const frame = source === 'spare' ? supply.takeSpare() : yield* this.evictFrom(source, page);
+    for (const source of only ? [only] : shares.sourcesFor(process)) {
+      const frame =
+        source === 'spare' ? supply.takeSpare() : yield* this.evict(source, process, page);
       if (!frame) continue;
       supply.onTaken.call();
       yield steps.allocated(frame);
@@ -59,13 +63,18 @@ export class Eviction {
     yield* sleep(process, supply.waiters);
   }
 
-  private *evictFrom(set: ReplacementSet, incoming: Page): KernelTask<Frame | undefined> {
+  private *evict(
+    set: ReplacementSet,
+    process: Process,
+    incoming: Page,
+  ): KernelTask<Frame | undefined> {
     const { coreMap, driver, steps } = this.parts;
     while (set.hasVictim()) {
       // 3a. Choose a victim.
       const frame = set.chooseVictim(incoming);
       yield steps.chose(frame, set);
       if (this.reprieve && (yield* this.reprieve(frame))) continue;
+      this.onVictim.call(process, frame);
 
       // 3b. Invalidate every entry that maps it, and drop those TLB entries.
       this.invalidate(frame);
@@ -85,10 +94,10 @@ export class Eviction {
   invalidate(frame: Frame): void {
     const { bits, meter, stats, swap } = this.parts;
     const page = frame.occupant;
-    for (const mapping of page.mappings) bits.unmap(mapping);
+    bits.unmapAll(page);
     if (frame.dirty && !page.inFile) swap.slotFor(page);
     for (const mapping of page.mappings) bits.recordSlot(mapping);
     stats.evictions++;
-    meter.charge('paging', 'editEntry', page.mappings.length);
+    meter.charge('paging', 'editEntry', page.sharers);
   }
 }

@@ -87,7 +87,7 @@ export class Steps {
       owner,
       address,
       frame: frame.number,
-      mappings: page.mappings.length,
+      mappings: page.sharers,
       writeBack: frame.dirty,
       slot: page.slot,
       by: frame.state === 'pooled' ? 'daemon' : 'fault',

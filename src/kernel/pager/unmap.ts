@@ -28,20 +28,20 @@ export class Unmapping {
 
   /** Forgets the touched pages from `start` to `end`, and returns how many. The regions stay. */
   dropPages(space: AddressSpace, start: number, end: number): number {
-    const mappings = space.mappingsIn(start, end);
-    for (const mapping of mappings) {
+    const before = space.mappings.size;
+    for (const mapping of space.eachMappingIn(start, end)) {
       this.unlock(mapping);
       this.detach(mapping);
       space.forget(mapping);
     }
-    return mappings.length;
+    return before - space.mappings.size;
   }
 
   /** Points a mapping at another page, and moves its lock there. Its entry is left empty. */
   replacePage(mapping: Mapping, page: Page): void {
     this.detach(mapping);
     mapping.page = page;
-    page.mappings.push(mapping);
+    page.attach(mapping);
     if (mapping.locked) page.locks++;
   }
 
@@ -67,8 +67,8 @@ export class Unmapping {
     const { page } = mapping;
     this.parts.bits.unmap(mapping);
     mapping.entry = 0;
-    page.mappings.splice(page.mappings.indexOf(mapping), 1);
+    page.detach(mapping);
     if (mapping.locked) page.locks--;
-    if (page.mappings.length === 0 && !page.store) this.parts.supply.discard(page);
+    if (page.sharers === 0 && !page.store) this.parts.supply.discard(page);
   }
 }

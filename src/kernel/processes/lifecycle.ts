@@ -11,6 +11,7 @@ import type { Unmapping } from '../pager/unmap.js';
 import { AddressSpace } from '../records/address-space.js';
 import type { Holds } from '../records/holds.js';
 import { NO_TABLE_MEMORY, PageTable, type TableMemory } from '../records/page-table.js';
+import type { Mapping } from '../records/page.js';
 import type { ProcessTable } from '../records/process-table.js';
 import { Process } from '../records/process.js';
 import type { Program } from '../records/program.js';
@@ -47,6 +48,8 @@ export class Lifecycle {
   readonly onSpawn = new Hook<Process>();
   /** A process asks to fork. */
   readonly onFork = new Hook<Process>();
+  /** A child's address space has been given one more group of its parent's mappings, such as this. */
+  readonly onShared = new Hook<AddressSpace, AddressSpace, Mapping>();
   /** A parent has been given a child, which has yet to run. */
   readonly onForked = new Hook<Process, Process>();
   /** A process is about to give back what it owns, and then has done so. */
@@ -168,15 +171,18 @@ export class Lifecycle {
     const { bits, meter } = this.parts;
     child.heapEnd = parent.heapEnd;
     for (const region of parent.regions) child.addRegion({ ...region });
-    for (const original of parent.mappings.values()) {
-      const copy = child.attach(original.address, original.page);
-      if (original.mapped) {
-        const region = parent.regionOf(original);
-        if (!region.shared) bits.map(original, region);
-        bits.map(copy, region);
-      } else {
-        bits.recordSlot(copy);
+    for (const group of parent.mappings.inGroups()) {
+      for (const original of group) {
+        const copy = child.attach(original.address, original.page);
+        if (original.mapped) {
+          const region = parent.regionOf(original);
+          if (!region.shared) bits.map(original, region);
+          bits.map(copy, region);
+        } else {
+          bits.recordSlot(copy);
+        }
       }
+      this.onShared.call(parent, child, group[0]);
     }
     meter.charge('systemCalls', 'editEntry', parent.mappings.size);
   }

@@ -1,6 +1,7 @@
 import type { Mmu } from '../../machine/mmu.js';
 import type { PageTable } from './page-table.js';
 import { invariant } from '../../support/errors.js';
+import { MappingTable } from './mapping-table.js';
 import { Mapping, type Mapper, NONE, Page } from './page.js';
 import type { Program } from './program.js';
 import { continues, type Region } from './region.js';
@@ -9,8 +10,7 @@ import { continues, type Region } from './region.js';
 export class AddressSpace implements Mapper {
   /** In address order. */
   readonly regions: Region[] = [];
-  /** By page number. */
-  readonly mappings = new Map<number, Mapping>();
+  readonly mappings: MappingTable;
   /** `NONE` until it runs, and again if another process takes its id. */
   asid = NONE;
   /** The end of the heap. */
@@ -27,6 +27,7 @@ export class AddressSpace implements Mapper {
     private readonly mmu: Mmu,
   ) {
     this.heapEnd = program.heapStart;
+    this.mappings = new MappingTable(this, mmu.pageShift);
   }
 
   regionAt(address: number): Region | undefined {
@@ -105,19 +106,13 @@ export class AddressSpace implements Mapper {
 
   /** The touched pages from `start` to `end`, in address order. */
   mappingsIn(start: number, end: number): Mapping[] {
+    return [...this.eachMappingIn(start, end)];
+  }
+
+  /** The same, one at a time. */
+  eachMappingIn(start: number, end: number): Iterable<Mapping> {
     const pageSize = this.mmu.offsetMask + 1;
-    if ((end - start) / pageSize > this.mappings.size) {
-      const inside = [...this.mappings.values()].filter(
-        ({ address }) => address >= start && address < end,
-      );
-      return inside.sort((a, b) => a.address - b.address);
-    }
-    const found: Mapping[] = [];
-    for (let address = start; address < end; address += pageSize) {
-      const mapping = this.mappingAt(address);
-      if (mapping) found.push(mapping);
-    }
-    return found;
+    return this.mappings.between(Math.floor(start / pageSize), Math.ceil(end / pageSize));
   }
 
   /** The mapping for an address in `region`. The first touch creates it. */
@@ -134,13 +129,12 @@ export class AddressSpace implements Mapper {
 
   attach(address: number, page: Page): Mapping {
     const mapping = new Mapping(this, address & ~this.mmu.offsetMask, page);
-    this.mappings.set(address >>> this.mmu.pageShift, mapping);
-    page.mappings.push(mapping);
-    return mapping;
+    this.mappings.add(mapping);
+    return page.attach(mapping);
   }
 
   forget(mapping: Mapping): void {
-    this.mappings.delete(mapping.address >>> this.mmu.pageShift);
+    this.mappings.delete(mapping);
   }
 
   dropTlbEntry(address: number): void {

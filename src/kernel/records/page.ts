@@ -11,13 +11,27 @@ import type { PageTable } from './page-table.js';
 
 export const NONE = -1;
 
+/** The children of forks whose mappings of a page are still packed. See `bequest.ts`. */
+export interface Heirs {
+  readonly count: number;
+  mapped: boolean;
+  mappings(): Mapping[];
+}
+
+const NO_HEIRS: readonly Heirs[] = [];
+let mappingsMade = 0;
+
+export function byAge(a: Mapping, b: Mapping): number {
+  return a.since - b.since || a.address - b.address;
+}
+
 /** A page's worth of contents, wherever they are now: in a frame, on disk, or not yet anywhere. */
 export class Page {
   frame: Frame | undefined = undefined;
   /** The swap slot that it owns, or `NONE`. */
   slot = NONE;
-  /** Every process's view of it. A private page with more than one is copy-on-write. */
-  readonly mappings: Mapping[] = [];
+  private readonly attached: Mapping[] = [];
+  heirs = NO_HEIRS;
 
   /** A transfer is in flight. That pins the frame. */
   busy = false;
@@ -42,6 +56,20 @@ export class Page {
     readonly index = 0,
   ) {}
 
+  /** Every process's view of it, oldest first. */
+  get mappings(): readonly Mapping[] {
+    const { attached, heirs } = this;
+    if (heirs.length === 0) return attached;
+    return attached.concat(...heirs.map((each) => each.mappings())).sort(byAge);
+  }
+
+  /** How many those are. A private page with more than one is copy-on-write. */
+  get sharers(): number {
+    let count = this.attached.length;
+    for (const each of this.heirs) count += each.count;
+    return count;
+  }
+
   /** Whether it is in memory and may be mapped. */
   get resident(): boolean {
     return this.frame?.state === 'active' || this.frame?.state === 'pinned';
@@ -55,6 +83,21 @@ export class Page {
   get name(): PageName {
     const first = this.mappings.at(0);
     return { owner: first?.space.pid ?? 0, address: first?.address ?? 0 };
+  }
+
+  attach(mapping: Mapping): Mapping {
+    const { attached } = this;
+    let place = attached.length;
+    for (; place > 0 && byAge(attached[place - 1], mapping) > 0; place--)
+      attached[place] = attached[place - 1];
+    attached[place] = mapping;
+    return mapping;
+  }
+
+  detach(mapping: Mapping): void {
+    const { attached } = this;
+    if (attached.at(-1) === mapping) attached.pop();
+    else attached.splice(attached.indexOf(mapping), 1);
   }
 
   /** The queue to sleep on while it is busy. */
@@ -175,6 +218,8 @@ export class Mapping {
     readonly space: Mapper,
     readonly address: number,
     public page: Page,
+    /** It orders mappings by age. */
+    readonly since = mappingsMade++,
   ) {
     this.entryIndex = space.table.entryAddress(address) >> 2;
   }

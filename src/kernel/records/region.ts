@@ -58,5 +58,5 @@ export function continues(lower: Region, upper: Region): boolean {
 
 /** Whether a store through `mapping` must first give the process its own copy of the page. */
 export function isCopyOnWrite({ page }: Mapping, region: Region): boolean {
-  return !region.shared && (page.store !== undefined || page.mappings.length > 1);
+  return !region.shared && (page.store !== undefined || page.sharers > 1);
 }

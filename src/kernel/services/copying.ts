@@ -20,7 +20,9 @@ export class Copier {
   /** Its stores go round the caches, so the program pays for each line when it first uses it. */
   zero(frame: Frame): void {
     const { hardware, meter } = this.parts;
-    const bytes = this.bytesOf(frame).fill(0);
+    const bytes = this.bytesOf(frame);
+    // A frame that has never had an owner is all zeros, and takes none of the host's memory yet.
+    if (frame.owner !== 0) bytes.fill(0);
     hardware.caches.invalidateFrame(frame.number);
     meter.charge('paging', 'zeroPerKiB', bytes.length / 1024);
   }

@@ -1,7 +1,7 @@
 import type { Access } from '../../machine/exceptions.js';
 import { FRAME_SHIFT, Pte } from '../../machine/page-table-format.js';
 import type { Tracking } from './tracking/tracking.js';
-import { type Frame, type Mapping, NONE } from '../records/page.js';
+import { type Frame, type Mapping, NONE, type Page } from '../records/page.js';
 import { Hook } from '../ground/hook.js';
 import { isCopyOnWrite, type Region } from '../records/region.js';
 
@@ -45,6 +45,11 @@ export class PageBits {
     this.count(mapping, -1);
   }
 
+  unmapAll(page: Page): void {
+    for (const mapping of page.mappings) this.unmap(mapping);
+    for (const heirs of page.heirs) heirs.mapped = false;
+  }
+
   /** Keeps a swapped-out page's slot in its entry. */
   recordSlot(mapping: Mapping): void {
     const { slot } = mapping.page;
@@ -85,7 +90,9 @@ export class PageBits {
   }
 
   private usedSinceSample(frame: Frame): boolean {
-    return frame.used || mappingsOf(frame).some((one) => one.mapped && this.tracking.isUsed(one));
+    if (frame.used) return true;
+    for (const one of mappingsOf(frame)) if (one.mapped && this.tracking.isUsed(one)) return true;
+    return false;
   }
 
   private count(mapping: Mapping, change: 1 | -1): void {

@@ -11,7 +11,7 @@ export interface Shares {
   /** The set that the pages which a living process brings in join. */
   setOf(process: Process): ReplacementSet;
   /** Where a process gets its next frame, best first. */
-  sourcesFor(process: Process): readonly FrameSource[];
+  sourcesFor(process: Process): Iterable<FrameSource>;
   /** Where to evict from when no process is asking, best first. */
   largestFirst(): readonly ReplacementSet[];
 }

@@ -198,8 +198,14 @@ const SENTENCES: {
   'zero-fill': ({ frame }) => `It fills frame ${frame} with zeros.`,
   copy: ({ from, frame }) =>
     `The page is shared, so it copies ${from === frame ? 'its bytes, kept in a kernel buffer during the eviction,' : `frame ${from}`} to frame ${frame} for this process alone, and clears the old entry.`,
-  prefetch: ({ pid, address, pages }, context) =>
-    `It reads ahead ${plural(pages, 'page')} in one request${address ? `, from ${describePage(context, pid, address)}` : ''}.`,
+  prefetch: ({ pid, address, pages, after }, context) =>
+    after === undefined
+      ? `It reads ahead ${plural(pages, 'page')} in one request${address ? `, from ${describePage(context, pid, address)}` : ''}.`
+      : `Last time, ${describePage(context, pid, address)} was wanted next after ${describePage(context, pid, after)}, so it will read that too, and not wait.`,
+  'no-prefetch': ({ pid, address }, context) =>
+    `It would prefetch ${address ? describePage(context, pid, address) : 'the next page'}, but no frame is free, and it evicts nothing for a guess.`,
+  outrank: ({ pid, frame, priority, owner, ownerPriority }) =>
+    `Frame ${frame} belongs to process ${owner}, whose priority of ${ownerPriority} is below process ${pid}'s ${priority}.`,
   'disk-request': ({ direction, block, frames, attempt, queued }) =>
     `It asks the disk${attempt > 1 ? ` again (try ${attempt})` : ''} to ${direction === 'read' ? `read block ${block} into ${listFrames(frames)}` : `write ${listFrames(frames)} to ${frames.length > 1 ? 'the blocks from' : 'block'} ${block}${frames.length > 1 ? ', neighbours that share one seek' : ''}`}${queued > 0 ? `, behind ${plural(queued, 'request')}` : ''}.`,
   'disk-interrupt': ({ direction, frames, failed, submitted, started, finished }, context) =>

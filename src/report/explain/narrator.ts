@@ -30,6 +30,8 @@ const KINDS: Readonly<Record<string, Test>> = {
   'write-back': ({ steps }) => steps.some((step) => step.type === 'evict' && step.writeBack),
   cleaning: ({ steps }) => steps.some(({ type }) => type === 'clean'),
   prefetch: ({ steps }) => steps.some(({ type }) => type === 'prefetch'),
+  'no-prefetch': ({ steps }) => steps.some(({ type }) => type === 'no-prefetch'),
+  outrank: ({ steps }) => steps.some(({ type }) => type === 'outrank'),
   'tlb-miss': ofKind('tlbMiss'),
   daemon: ofKind('daemon'),
   process: ({ kind }) => kind === 'process' || kind === 'fatal',

@@ -28,6 +28,14 @@ function handlerLine({ tlb, tracking }: Report): string {
   return `${tracking} ran ${plural(tlb.handlerRuns, 'time')}, for ${instructions} instructions and ${cycles} cycles on average`;
 }
 
+function prefetchLine({ paging }: Report): string {
+  const { prefetched, predicted, prefetchUseful, prefetchWasted, prefetchDeclined } = paging;
+  const history = predicted > 0 ? ` (${formatCount(predicted)} from history)` : '';
+  const declined =
+    prefetchDeclined > 0 ? `; no free frame ${plural(prefetchDeclined, 'time')}` : '';
+  return `${plural(prefetched, 'page')}${history}: ${formatCount(prefetchUseful)} useful, ${formatCount(prefetchWasted)} never used${declined}`;
+}
+
 function slowdownClause(report: Report): string {
   const slowdown = slowdownText(report);
   if (!slowdown) return `no slowdown is given, because ${whyNoSlowdown(report)}`;
@@ -71,10 +79,11 @@ export function countLines(report: Report): [label: string, text: string][] {
       paging.clustered > 0 &&
         `${plural(paging.clustered, 'page')} written in a neighbour's request; ${plural(disk.writes, 'write request')} in all`,
     ],
+    ['Prefetch', paging.prefetched + paging.prefetchDeclined > 0 && prefetchLine(report)],
     [
-      'Prefetch',
-      paging.prefetched > 0 &&
-        `${plural(paging.prefetched, 'page')}: ${count(paging.prefetchUseful)} useful, ${count(paging.prefetchWasted)} never used`,
+      'Priority',
+      paging.takenByPriority > 0 &&
+        `${plural(paging.takenByPriority, 'frame')} taken from a process of lower priority`,
     ],
     [
       'Files',

@@ -53,6 +53,10 @@ export const METRICS: readonly Metric[] = [
   metric('tlb.dataHitRate', 'TLB hit rate for data', formatPercent),
   metric('policy.ticks', 'Ticks'),
   metric('paging.clustered', 'Pages clustered'),
+  metric('paging.refaults', 'Pages brought back'),
+  metric('paging.predicted', 'Pages prefetched from history'),
+  metric('paging.prefetchDeclined', 'Prefetches given up'),
+  metric('paging.takenByPriority', 'Frames taken by priority'),
 ];
 
 const SHOWN_BY_DEFAULT = 6;

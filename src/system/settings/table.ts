@@ -138,14 +138,21 @@ export const SETTINGS = {
   },
   paging: {
     allocation: choice(
-      ['global', 'equal', 'proportional', 'priority'],
-      'global replacement, or local with shares that are equal, proportional to size, or by priority.',
+      ['global', 'equal', 'proportional', 'priority', 'outrank'],
+      'global replacement, or local with shares that are equal, proportional to size, or by priority. With outrank, a fault takes its frame from a process of lower priority.',
     ),
     cleaning: flag(
       false,
       'The hand starts writes for dirty victims and stops only at a clean one.',
     ),
     readAhead: count(0, 0, 1024, 'Pages after a faulting one to read in the same request.'),
+    prefetchHistory: count(
+      0,
+      0,
+      64,
+      'Pages to start reading at a fault because they followed this one last time.',
+    ),
+    prefetchFreeOnly: flag(false, 'Prefetch into free frames only, and never evict for a guess.'),
     writeCluster: count(
       1,
       1,

@@ -41,7 +41,7 @@ const COUNTERS: Readonly<Record<CounterName, Reader>> = {
   disk_reads: (_, { hardware }) => hardware.disk.reads,
   disk_writes: (_, { hardware }) => hardware.disk.writes,
   page_size: (_, { config }) => config.pageSize,
-  frames: (_, { config }) => config.frames,
+  frames: (_, { config, host }) => host.framesToTell ?? config.frames,
 };
 
 const BY_NUMBER = new Map<number, Reader>(

@@ -6,7 +6,7 @@ import type { TrackingDefinition } from './tracking.js';
 
 /** The scheme that goes with each MMU. A plug-in can build on one. */
 export const BUILT_IN_TRACKING: Readonly<Record<MmuMode, TrackingDefinition>> = {
-  hardware: hardwareBits,
-  emulated: emulatedBits,
-  mips: softwareTlb,
+  hardware: { ...hardwareBits, isBuiltIn: true },
+  emulated: { ...emulatedBits, isBuiltIn: true },
+  mips: { ...softwareTlb, isBuiltIn: true },
 };

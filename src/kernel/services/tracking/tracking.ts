@@ -76,5 +76,7 @@ export interface TrackingDefinition {
   readonly name: string;
   /** The hardware that it runs on. */
   readonly mmu: MmuMode;
+  /** @internal Never true of a plug-in, which may know a page again by its object. */
+  readonly isBuiltIn?: boolean;
   create(context: TrackingContext): Tracking;
 }
