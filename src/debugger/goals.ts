@@ -54,6 +54,13 @@ export const GOALS = {
   instruction: (run: Run): Goal => ({ atMoment: () => run.arriving !== undefined }),
   /** The next line of source, past any call. */
   line: (run: Run): Goal => inHandler(run, true) ?? lineAtDepth(run, 0),
+  /** The next instruction that has a line of source, as from a library into the program. */
+  source: (run: Run): Goal => ({
+    atMoment() {
+      const process = run.arriving;
+      return !!process && !!sourceLineAt(process.program.image, pcOf(run.kernel, process));
+    },
+  }),
   return: (run: Run): Goal => inHandler(run, false) ?? lineAtDepth(run, -1),
   fault: (run: Run): Goal => ({ onEvent: () => run.journal.faultBegan }),
   /** Only a breakpoint stops it. */

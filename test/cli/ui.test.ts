@@ -3,6 +3,7 @@ import { request } from 'node:http';
 import { expect, it, onTestFinished } from 'vitest';
 import { serve } from '../../src/cli/ui/server.js';
 import { decodeLink } from '../../src/debugger/link.js';
+import { assembleWorkspace } from '../../src/debugger/workspace-machine.js';
 import { workspace } from './installed.js';
 
 async function servePage() {
@@ -76,6 +77,17 @@ it('exports an executable with its source and a plug-in, and none of their folde
     'mine.ts policy',
   ]);
   expect(settings).toEqual({ policy: './mine.ts:n=2' });
+});
+
+it('exports a handler with what it includes, and the arguments of the program', async () => {
+  const { pagewalk, read } = workspace({
+    'lab/h.s': '.include "kernel.inc"\n.include "mine.inc"\n.ktext VECTOR\nj page_fault',
+    'lab/mine.inc': 'VECTOR = 0x80000000',
+  });
+  expect(pagewalk('ui hello.s --handler lab/h.s --env A=b --export site -- -n 5').status).toBe(0);
+  const start = await decodeLink(/content="(v2[\w.-]+)"/.exec(read('site/index.html'))[1]);
+  expect(start).toMatchObject({ args: ['-n', '5'], env: ['A=b'] });
+  expect(assembleWorkspace(start)).toMatchObject({ handler: { name: 'h.s' }, diagnostics: [] });
 });
 
 it.each([

@@ -59,6 +59,19 @@ it('keeps the edits of a closed tab when an older tab changes a setting', async 
   await last.sees('.cm-line', '# newer');
 });
 
+it('keeps an edited file when one of the same name comes from the disk', async () => {
+  const { open, sees, field, choose, tab } = await visit();
+  const text = `${'# A line that both have.\n'.repeat(9)}N = `;
+  await open({ 'n.inc': `${text}1` });
+  await sees('.cm-line', 'N = 1');
+  await field('Source').fill(`${text}2`);
+  await open({ 'n.inc': `${text}3` });
+  await sees('.cm-line', 'N = 3');
+  await choose('Examples', /2 files/);
+  await tab('n.inc');
+  await sees('.cm-line', 'N = 2');
+});
+
 it('says when storage is full, keeps the text over a reload, and stores it once there is room', async () => {
   const { page, field, sees, click, choose, newTab } = await visit();
   await field('Source').fill(`main: nop # ${'large '.repeat(1000)}`);

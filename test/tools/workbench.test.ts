@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { assemble } from '../../src/assembler/assemble.js';
 import { writeElf } from '../../src/isa/elf-write.js';
@@ -177,12 +178,12 @@ it.each([820, 390])(
     await maker.keys('f', 'f', 'f', 'f', 'ArrowRight', 'ArrowRight');
     await maker.sees('.steps .current', 'Choose a victim');
     const viewport = { width, height: 800 };
-    const { page, sees, click, tab } = await visit(await maker.link(), { viewport });
+    const { page, sees, click, tab, choose, field } = await visit(await maker.link(), { viewport });
     const clipped = () =>
       page.evaluate(() =>
         [
           ...document.querySelectorAll(
-            'html, .panel, .path *, .steps li, .cm-scroller, .counts div',
+            'html, .panel, .rows td, .narration p, .path *, .steps li, .cm-scroller, .counts div',
           ),
         ]
           .filter((box) => box.clientWidth > 0 && box.scrollWidth > box.clientWidth + 1)
@@ -195,6 +196,15 @@ it.each([820, 390])(
     expect(await page.evaluate(() => scrollY)).toBeGreaterThan(100);
     expect(await isInView(page.locator('.narration p'))).toBe(true);
     expect(await clipped()).toEqual([]);
+    await choose('Examples', /^worker\.s/);
+    await field('MMU').selectOption('your own…');
+    await sees('.coprocessor', 'EPC');
+    await click('Run');
+    await sees('.narration', 'ended with status 0');
+    await tab('Pages');
+    await sees('.rows td', 'input+4K');
+    expect(await clipped()).toEqual([]);
+    await choose('Examples', /^bits\.s/);
     await tab('Compare MMUs');
     await sees('.comparison td', 'total cycles');
     expect(await clipped()).toEqual([]);
@@ -269,6 +279,9 @@ int main(int argc, char **argv) {
     await keys('Enter');
   }
   await click('Close');
+  await sees('.narration', 'in __start');
+  await click('Line');
+  await sees('.current-line', 'int main');
   await page.locator('.cm-lineNumbers .cm-gutterElement', { hasText: /^4$/ }).click();
   await click('Run');
   await sees('.narration', /Breakpoint.* in main/);
@@ -279,6 +292,20 @@ int main(int argc, char **argv) {
   await sees('.console pre', /^n = 42 pages\n$/);
   await click('Save');
   await sees('.command', "run six --env UNIT=pages -- 7 'n = '");
+});
+
+it('opens on C that the command has compiled, with its own headers', async () => {
+  const { pagewalk, path } = workspace({
+    'lab/echo.c':
+      '#include <stdio.h>\n#include "n.h"\nint main(int c, char **v) { printf("%s %d", v[1], N + M); }',
+    'lab/n.h': '#define N 40',
+  });
+  expect(pagewalk('ui lab/echo.c -D M=2 --export site -- is').stderr).toBe('');
+  const { sees, click } = await visit(pathToFileURL(path('site/index.html')).href);
+  await sees('.source [role=tab]', /^echo\|echo.c\|n.h$/);
+  await sees('.cm-line', 'printf');
+  await click('Run');
+  await sees('.console pre', /^is 42$/);
 });
 
 it('edits a TLB handler, follows it in a link, and counts what the command line counts', async () => {

@@ -40,18 +40,9 @@ function append(word: string, earlier: readonly string[] = []): string[] {
   return [...earlier, word];
 }
 
-export function addMachineOptions(command: Command): Command {
-  addSettingsOptions(command.optionsGroup('Settings:'));
-  addProgramOptions(command.optionsGroup('Program:'));
+/** Opens a group of options, to which a command may add. */
+export function addLinuxOptions(command: Command): Command {
   return command
-    .option('--copies <N>', 'run this many processes of the program')
-    .option('--spawn <FILE>', 'run another program too; may be repeated', append)
-    .option(
-      '--priority <LIST>',
-      "the processes' priorities, in order, from 1 to 100",
-      parsePriorities,
-    )
-    .option('--files <DIR>', 'the only host folder that programs may open files in')
     .addOption(new Option('--arg <WORD>').argParser(append).hideHelp())
     .optionsGroup('C and Linux programs (their arguments go last, after --):')
     .addOption(
@@ -60,7 +51,22 @@ export function addMachineOptions(command: Command): Command {
         'how far the compiler optimises C; 0 without it',
       ).choices(['0', '1', '2', '3', 's', 'g']),
     )
-    .option('--env <NAME=VALUE>', 'an environment variable; may be repeated', addVariable)
+    .option('--env <NAME=VALUE>', 'an environment variable; may be repeated', addVariable);
+}
+
+export function addMachineOptions(command: Command): Command {
+  addSettingsOptions(command.optionsGroup('Settings:'));
+  addProgramOptions(command.optionsGroup('Program:'));
+  command
+    .option('--copies <N>', 'run this many processes of the program')
+    .option('--spawn <FILE>', 'run another program too; may be repeated', append)
+    .option(
+      '--priority <LIST>',
+      "the processes' priorities, in order, from 1 to 100",
+      parsePriorities,
+    )
+    .option('--files <DIR>', 'the only host folder that programs may open files in');
+  return addLinuxOptions(command)
     .option('--sysroot <DIR>', 'a read-only folder with shared libraries; C is linked with them')
     .optionsGroup('Kernel and engine:')
     .option('--tracking <FILE>', 'your own scheme for use and dirty bits, as ./FILE.ts')

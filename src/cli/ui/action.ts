@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { tryAssemble } from '../../assembler/assemble.js';
 import { MAX_SOURCE_BYTES } from '../../assembler/limits.js';
+import { KERNEL_INC_NAME } from '../../assembler/read/kernel-inc.js';
 import { encodeLink } from '../../debugger/link.js';
 import {
   filesToRun,
@@ -10,6 +11,7 @@ import {
   readWorkspace,
   type WorkFile,
   type Workspace,
+  withHandler,
 } from '../../debugger/workspace.js';
 import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
@@ -21,6 +23,7 @@ import { hostIncludes } from '../load/includes.js';
 import { loadSettings } from '../load/settings.js';
 import { packagePath } from '../host/package-path.js';
 import { programOptionsFrom } from '../options/program.js';
+import { isCSource } from '../options/words.js';
 import { serve, type Site } from './server.js';
 import type { UiFlags } from './flags.js';
 
@@ -53,7 +56,8 @@ function includesOf(sources: readonly WorkFile[], flags: UiFlags, inputs: string
     ...programOptionsFrom(flags),
     include(name, from) {
       const found = find(name, from);
-      if (!found) return undefined;
+      // The page has its own, and the files after it must still be found.
+      if (!found) return name.toLowerCase() === KERNEL_INC_NAME ? { name, text: '' } : undefined;
       const text = typeof found.text === 'string' ? found.text : decodeText(found.text);
       includes.set(name, { name, role: 'include', text, breakpoints: [] });
       return found;
@@ -62,18 +66,53 @@ function includesOf(sources: readonly WorkFile[], flags: UiFlags, inputs: string
   return [...includes.values()];
 }
 
-/** The program's files, those that they include, and the plug-in that `--policy` names. */
-function filesOf(paths: readonly string[], flags: UiFlags, inputs: string[]): WorkFile[] {
+/** The page cannot compile, so C goes to it as an executable, with its sources and their headers. */
+async function compiled(
+  paths: readonly string[],
+  flags: UiFlags,
+  inputs: string[],
+): Promise<WorkFile[]> {
+  const { compile } = await import('../load/compile.js');
+  const sources = paths.map((name) => ({ name, text: readInput(name, MAX_SOURCE_BYTES) }));
+  const options = { ...programOptionsFrom(flags), optimize: flags.optimize };
+  const { executable, headers } = compile(sources, options);
+  const own = [...new Set(headers)].filter(
+    (path) => /\.[ch]$/i.test(path) && !paths.includes(path),
+  );
+  inputs.push(...own);
+  const name = basename(paths.find(isCSource) ?? '').slice(0, -'.c'.length);
+  return [readWorkFile(name, executable), ...[...paths, ...own].map(readFile)];
+}
+
+/** The program's files, those that they include, its handler, and the plug-in that `--policy` names. */
+async function filesOf(
+  paths: readonly string[],
+  flags: UiFlags,
+  inputs: string[],
+): Promise<WorkFile[]> {
   const plugin = splitPlugin(flags.policy ?? '')?.path;
-  if (plugin !== undefined) inputs.push(plugin);
-  const files = [...paths, ...(plugin === undefined ? [] : [plugin])].map(readFile);
+  const pathOf = new Map(paths.map((path) => [basename(path), path]));
+  let files = paths.map(readFile);
+  if (paths.some(isCSource) && !files.some(({ role }) => role === 'executable'))
+    files = await compiled(paths, flags, inputs);
+  if (flags.handler !== undefined) {
+    files.push({ ...readFile(flags.handler), role: 'handler' });
+    pathOf.set(basename(flags.handler), flags.handler);
+  }
+  if (plugin !== undefined) files.push(readFile(plugin));
+  inputs.push(...[flags.handler, plugin].filter((path) => path !== undefined));
   const twice = files.find(({ name }, i) => findFile(files, name) !== i);
   if (twice) throw new PagewalkError('usage', `two files are called ${twice.name}; rename one`);
-  const sources = filesToRun(files)
-    .filter(({ role }) => role === 'source')
-    .map((file) => ({ ...file, name: paths[files.indexOf(file)] }));
-  const includes = includesOf(sources, flags, inputs);
-  return [...files, ...includes.filter(({ name }) => !files.some((file) => file.name === name))];
+  const includes = [filesToRun(files), files.filter(({ role }) => role === 'handler')].flatMap(
+    (some) => {
+      const sources = some
+        .filter(({ role }) => role !== 'executable')
+        .map((file) => ({ ...file, name: pathOf.get(file.name) ?? file.name }));
+      return includesOf(sources, flags, inputs);
+    },
+  );
+  const all = [...files, ...includes];
+  return all.filter(({ name }, i) => all.findIndex((file) => file.name === name) === i);
 }
 
 /** The link that the page opens on, or nothing if it is to choose for itself. */
@@ -83,22 +122,30 @@ async function startLink(
   inputs: string[],
 ): Promise<string> {
   const settings = await settingsOf(flags);
-  const { define: defines, delaySlots, dialect, entry } = flags;
+  const { define: defines, delaySlots, dialect, entry, arg: args } = flags;
+  const env = flags.env && Object.entries(flags.env).map((pair) => pair.join('='));
+  const program = { defines, delaySlots, dialect, entry, args, env };
   if (paths.length === 0) {
-    if (Object.keys(settings).length === 0 && !defines && !delaySlots && !dialect && !entry)
+    if (
+      Object.keys(settings).length === 0 &&
+      !flags.handler &&
+      !Object.values(program).some(Boolean)
+    )
       return '';
     throw new PagewalkError(
       'usage',
       'settings need a program to go with; name a FILE, or change them in the page',
     );
   }
-  const files = filesOf(paths, flags, inputs);
+  const files = await filesOf(paths, flags, inputs);
   // The page is published, and has no use for the folders of this computer.
   const plugin = splitPlugin(settings.policy ?? '')?.path;
   if (plugin) settings.policy = settings.policy.replace(plugin, () => `./${basename(plugin)}`);
-  return encodeLink(
-    readWorkspace({ files, settings, defines, delaySlots, dialect, entry }, paths[0]),
-  );
+  // The constants of C are already in its executable.
+  if (files[0].role === 'executable') program.defines = undefined;
+  const handler = files.findLast(({ role }) => role === 'handler');
+  const start = handler ? withHandler({ files, settings }, handler.name) : { files, settings };
+  return encodeLink(readWorkspace({ ...start, ...program }, paths[0]));
 }
 
 /** The built workbench in `folder`, set to open on `link`. */

@@ -20,7 +20,19 @@ export interface Listener {
   surroundings(): Surroundings;
 }
 
+/** Centres a line that is not well in view. On a narrow screen the page scrolls too, and must stay where it is. */
+const centring = EditorView.scrollHandler.of((view, { head }, { y }) => {
+  if (y !== 'center') return false;
+  const { top, bottom } = view.lineBlockAt(head);
+  const box = view.scrollDOM;
+  const margin = Math.min(60, box.clientHeight / 4);
+  if (top < box.scrollTop + margin || bottom > box.scrollTop + box.clientHeight - margin)
+    box.scrollTop = top - box.clientHeight / 2;
+  return true;
+});
+
 const COMMON: Extension = [
+  centring,
   marks,
   machineCode,
   history(),

@@ -44,14 +44,11 @@ function listenerFor(latest: () => Props): Listener {
   };
 }
 
-/** Scrolls the editor alone. On a narrow screen the page scrolls too, and must stay where it is. */
 function reveal(view: EditorView, line: number): void {
   if (line > view.state.doc.lines) return;
-  const { top, bottom } = view.lineBlockAt(view.state.doc.line(line).from);
-  const box = view.scrollDOM;
-  const margin = Math.min(60, box.clientHeight / 4);
-  if (top < box.scrollTop + margin || bottom > box.scrollTop + box.clientHeight - margin)
-    box.scrollTop = top - box.clientHeight / 2;
+  view.dispatch({
+    effects: EditorView.scrollIntoView(view.state.doc.line(line).from, { y: 'center' }),
+  });
 }
 
 /** One editor for all the files. Each keeps its own cursor, and what can be undone. */

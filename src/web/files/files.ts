@@ -1,14 +1,10 @@
 /** Adding files to a workspace, and taking them away. */
-import FULL_HANDLER from '../../../handlers/full.s?raw';
-import HANDLER_STARTER from '../../../handlers/starter.s?raw';
-import POLICY_STARTER from '../../../plugins/policy.ts?raw';
 import {
   findFile,
   handlerOf,
   MAX_ITEMS,
   readWorkFile,
   refuseLargeFile,
-  type Role,
   type WorkFile,
   type Workspace,
   withHandler,
@@ -16,46 +12,8 @@ import {
 import { splitPlugin } from '../../policies/parameters.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
+import type { Starter } from '../state/starters.js';
 import type { Work } from '../state/work.js';
-
-export interface Starter extends Pick<WorkFile, 'name' | 'text'> {
-  readonly role: Role;
-  readonly summary: string;
-}
-
-/** The files that can be begun in the page. */
-export const STARTERS = {
-  source: {
-    role: 'source',
-    name: 'more.s',
-    summary: 'Assembly that is linked with the rest. Share a label with .globl.',
-    text: '        .text\n',
-  },
-  include: {
-    role: 'include',
-    name: 'common.inc',
-    summary: 'Constants and macros, for an .include to read.',
-    text: '',
-  },
-  policy: {
-    role: 'policy',
-    name: 'policy.ts',
-    summary: 'A replacement policy of your own, in TypeScript or JavaScript.',
-    text: POLICY_STARTER,
-  },
-  handler: {
-    role: 'handler',
-    name: 'handler.s',
-    summary: 'A TLB handler in assembly that keeps both bits, to read, step through and change.',
-    text: FULL_HANDLER,
-  },
-  unfinished: {
-    role: 'handler',
-    name: 'starter.s',
-    summary: 'A TLB handler with the use and dirty bits left for you to do.',
-    text: HANDLER_STARTER,
-  },
-} as const satisfies Record<string, Starter>;
 
 /** The page cannot compile, so an executable and its C are only read. */
 export function isEditable({ role }: WorkFile): boolean {
@@ -100,7 +58,7 @@ export function settingsFor(
 
 export function addFiles(work: Work, added: readonly WorkFile[]): void {
   const next = withFiles(work.workspace, added);
-  work.change(next);
+  work.supersede(next);
   work.show(Math.max(0, findFile(next.files, added[0].name)));
 }
 

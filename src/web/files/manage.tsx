@@ -2,9 +2,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { findFile, type WorkFile } from '../../debugger/workspace.js';
+import { STARTERS } from '../state/starters.js';
 import type { Work } from '../state/work.js';
 import { asSentence, Choice, Dialog, Field, IconButton } from '../widgets.js';
-import { addFiles, beginFile, policyFile, settingsFor, STARTERS } from './files.js';
+import { addFiles, beginFile, policyFile, settingsFor } from './files.js';
 import { Picker } from './picker.js';
 
 export function Manage({ work, onClose }: { work: Work; onClose(): void }): JSX.Element {

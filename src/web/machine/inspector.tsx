@@ -40,6 +40,13 @@ export function Whose({ now }: Moments): JSX.Element | null {
   );
 }
 
+/** `table+8192` as `table+8K`, to fit its column. */
+function brief(cell: string): string {
+  return cell.replace(/(?<=^[^ ]+\+)\d+$/, (bytes) =>
+    +bytes % 1024 ? bytes : `${+bytes / 1024}K`,
+  );
+}
+
 /** One of the machine's tables, with its changes marked and its current row in view. */
 function Rows({ now, before, onLook }: Looking): JSX.Element {
   const { name, heading, rows, total, first, pageLength, current } = now.inspection;
@@ -66,7 +73,7 @@ function Rows({ now, before, onLook }: Looking): JSX.Element {
       row.offsetTop < box.scrollTop + row.offsetHeight ||
       row.offsetTop + row.offsetHeight > box.scrollTop + box.clientHeight;
     if (isHidden) box.scrollTop = row.offsetTop - box.clientHeight / 2;
-  }, [now.position, name, current]);
+  }, [now.position, now.isFinal, name, current]);
   const turnTo = (row: number): void => onLook({ first: Math.max(0, row) });
   return (
     <>
@@ -93,7 +100,7 @@ function Rows({ now, before, onLook }: Looking): JSX.Element {
               {rows.map((row) => (
                 <tr class={classes(row[0] === current && 'current')}>
                   {row.map((cell, column) => (
-                    <td class={classes(hasChanged(row, column) && 'changed')}>{cell}</td>
+                    <td class={classes(hasChanged(row, column) && 'changed')}>{brief(cell)}</td>
                   ))}
                 </tr>
               ))}

@@ -44,6 +44,8 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
   };
   const step = (): void => send({ type: 'forward', distance: 'moment' });
   const back = (): void => send({ type: 'back', distance: 'moment' });
+  const hasC = workspace.files.some(({ role }) => role === 'c');
+  const isInLibrary = workspace.files[now?.place?.file ?? 0]?.role === 'executable';
   const keys: Shortcuts = {
     ArrowRight: step,
     PageDown: step,
@@ -51,7 +53,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
     PageUp: back,
     'Shift+ArrowRight': () => send({ type: 'forward', distance: 'instruction' }),
     'Shift+ArrowLeft': () => send({ type: 'back', distance: 'instruction' }),
-    N: () => send({ type: 'forward', distance: 'line' }),
+    N: () => send({ type: 'forward', distance: hasC && isInLibrary ? 'source' : 'line' }),
     F: () => send({ type: 'forward', distance: 'fault' }),
     'Shift+F': () => send({ type: 'back', distance: 'fault' }),
     R: runOrPause,
@@ -107,7 +109,7 @@ export function Transport({ workspace, now, send, hidden }: Props): JSX.Element 
           'A whole instruction, past its faults (Shift →)',
           hasEnded,
         )}
-        {workspace.files.some(({ role }) => role === 'c') &&
+        {hasC &&
           button('line', 'Line', 'N', 'The next line of source, past any call (N)', hasEnded)}
       </div>
       <div class="joined">

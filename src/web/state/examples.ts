@@ -3,6 +3,7 @@ import { readWorkspace, type TraceQuestion, type Workspace } from '../../debugge
 import { type Example, EXAMPLES } from '../../system/examples.js';
 import { settingKey } from '../../system/settings/resolve.js';
 import { SETTINGS_BY_KEY } from '../../system/settings/table.js';
+import { STARTERS } from './starters.js';
 
 const FIRST_EXAMPLE = 'first-fault.s';
 
@@ -32,6 +33,7 @@ export const SAMPLE_STRINGS: Readonly<Record<string, TraceQuestion>> = {
 export const STOCK_TEXTS: ReadonlySet<string> = new Set([
   NEW_PROGRAM,
   ...EXAMPLES.map(({ source }) => source),
+  ...Object.values(STARTERS).map(({ text }) => text),
   ...Object.values(SAMPLE_STRINGS).map(({ references }) => references),
 ]);
 

@@ -15,6 +15,8 @@ export interface Work {
   /** Whether some text is kept only until the tab is closed. */
   readonly isAtRisk: boolean;
   change(part: Partial<Workspace>): void;
+  /** A change that the editor cannot undo. What was there stays under earlier work. */
+  supersede(part: Partial<Workspace>): void;
   open(workspace: Workspace): void;
   /** Lets the code that came in a link run. */
   allow(): void;
@@ -42,9 +44,15 @@ function actionsOn(state: State, show: (state: State) => void): Actions {
     state = { ...state, ...part, isAtRisk: archive.isAtRisk };
     show({ ...state, shownFile: Math.min(state.shownFile, state.workspace.files.length - 1) });
   };
+  // A place in one run means nothing in another.
+  const change: Work['change'] = (part) =>
+    update({ workspace: { ...state.workspace, ...part, moment: undefined } });
   return {
-    // A place in one run means nothing in another.
-    change: (part) => update({ workspace: { ...state.workspace, ...part, moment: undefined } }),
+    change,
+    supersede(part) {
+      archive.setAside();
+      change(part);
+    },
     open(workspace) {
       archive.setAside();
       const shownFile = firstToShow(workspace);

@@ -28,12 +28,39 @@ function wordText(image: Image, address: number): string {
   return `${hex(address).slice(2)}  ${hex(word).slice(2)}  ${disassemble(word, address, image)}`;
 }
 
+/** What the editor shows in place of an executable: its code, a word or a label to a line. */
+interface Listing {
+  /** The executable's own. */
+  readonly contents: string;
+  readonly text: string;
+  /** By line, from 0. A label has the address of the word below it. */
+  readonly addresses: readonly number[];
+  readonly lineOf: ReadonlyMap<number, number>;
+}
+
+/** A large program takes seconds to list, and is loaded again at each change of a setting. */
+let lastListing: Listing | undefined;
+
+function listingOf(image: Image, contents: string): Listing {
+  if (lastListing?.contents === contents) return lastListing;
+  const labels = new Map(image.symbols.map(({ address, name }) => [address, name]));
+  const [lines, addresses]: [string[], number[]] = [[], []];
+  const lineOf = new Map<number, number>();
+  const add = (address: number, text: string): void => {
+    addresses.push(address);
+    lineOf.set(address, lines.push(text));
+  };
+  for (const { address: start, bytes } of image.segments.filter(({ executable }) => executable)) {
+    for (let address = start; address + 4 <= start + bytes.length; address += 4) {
+      if (labels.has(address)) add(address, `${labels.get(address)}:`);
+      add(address, `  ${wordText(image, address)}`);
+    }
+  }
+  return (lastListing = { contents, text: lines.join('\n'), addresses, lineOf });
+}
+
 export class Places {
-  /** What the editor shows in place of an executable: its code, a word or a label to a line. */
-  readonly listing: string = '';
-  /** By line of the listing, from 0. A label has the address of the word below it. */
-  private readonly listed: number[] = [];
-  private readonly lineOf = new Map<number, number>();
+  readonly listing: Listing | undefined;
   private readonly executable: number;
   /** By the name of each of the image's sources: the workspace's file, or -1. */
   private readonly fileOf: ReadonlyMap<string, number>;
@@ -46,7 +73,7 @@ export class Places {
     this.executable = files.findIndex(
       ({ role, name }) => role === 'executable' && name === image.name,
     );
-    if (this.executable >= 0) this.listing = this.list();
+    this.listing = this.executable < 0 ? undefined : listingOf(image, files[this.executable].text);
   }
 
   /** The source line of an instruction if its file is here, and else its line in the listing. */
@@ -54,7 +81,7 @@ export class Places {
     const source = sourceLineAt(this.image, pc);
     const file = this.fileOf.get(source?.file ?? '') ?? -1;
     if (source && file >= 0) return { file, line: source.line };
-    const line = this.lineOf.get(pc);
+    const line = this.listing?.lineOf.get(pc);
     return line ? { file: this.executable, line } : undefined;
   }
 
@@ -67,7 +94,8 @@ export class Places {
 
   /** Where a breakpoint on a line stops. */
   addressesOf({ file, line }: Place): number[] {
-    if (file === this.executable) return line > 0 ? this.listed.slice(line - 1, line) : [];
+    if (file === this.executable)
+      return (line > 0 && this.listing?.addresses.slice(line - 1, line)) || [];
     return this.image.sources.flatMap(({ name }, index) =>
       this.fileOf.get(name) === file ? addressesOfLine(this.image, index, line) : [],
     );
@@ -88,22 +116,5 @@ export class Places {
       }
     }
     return code;
-  }
-
-  private list(): string {
-    const { image, listed } = this;
-    const labels = new Map(image.symbols.map(({ address, name }) => [address, name]));
-    const lines: string[] = [];
-    const add = (address: number, text: string): void => {
-      listed.push(address);
-      this.lineOf.set(address, lines.push(text));
-    };
-    for (const { address: start, bytes } of image.segments.filter(({ executable }) => executable)) {
-      for (let address = start; address + 4 <= start + bytes.length; address += 4) {
-        if (labels.has(address)) add(address, `${labels.get(address)}:`);
-        add(address, `  ${wordText(image, address)}`);
-      }
-    }
-    return lines.join('\n');
   }
 }

@@ -177,7 +177,7 @@ export class Session {
     const code = places
       .machineCode()
       .map((own, i) => (own.size > 0 ? own : (handlerCode?.[i] ?? own)));
-    this.loaded = { ...this.loaded, code, listing: places.listing, labels };
+    this.loaded = { ...this.loaded, code, listing: places.listing?.text, labels };
     const debug = new Debugger(image, optionsOf(workspace, built));
     const residency = new Residency();
     debug.onRun.add((run) => residency.watch(run));
