@@ -3,6 +3,7 @@ export { assemble, type AssembleOptions, type Source } from './assembler/assembl
 export { AssemblyError, type Diagnostic } from './assembler/diagnostics.js';
 export { assembleHandler, type HandlerOptions } from './assembler/handler.js';
 export type { TlbHandler } from './isa/tlb-handler.js';
+export { readElf } from './isa/elf-read.js';
 export type { Image } from './isa/image.js';
 export { PagewalkError } from './support/errors.js';
 

@@ -19,6 +19,7 @@ export const Reg = {
   k1: 27,
   gp: 28,
   sp: 29,
+  fp: 30,
   ra: 31,
 } as const;
 

@@ -5,8 +5,10 @@ import type { FileStore, Host, OutputStream, ReadOnlyStore } from '../kernel/gro
 import { KernelLoop } from '../kernel/loop.js';
 import { Kernel } from '../kernel/kernel.js';
 import { manyFutures } from '../instruments/future.js';
+import { watchCallers } from '../instruments/callers.js';
+import { Sharing } from '../instruments/sharing.js';
 import { Shadow } from '../instruments/shadow.js';
-import { HIGHEST_PRIORITY } from '../kernel/records/process.js';
+import { HIGHEST_PRIORITY, type Process } from '../kernel/records/process.js';
 import { loadProgram } from '../kernel/processes/loader.js';
 import { FirstTries } from '../instruments/first-tries.js';
 import { References } from '../instruments/references.js';
@@ -62,6 +64,8 @@ export interface Booted {
   readonly engineUse: () => EngineUse;
   readonly references: References;
   readonly firstTries: FirstTries;
+  readonly sharing: Sharing;
+  readonly callers: ReadonlyMap<Process, number>;
 }
 
 function refuse(message: string): never {
@@ -141,6 +145,7 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
     handler && { ...handler, machine, image: handlerImage(handler, options, config), check },
   );
   const references = new References(kernel);
+  const watching = { sharing: new Sharing(kernel), callers: watchCallers(kernel) };
   shadow?.attach(kernel, references);
   kernel.lifecycle.onFork.add(() => {
     if (policy.needsFuture) throw manyFutures(policy.name, 'the program forks');
@@ -160,5 +165,5 @@ export function boot(image: Image, options: RunOptions, host: Host, freePaging =
   const trapping = kernel.handler?.secondMisses.before(running) ?? running;
   const firstTries = new FirstTries(trapping, machine, kernel.scheduler);
   const loop = new KernelLoop(kernel, firstTries);
-  return { config, machine, kernel, loop, engineUse: use, references, firstTries };
+  return { config, machine, kernel, loop, engineUse: use, references, firstTries, ...watching };
 }

@@ -1,4 +1,4 @@
-import { type Image, sourceLineAt, symbolAt } from '../isa/image.js';
+import type { Sharing } from '../instruments/sharing.js';
 import { FAULT_KINDS } from '../kernel/ground/statistics.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Process } from '../kernel/records/process.js';
@@ -10,13 +10,14 @@ import {
   type CacheReport,
   type FaultSite,
   type Limit,
-  type Place,
   type ProcessReport,
   type Report,
   REPORT_VERSION,
 } from './report.js';
 import type { Config } from './settings/table.js';
+import { regionReports, sharingReport } from './memory-report.js';
 import { categoriesOf } from './phases.js';
+import { placeOf, wholeFunction } from './places.js';
 import type { Slowdown } from './slowdown.js';
 import type { Transcript } from './transcript.js';
 import type { FirstTries } from '../instruments/first-tries.js';
@@ -29,18 +30,17 @@ export interface RunRecord extends Pick<Report, 'phases' | 'warnings' | 'host'> 
   readonly machine: Machine;
   readonly kernel: Kernel;
   readonly firstTries: FirstTries;
+  readonly sharing: Sharing;
+  readonly callers: ReadonlyMap<Process, number>;
   readonly transcript: Transcript;
   readonly limit: Limit | undefined;
   readonly slowdown: Slowdown;
 }
 
-export function placeOf(image: Image, pc: number): Place {
-  const symbol = symbolAt(image, pc);
-  const source = sourceLineAt(image, pc);
-  return { pc, ...(symbol && { symbol }), ...(source && { source }) };
-}
-
-function killOf({ termination, program, trapPc }: Process): Pick<ProcessReport, 'kill'> {
+function killOf(
+  { termination, program, trapPc }: Process,
+  call?: number,
+): Pick<ProcessReport, 'kill'> {
   if (!termination?.kill) return {};
   const { reason, cause, address } = termination.kill;
   return {
@@ -48,13 +48,14 @@ function killOf({ termination, program, trapPc }: Process): Pick<ProcessReport, 
       reason,
       cause,
       ...(address !== undefined && { address }),
-      ...placeOf(program.image, trapPc),
+      ...placeOf(program.image, trapPc, program.libraries),
+      ...(call !== undefined && { caller: placeOf(program.image, call, program.libraries) }),
     },
   };
 }
 
 function processReport(
-  { machine, transcript, limit, slowdown }: RunRecord,
+  { callers, machine, transcript, limit, slowdown }: RunRecord,
   process: Process,
 ): ProcessReport {
   const { pid, termination, instructions, references, tlbMisses, cpuCycles, faultCycles } = process;
@@ -63,10 +64,11 @@ function processReport(
     pid,
     parent: process.parent?.pid ?? 0,
     name: process.program.image.name,
+    ...(process.program.image.compiled && { compiled: true }),
     priority: process.priority,
     status: termination ? (termination.kill ? 'killed' : 'exited') : unfinished,
     exitCode: termination?.exitCode ?? (limit ? EXIT.limit : 0),
-    ...killOf(process),
+    ...killOf(process, callers.get(process)),
     output: transcript.text(pid, 'stdout'),
     errorOutput: transcript.text(pid, 'stderr'),
     instructions,
@@ -100,11 +102,18 @@ function cacheReports({ caches, cpu, mmu }: Machine, { handler }: Kernel): Repor
 
 function faultSites({ processes }: Kernel): FaultSite[] {
   const sites: FaultSite[] = [];
-  for (const { image, faultSites } of new Set(processes.all.map(({ program }) => program))) {
+  for (const program of new Set(processes.all.map((process) => process.program))) {
+    const { image, faultSites } = program;
     const byLine = new Map<string, FaultSite>();
     for (const [pc, { faults, cycles }] of [...faultSites].sort(([a], [b]) => a - b)) {
-      const place = placeOf(image, pc);
-      const key = place.source ? `${place.source.line} ${place.source.file}` : String(pc);
+      const exact = placeOf(program.image, pc, program.libraries);
+      const place = image.linux && !exact.source ? wholeFunction(exact) : exact;
+      const whole = image.linux && (place.symbol ?? place.library);
+      const key = place.source
+        ? `${place.source.line} ${place.source.file}`
+        : whole
+          ? `${whole} in ${place.library}`
+          : String(pc);
       const site = byLine.get(key) ?? { program: image.name, ...place, faults: 0, cycles: 0 };
       byLine.set(key, { ...site, faults: site.faults + faults, cycles: site.cycles + cycles });
     }
@@ -208,6 +217,8 @@ export function buildReport(record: RunRecord): Report {
     faults: { ...stats.faults },
     faultCycles: { ...stats.faultCycles },
     faultParts: structuredClone(stats.faultParts),
+    regions: regionReports(kernel),
+    sharing: sharingReport(record.sharing),
     paging: {
       evictions,
       writeBacks,

@@ -31,6 +31,8 @@ export interface Place {
   readonly pc: number;
   readonly symbol?: string;
   readonly source?: SourceLine;
+  /** The shared library that it is in. */
+  readonly library?: string;
 }
 
 export interface ProcessReport {
@@ -38,6 +40,8 @@ export interface ProcessReport {
   /** 0 for a process that the run started. */
   readonly parent: number;
   readonly name: string;
+  /** Present if a compiler built its program. */
+  readonly compiled?: true;
   readonly priority: number;
   /** `running` appears only in a report taken from a system that can still go on. */
   readonly status: 'exited' | 'killed' | 'limit' | 'running';
@@ -47,6 +51,8 @@ export interface ProcessReport {
     readonly reason: KillReason;
     readonly cause: string;
     readonly address?: number;
+    /** If it died inside the C library: the call in its own source that led there, when that is found. */
+    readonly caller?: Place;
   };
   /** What it wrote to standard output and to standard error, decoded as UTF-8. */
   readonly output: string;
@@ -82,10 +88,20 @@ export interface PhaseReport {
   readonly writeBacks: number;
 }
 
-/** A source line, or an instruction of a program without source, and the faults taken there. */
+/** A source line, or without one a Linux program's function or else an instruction, and the faults taken there. */
 export interface FaultSite extends Place {
   readonly program: string;
   readonly faults: number;
+  readonly cycles: number;
+}
+
+/** The faults that fell in one kind of memory, or in one mapped file, over all processes. */
+export interface RegionReport {
+  /** `anonymous` is what `mmap` gives without a file, as it does for `malloc`'s large blocks. */
+  readonly kind: 'code' | 'data' | 'heap' | 'stack' | 'anonymous' | 'file';
+  /** A file's name, or else the kind. */
+  readonly name: string;
+  readonly faults: ByFaultKind;
   readonly cycles: number;
 }
 
@@ -155,6 +171,13 @@ export interface Report {
   readonly faultCycles: ByFaultKind;
   /** `faultCycles`, divided into kernel work and each kind of wait. */
   readonly faultParts: { readonly [Kind in keyof ByFaultKind]: FaultParts };
+  /** Those that took any fault. Their counts add up to `faults`. */
+  readonly regions: readonly RegionReport[];
+  /** The most frames saved at once by processes sharing pages of code and files: in all, and by file. */
+  readonly sharing: {
+    readonly framesSaved: number;
+    readonly files: readonly { readonly name: string; readonly framesSaved: number }[];
+  };
   readonly paging: {
     readonly evictions: number;
     /** Pages written, to swap or to files. */

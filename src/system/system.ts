@@ -192,7 +192,7 @@ export class System {
 
   /** The run so far. */
   report(): Report {
-    const { config, machine, kernel, engineUse, firstTries } = this.booted;
+    const { config, machine, kernel, engineUse, firstTries, sharing, callers } = this.booted;
     if (this.ended) this.settleSlowdown((free) => free.run());
     const { transcript, limit, warnings, seconds } = this;
     return buildReport({
@@ -200,6 +200,8 @@ export class System {
       machine,
       kernel,
       firstTries,
+      sharing,
+      callers,
       transcript,
       limit,
       warnings,

@@ -30,10 +30,10 @@ export function workspace(files = {}, bin = BIN, executable = process.execPath) 
   };
   for (const [name, data] of Object.entries(files)) write(name, data);
   const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined };
-  const pagewalk = (line, { input = '', node = [] } = {}) =>
+  const pagewalk = (line, { input = '', node = [], env: more = {} } = {}) =>
     spawnSync(executable, [...node, bin, ...words(line)], {
       cwd: folder,
-      env,
+      env: { ...env, ...more },
       input,
       encoding: 'utf8',
       maxBuffer: 2 ** 28,

@@ -2,6 +2,7 @@ import type { Image } from '../../isa/image.js';
 import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { BulkListener, Reference, Stretch } from '../../instruments/references.js';
 import type { CodeSegment } from '../../machine/cpu.js';
+import type { Library } from '../../kernel/records/program.js';
 import { invariant } from '../../support/errors.js';
 import type { System } from '../../system/system.js';
 import { LoggedCosts } from './logged-costs.js';
@@ -46,6 +47,11 @@ export class InstructionProfile implements BulkListener {
       cost.executed++;
       cost.cycles += cycles;
     };
+  }
+
+  librariesOf(image: Image): readonly Library[] {
+    const { all } = this.system.kernel.processes;
+    return all.find(({ program }) => program.image === image)?.program.libraries ?? [];
   }
 
   reference({ pid, pc, access, frame, retry }: Readonly<Reference>): void {

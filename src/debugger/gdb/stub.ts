@@ -35,6 +35,7 @@ const KILL_SIGNALS: Readonly<Record<Exclude<KillReason, 'signal'>, number>> = {
   trap: Signal.trap,
   overflow: 8,
   'floating-point': 8,
+  'division-by-zero': 8,
   'out-of-memory': Signal.kill,
   'bus-error': 10,
   'bad-address': 11,

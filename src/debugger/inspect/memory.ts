@@ -1,13 +1,14 @@
 /** A process's registers and memory, read without a fault, a TLB lookup or a cycle. */
+import { peekPaged } from '../../instruments/peek.js';
 import { dataReference } from '../../isa/decode.js';
 import { type Image, segmentAt } from '../../isa/image.js';
 import { USER_END } from '../../isa/layout.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Region } from '../../kernel/records/region.js';
-import { NONE, Page } from '../../kernel/records/page.js';
 import type { Process } from '../../kernel/records/process.js';
 import type { Access } from '../../machine/exceptions.js';
 import { modeServing } from './handler.js';
+
+export { pageAt } from '../../instruments/peek.js';
 
 export interface Reference {
   readonly address: number;
@@ -43,49 +44,26 @@ export function imageAt(kernel: Kernel, process: Process, address: number): Imag
   return isOwn ? image : (kernel.handler?.mode.image ?? image);
 }
 
-/** The piece of `.ktext` that holds an address, or else the program's code. */
+/** The piece of `.ktext` or of a library that holds an address, or else the program's code. */
 export function codeAround(
   kernel: Kernel,
   process: Process,
   address: number,
 ): { start: number; end: number } {
-  const { program } = process;
+  const { program, space } = process;
+  const region = space.regionAt(address);
+  if (region?.executable) return region;
   const image = imageAt(kernel, process, address);
   const segment = address >= USER_END ? segmentAt(image, address) : undefined;
   if (!segment?.executable) return program.code;
   return { start: segment.address, end: segment.address + segment.size };
 }
 
-/** The page at an address, or a stand-in for the one that its first touch would find. */
-export function pageAt(
-  { space }: Process,
-  address: number,
-  region: Region,
-  pageSize: number,
-): Page {
-  const touched = space.mappingAt(address)?.page;
-  const { store } = region;
-  if (touched || !store) return touched ?? space.firstContents(address, region);
-  const index = Math.floor((address - region.origin) / pageSize);
-  return store.pages.get(index) ?? new Page(store.blockOf(index), store, index);
-}
-
-/** The aligned word around an address, wherever its page is. Undefined outside every region. */
+/** The aligned word around an address, in paged memory or a handler's. Undefined outside them all. */
 export function peekWord(kernel: Kernel, process: Process, address: number): number | undefined {
-  const { memory, disk } = kernel.hardware;
-  const { pageSize } = kernel.config;
-  const region = process.space.regionAt(address);
   if (imageAt(kernel, process, address) !== process.program.image)
     return kernel.handler?.mode.port.peek(address);
-  if (!region) return process.handler?.wordAt(address);
-  const { frame, block } = pageAt(process, address, region, pageSize);
-  const offset = address & (pageSize - 4);
-  if (frame && frame.state !== 'reading')
-    return memory.words[(frame.number * pageSize + offset) / 4];
-  if (block === NONE) return 0;
-  // A page names only a block that has been written, so this creates none.
-  const bytes = disk.block(block);
-  return new DataView(bytes.buffer, bytes.byteOffset).getInt32(offset, true);
+  return peekPaged(kernel, process, address) ?? process.handler?.wordAt(address);
 }
 
 export function peekByte(kernel: Kernel, process: Process, address: number): number | undefined {

@@ -16,11 +16,19 @@ export function noFaults(): ByFaultKind {
   return { major: 0, zeroFill: 0, copyOnWrite: 0, minor: 0, useBit: 0, dirtyBit: 0 };
 }
 
+/** Faults are divided among the kinds of region, and the files that are mapped. */
+type RegionKind = 'code' | 'data' | 'heap' | 'stack' | 'mapping';
+interface Store {
+  readonly kind: string;
+  readonly name: string;
+}
+
 /** As much of a process as its faults are counted against. */
 interface Account {
   readonly faults: ByFaultKind;
   faultCycles: number;
   readonly trapPc: number;
+  readonly space: { regionAt(address: number): { kind: RegionKind; store?: Store } | undefined };
   readonly program: { readonly faultSites: Map<number, { faults: number; cycles: number }> };
 }
 
@@ -35,6 +43,7 @@ export class Statistics {
     FaultKind,
     FaultParts
   >;
+  readonly faultsByRegion = new Map<RegionKind | Store, { faults: ByFaultKind; cycles: number }>();
   /** The refills that count as use-bit traps too. Their time is translation. */
   useBitRefills = 0;
   useBitRefillCycles = 0;
@@ -76,16 +85,22 @@ export class Statistics {
   looks = 0;
 
   /** `firstUse` is a miss that happened only because clearing the use bit dropped the entry. */
-  countRefill(process: Account, cycles: number, firstUse: boolean): void {
+  countRefill(process: Account, address: number, cycles: number, firstUse: boolean): void {
     this.refills++;
     this.refillCycles += cycles;
     if (!firstUse) return;
     this.useBitRefills++;
     this.useBitRefillCycles += cycles;
-    this.countFault(process, 'useBit', cycles);
+    this.countFault(process, address, 'useBit', cycles);
   }
 
-  countFault(process: Account, kind: FaultKind, cycles: number, parts?: FaultParts): void {
+  countFault(
+    process: Account,
+    address: number,
+    kind: FaultKind,
+    cycles: number,
+    parts?: FaultParts,
+  ): void {
     const sums = this.faultParts[kind];
     sums.kernel += parts?.kernel ?? cycles;
     if (parts) for (const wait of WAITS) sums[wait] += parts[wait];
@@ -98,5 +113,11 @@ export class Statistics {
     site.faults++;
     site.cycles += cycles;
     faultSites.set(process.trapPc, site);
+    const region = process.space.regionAt(address);
+    const key = region?.store?.kind === 'file' ? region.store : (region?.kind ?? 'mapping');
+    let share = this.faultsByRegion.get(key);
+    if (!share) this.faultsByRegion.set(key, (share = { faults: noFaults(), cycles: 0 }));
+    share.faults[kind]++;
+    share.cycles += cycles;
   }
 }

@@ -36,6 +36,7 @@ export const KILL_CODES = {
   trap: 133,
   'bus-error': 135,
   overflow: 136,
+  'division-by-zero': 136,
   'floating-point': 136,
   'out-of-memory': 137,
   'bad-address': 139,

@@ -79,7 +79,7 @@ export class Faults {
   count(fault: Fault, kind: FaultKind, copyFollows = false): Step {
     const { hardware, stats, steps } = this.parts;
     const { cycles, parts } = fault.process.stopwatch.stop(hardware.clock.now);
-    stats.countFault(fault.process, kind, cycles, parts);
+    stats.countFault(fault.process, fault.address, kind, cycles, parts);
     return steps.finished(fault, kind, cycles, copyFollows);
   }
 }

@@ -34,7 +34,7 @@ export class Refills {
     clock.translation += config.costs.refill;
     const outcome = bits.tracking.refill?.(exception.badAddress, exception.access) ?? 'fault';
     const cycles = clock.translation - started;
-    stats.countRefill(process, cycles, outcome === 'first-use');
+    stats.countRefill(process, exception.badAddress, cycles, outcome === 'first-use');
     if (log.active) this.report(process, outcome, cycles);
     return outcome !== 'fault';
   }

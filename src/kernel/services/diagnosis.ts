@@ -33,7 +33,7 @@ const FLOAT_EXCEPTIONS: readonly [bit: number, name: string][] = [
   [Raised.inexact, 'inexact result'],
 ];
 
-function explainAddress({ space }: Process, address: number, access: Access): string {
+function explainAddress({ space, program }: Process, address: number, access: Access): string {
   const region = space.regionAt(address);
   const stackBottom = space.regions.find(({ kind }) => kind === 'stack')?.start ?? USER_END;
   const action = `${VERBS[access]} ${hex(address)}`;
@@ -48,7 +48,8 @@ function explainAddress({ space }: Process, address: number, access: Access): st
     return `stack overflow: ${action}, beyond the stack's limit of ${formatSize(USER_END - stackBottom)}; look for endless recursion, or raise limits.stack`;
   }
   if (address > GLOBAL_POINTER && address >= space.heapEnd && address < MAPPINGS_START) {
-    return `${action}, past the end of the heap at ${hex(space.heapEnd)}; ask for more with sbrk`;
+    const advice = program.image.linux ? '' : '; ask for more with sbrk';
+    return `${action}, past the end of the heap at ${hex(space.heapEnd)}${advice}`;
   }
   return `${action}, which is not mapped`;
 }
@@ -106,7 +107,12 @@ export function fatalException(
     case 'Tr': {
       const code = name === 'Bp' ? (instruction >>> 16) & 0x3ff : trapCode(instruction);
       const cause = name === 'Bp' ? 'break instruction' : 'conditional trap';
-      return Termination.kill('trap', code === DIVIDE_BY_ZERO ? 'division by zero' : cause);
+      if (code !== DIVIDE_BY_ZERO) return Termination.kill('trap', cause);
+      // Linux makes this one trap a SIGFPE.
+      return Termination.kill(
+        process.program.image.linux ? 'division-by-zero' : 'trap',
+        'division by zero',
+      );
     }
     case 'FPE': {
       const raised = trapping(cpu.registers[FLOAT_CONTROL]);

@@ -5,6 +5,7 @@ import { directoryIndex, frameOf, Pte, tableIndex } from '../../machine/page-tab
 import { EntryLo } from '../../machine/software-mmu.js';
 import { formatCount, hex, plural } from '../../support/format.js';
 import type { Config } from '../../system/settings/table.js';
+import type { Library } from '../../kernel/records/program.js';
 import type { System } from '../../system/system.js';
 import { FAULT_LABELS, timeOf } from '../run/labels.js';
 import { printable } from '../tabular.js';
@@ -13,6 +14,7 @@ import { describeHandlerEnd, describeHandlerStep, describeVector } from './handl
 export interface DescribeContext {
   readonly config: Config;
   imageOf(pid: number): Image | undefined;
+  librariesOf(pid: number): readonly Library[] | undefined;
   /** The TLB handler, if it is in assembly. */
   readonly handler?: Image;
 }
@@ -21,6 +23,7 @@ export function contextOf(system: System): DescribeContext {
   return {
     config: system.config,
     imageOf: (pid) => system.kernel.processes.all[pid - 1]?.program.image,
+    librariesOf: (pid) => system.kernel.processes.all[pid - 1]?.program.libraries,
     handler: system.kernel.handler?.mode.image,
   };
 }

@@ -5,7 +5,7 @@ import type { EventType, SystemEvent } from '../../kernel/ground/events.js';
 import { frameOf } from '../../machine/page-table-format.js';
 import { EntryLo } from '../../machine/software-mmu.js';
 import { hex, plural } from '../../support/format.js';
-import { placeOf } from '../../system/build-report.js';
+import { placeOf } from '../../system/places.js';
 import { placeName, statementOf } from '../run/labels.js';
 
 type EventOf<T extends EventType> = Extract<SystemEvent, { type: T }>;

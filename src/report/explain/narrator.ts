@@ -3,7 +3,7 @@ import { FAULT_KINDS } from '../../kernel/ground/statistics.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount, hex, plural } from '../../support/format.js';
 import { didYouMean, spelling } from '../../support/suggest.js';
-import { placeOf } from '../../system/build-report.js';
+import { placeOf } from '../../system/places.js';
 import type { Config } from '../../system/settings/table.js';
 import type { System } from '../../system/system.js';
 import { clip, timeOf, FAULT_LABELS, placeName, statementOf, WIDTH, wrap } from '../run/labels.js';
@@ -75,7 +75,7 @@ function title(story: Story, context: DescribeContext): string {
   const attempt = fault ?? ('pc' in first ? first : undefined);
   if (!attempt) return `${nameOf(story)}: a system call of process ${pid}`;
   const image = context.imageOf(pid);
-  const place = image ? placeOf(image, attempt.pc) : { pc: attempt.pc };
+  const place = image ? placeOf(image, attempt.pc, context.librariesOf(pid)) : { pc: attempt.pc };
   const verb = { fetch: 'fetches from', load: 'loads from', store: 'stores to' }[attempt.access];
   const line = printable(`  ${placeName(place)}  ${statementOf(place)}`).trimEnd();
   return `${nameOf(story)}: process ${pid} ${verb} ${hex(attempt.address)}\n${line}`;

@@ -10,6 +10,7 @@ import type { PhaseReport, ProcessReport, Report } from '../../system/report.js'
 import { endingMessages } from '../run/endings.js';
 import { countLines } from '../run/counts.js';
 import { timeOf, clip } from '../run/labels.js';
+import { regionRows } from '../run/regions.js';
 import { slowdownText, whyNoSlowdown } from '../run/slowdown.js';
 import { verdict } from '../run/verdict.js';
 import { type Content, facts, markup, paragraph, section, table } from './markup.js';
@@ -55,6 +56,7 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
     hasPages && [pageMapSection(report, profile.pages), pressureSection(report, profile.pages)],
     faultCostSection(report, profile),
     hasPages && referencesSection(report, profile.pages),
+    regionSection(report),
     countsSection(report),
     processSection(report),
     phaseSection(report),
@@ -71,6 +73,17 @@ function firstRows<T>(heading: string[], items: readonly T[], row: (item: T) => 
     table([heading, ...items.slice(0, MOST_ROWS).map(row)]),
     more > 0 && paragraph(`And ${formatCount(more)} more; --json lists them all.`),
   ];
+}
+
+function regionSection(report: Report): Content {
+  const [heading, ...rows] = regionRows(report);
+  return (
+    rows.length > 0 &&
+    section(
+      'Faults by region',
+      firstRows(heading, rows, (row) => row),
+    )
+  );
 }
 
 function countsSection(report: Report): Content {

@@ -1,8 +1,10 @@
 /** The section of a run's page that shows its source with what each line cost. */
 import { type Cost, type InstructionProfile, noCost } from '../../analysis/profile/instructions.js';
-import { type Image, sourceLineAt, symbolAt } from '../../isa/image.js';
-import { formatCount, formatPercent, hex } from '../../support/format.js';
-import { clip } from '../run/labels.js';
+import type { Image } from '../../isa/image.js';
+import type { Library } from '../../kernel/records/program.js';
+import { formatCount, formatPercent } from '../../support/format.js';
+import { placeOf, wholeFunction } from '../../system/places.js';
+import { clip, placeName } from '../run/labels.js';
 import { type Content, type Html, markup, section } from './markup.js';
 
 /** Programs with more lines in all than this show only the costliest, each with its neighbours. */
@@ -26,7 +28,11 @@ function addCost<Key>(costs: Map<Key, Cost>, key: Key, cost: Cost): void {
   costs.set(key, sum);
 }
 
-function listingsOf(image: Image, costs: ReadonlyMap<number, Cost>): Listing[] {
+function listingsOf(
+  image: Image,
+  libraries: readonly Library[],
+  costs: ReadonlyMap<number, Cost>,
+): Listing[] {
   const files = image.sources.map((file) => ({
     ...file,
     costs: new Map<number, Cost>(),
@@ -34,10 +40,11 @@ function listingsOf(image: Image, costs: ReadonlyMap<number, Cost>): Listing[] {
   }));
   const bySymbol = new Map<string, Cost>();
   for (const [pc, cost] of costs) {
-    const source = sourceLineAt(image, pc);
+    const { source, ...place } = placeOf(image, pc, libraries);
     const file = files.find(({ name }) => name === source?.file);
-    if (source && file) addCost(file.costs, source.line - 1, cost);
-    else addCost(bySymbol, symbolAt(image, pc)?.replace(/\+\d+$/, '') ?? hex(pc), cost);
+    if (source && file && source.line <= file.lines.length)
+      addCost(file.costs, source.line - 1, cost);
+    else addCost(bySymbol, placeName(wholeFunction(place)), cost);
   }
   const ranked = [...bySymbol].sort(([, a], [, b]) => b.cycles - a.cycles);
   const symbols = new Map(ranked.slice(0, COSTLIEST_SYMBOLS));
@@ -84,7 +91,9 @@ function listingTable(listing: Listing, indexes: readonly number[], total: numbe
 }
 
 export function sourceSection(profile: InstructionProfile): Html {
-  const listings = [...profile.costs].flatMap(([image, costs]) => listingsOf(image, costs));
+  const listings = [...profile.costs].flatMap(([image, costs]) =>
+    listingsOf(image, profile.librariesOf(image), costs),
+  );
   const costs = listings.flatMap((listing) => [...listing.costs.values()]);
   const total = costs.reduce((sum, { cycles }) => sum + cycles, 0);
   const isLong = listings.reduce((sum, { lines }) => sum + lines.length, 0) > MOST_LINES;
@@ -108,7 +117,7 @@ export function handlerSection({ handler }: InstructionProfile): Content {
   return section(
     'The TLB handler',
     markup`<p class="aside">Shares are of the handler's ${formatCount(total)} cycles, which the program's lines include.</p>`,
-    listingsOf(handler.image, handler.costs).map((listing) => {
+    listingsOf(handler.image, [], handler.costs).map((listing) => {
       const ran = listing.lines.length > MOST_LINES ? new Set(listing.costs.values()) : undefined;
       return listingTable(listing, shownLines(listing, ran), total);
     }),

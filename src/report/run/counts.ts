@@ -9,6 +9,7 @@ import {
 } from '../../support/format.js';
 import type { Report } from '../../system/report.js';
 import { timeOf } from './labels.js';
+import { hasManyRegions, sharingText } from './regions.js';
 import { slowdownText, whyNoSlowdown } from './slowdown.js';
 
 function hitRates({ tlb, caches, references }: Report): string {
@@ -90,6 +91,7 @@ export function countLines(report: Report): [label: string, text: string][] {
       pageCache.hits + pageCache.misses > 0 &&
         `read and write found ${count(pageCache.hits)} of ${plural(pageCache.hits + pageCache.misses, 'page')} in the page cache`,
     ],
+    ['Sharing', report.sharing.framesSaved > 0 && hasManyRegions(report) && sharingText(report)],
     ['Unsaved', report.unsavedFiles !== undefined && report.unsavedFiles.join(', ')],
     [
       'Disk',

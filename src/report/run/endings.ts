@@ -1,5 +1,6 @@
 /** How processes and runs ended, when that was not by choice. */
 import { formatCount, formatSize, hex, plural } from '../../support/format.js';
+import { wholeFunction } from '../../system/places.js';
 import type { Limit, ProcessReport, Report } from '../../system/report.js';
 import { printable } from '../tabular.js';
 import { clip, placeName } from './labels.js';
@@ -8,9 +9,16 @@ const MOST_KILLS_SHOWN = 5;
 
 function killMessage({ pid, name, kill }: ProcessReport): string[] {
   if (!kill) return [];
-  const where = kill.source ? placeName(kill) : `${name}: ${kill.symbol ?? 'at'} ${hex(kill.pc)}`;
-  const headline = printable(`${where}: process ${pid} killed: ${kill.cause}`);
-  return [kill.source ? `${headline}\n    ${clip(printable(kill.source.text), 200)}` : headline];
+  const { caller, library, source, symbol } = kill;
+  const shown = caller?.source ?? source;
+  const label = symbol || library ? placeName(kill) : 'at';
+  const where = shown ? placeName(caller ?? kill) : `${name}: ${label} ${hex(kill.pc)}`;
+  const inside =
+    caller && kill.reason !== 'signal'
+      ? `; it was in ${placeName(wholeFunction({ ...kill, source: undefined }))}`
+      : '';
+  const headline = printable(`${where}: process ${pid} killed: ${kill.cause}${inside}`);
+  return [shown?.text ? `${headline}\n    ${clip(printable(shown.text), 200)}` : headline];
 }
 
 const LIMITS: Readonly<Record<Limit, (report: Report) => string>> = {

@@ -21,9 +21,11 @@ export function timeOf({ config }: { readonly config: Config }, cycles: number):
   return formatTime(nanosecondsIn(config, cycles));
 }
 
-/** `sort.s:12`, or for a program without source `main+8`, or its address. */
-export function placeName({ pc, symbol, source }: Place): string {
-  return source ? `${source.file}:${source.line}` : (symbol ?? hex(pc));
+/** `sort.s:12`, or for a program without source `main+8`, `strlen in libc.so.6`, or its address. */
+export function placeName({ pc, symbol, source, library }: Place): string {
+  if (source) return `${source.file}:${source.line}`;
+  if (library) return symbol ? `${symbol} in ${library}` : library;
+  return symbol ?? hex(pc);
 }
 
 /** A line of source without its comment, and with single spaces. */

@@ -5,6 +5,7 @@ import type { ProcessReport, Report } from '../../system/report.js';
 import { alignColumns, type Rows } from '../tabular.js';
 import { kindsTaken, meanPart, overlapNote, PART_LABELS, PARTS } from './fault-costs.js';
 import { clip, FAULT_LABELS, timeOf, WIDTH } from './labels.js';
+import { hasManyRegions, regionRows } from './regions.js';
 import { slowdownText } from './slowdown.js';
 
 const MOST_ROWS = 16;
@@ -72,6 +73,11 @@ export function faultTable(report: Report): string[] {
     ...kinds.flatMap((kind, i) => withParts(body[i], report, kind)),
     ...(overlap ? [overlap] : []),
   ];
+}
+
+export function regionTable(report: Report): string[] {
+  if (!hasManyRegions(report) || report.regions.length === 0) return [];
+  return table(regionRows(report), 0, 'regions');
 }
 
 export function outcome({ status, exitCode }: ProcessReport): string {

@@ -5,7 +5,14 @@ import type { Report } from '../../system/report.js';
 import { printable } from '../tabular.js';
 import { countLines } from './counts.js';
 import { timeOf, clip, placeName, statementOf, WIDTH, wrap } from './labels.js';
-import { faultTable, outcome, phaseCountTable, phaseTimeTable, processTable } from './tables.js';
+import {
+  faultTable,
+  outcome,
+  phaseCountTable,
+  phaseTimeTable,
+  processTable,
+  regionTable,
+} from './tables.js';
 import { verdict } from './verdict.js';
 
 const LABEL_WIDTH = 11;
@@ -67,8 +74,8 @@ export function formatReport(report: Report, { color = false } = {}): string {
     ([label, text]) =>
       colors.bold(label.padEnd(LABEL_WIDTH)) + wrap(printable(text), WIDTH, LABEL_WIDTH),
   );
-  const tables = [faultTable, processTable, phaseCountTable, phaseTimeTable].map((table) =>
-    table(report).map((line, i) => (i === 0 ? colors.bold(line) : line)),
+  const tables = [faultTable, regionTable, processTable, phaseCountTable, phaseTimeTable].map(
+    (table) => table(report).map((line, i) => (i === 0 ? colors.bold(line) : line)),
   );
   const sections = [
     heading(report, colors),

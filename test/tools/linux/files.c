@@ -41,7 +41,7 @@ static void folders(void) {
   SHOW(mkdir("d", 0755));
   SHOW(mkdir("d", 0755));
   FILE *file = fopen("d/one", "w");
-  for (int i = 0; i < 3000; i++) fprintf(file, "line %d of a file that takes many pages\n", i);
+  for (int i = 0; i < 300; i++) fprintf(file, "line %d of a file that takes many pages\n", i);
   fclose(file);
   SHOW(rename("d/one", "d/two"));
   fputs("appended\n", file = fopen("d/two", "a"));

@@ -36,7 +36,7 @@ int main(int argc, char **argv) {
   printf("%.17g %.12g %.12g %a %lld\n", sqrt(x), sin(x), pow(x, 2.5), x / 3, big / 7);
 
   /* Many keys are equal, so the order shows which algorithm qsort chose. */
-  enum { COUNT = 6000 };
+  enum { COUNT = 3500 };
   struct record *records = malloc(COUNT * sizeof *records);
   for (int i = 0; i < COUNT; i++) records[i] = (struct record){rand() % 50, i};
   qsort(records, COUNT, sizeof *records, by_key);

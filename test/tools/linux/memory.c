@@ -39,9 +39,9 @@ static void private_memory(void) {
   SHOW(mmap(NULL, PAGE, BOTH, MAP_PRIVATE, 77, 0));
 
   unsigned char resident[3] = {9, 9, 9};
-  volatile char *fresh = anonymous(3, MAP_PRIVATE);
-  fresh[PAGE] = 1;
-  mincore((void *)fresh, 3 * PAGE, resident);
+  char *fresh = anonymous(3, MAP_PRIVATE);
+  SHOW(mlock(fresh + PAGE, PAGE));
+  mincore(fresh, 3 * PAGE, resident);
   printf("resident %d %d %d\n", resident[0], resident[1], resident[2]);
 }
 

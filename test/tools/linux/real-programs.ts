@@ -39,7 +39,7 @@ function cached(name, fill) {
 }
 
 /** The packages' files. apt keeps its lists of mipsel packages apart from the machine's own. */
-function debianFiles() {
+export function debianFiles() {
   return cached('mipsel', (folder) => {
     const work = join(folder, 'apt');
     mkdirSync(join(work, 'partial'), { recursive: true });
@@ -59,9 +59,9 @@ function debianFiles() {
   });
 }
 
-/** Links `name`.c, which is beside this file, with one of the packages' libraries. */
-function linked(name, library) {
-  const source = fileURLToPath(new URL(`${name}.c`, import.meta.url));
+/** Links `name`.c, which is in `place`, with one of the packages' libraries. */
+function linked(place, name, library) {
+  const source = fileURLToPath(new URL(`${place}/${name}.c`, import.meta.url));
   const version = createHash('sha256').update(readFileSync(source)).digest('hex').slice(0, 12);
   const built = cached(`${name}-${version}`, (folder) => {
     const usr = join(debianFiles(), 'usr');
@@ -77,10 +77,10 @@ function linked(name, library) {
 export const busybox = () => join(debianFiles(), 'bin/busybox');
 
 /** Runs the script that its argument names, or else its standard input. */
-export const lua = () => linked('lua', 'lua5.4');
+export const lua = () => linked('.', 'lua', 'lua5.4');
 
 /** Runs the SQL on its standard input, in the database that its argument names or in memory. */
-export const sqlite = () => linked('sqlite', 'sqlite3');
+export const sqlite = () => linked('../../../c', 'sqlite', 'sqlite3');
 
 /** The folder that holds `zig`, which builds against musl: one on the PATH, or else conda-forge's. */
 export function zigFolder() {

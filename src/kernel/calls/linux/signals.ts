@@ -64,6 +64,7 @@ const SIGNAL_FOR: Readonly<Partial<Record<KillReason, number>>> = {
   'illegal-instruction': SIGNALS.SIGILL,
   trap: SIGNALS.SIGTRAP,
   overflow: SIGNALS.SIGFPE,
+  'division-by-zero': SIGNALS.SIGFPE,
   'floating-point': SIGNALS.SIGFPE,
 };
 

@@ -243,9 +243,9 @@ export class OwnHandler {
     const firstUse = isDone && !trap.wasUsed && this.isUsed(process);
     const kind =
       isDone && code === ExceptionCode.Mod ? 'dirtyBit' : firstUse ? 'useBit' : undefined;
-    if (refill) stats.countRefill(process, cycles, firstUse);
+    if (refill) stats.countRefill(process, address, cycles, firstUse);
     else if (kind) {
-      stats.countFault(process, kind, cycles);
+      stats.countFault(process, address, kind, cycles);
       stats.handlerTrapCycles += cycles;
     }
     if (!log.active) return;
