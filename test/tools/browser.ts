@@ -1,6 +1,7 @@
 /** The workbench, built and served, in one of Debian's browsers. */
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
@@ -15,6 +16,18 @@ import { ROOT } from '../cli/installed.js';
 const PATIENCE = { timeout: 90_000 };
 
 export const linkTo = (parts) => encodeLink(readWorkspace(parts, 'test'));
+
+/** What axe-core finds in a page as it now is, and calls serious or critical. */
+export async function seriousFindings(page) {
+  const axe = createRequire(import.meta.url).resolve('axe-core/axe.min.js');
+  if (await page.evaluate(() => !window.axe)) await page.evaluate(fs.readFileSync(axe, 'utf8'));
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) =>
+      nodes.map(({ target, any }) => `${id} ${target} ${any[0]?.message}`),
+    );
+}
 
 /** What a person can do and see in one tab. */
 export function personAt(page) {

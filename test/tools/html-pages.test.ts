@@ -7,6 +7,7 @@ import { recordHtml } from '../../src/cli/run/recorders.js';
 import { System } from '../../src/system/system.js';
 import { imageOf, WALK } from '../analysis/programs.js';
 import { pagewalk, useScratchFolder } from '../cli/in-process.js';
+import { seriousFindings } from './browser.js';
 
 const PLUGIN = './<b>&amp;.js';
 let browser;
@@ -49,6 +50,7 @@ async function open(path) {
   const found = await page.evaluate(inspect);
   expect(found).toMatchObject({ clippedOrOverlapping: [], injected: 0, tooWide: false });
   expect(problems).toEqual([]);
+  expect(await seriousFindings(page)).toEqual([]);
   return found;
 }
 

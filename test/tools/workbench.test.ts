@@ -1,14 +1,13 @@
 /** The workbench in Debian's Chromium, used as a person would use it. */
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { assemble } from '../../src/assembler/assemble.js';
 import { writeElf } from '../../src/isa/elf-write.js';
 import { ROOT, workspace } from '../cli/installed.js';
-import { linkTo, useWorkbench } from './browser.js';
+import { linkTo, seriousFindings, useWorkbench } from './browser.js';
 import { testBasics } from './workbench-basics.js';
 
 const { site, visit } = useWorkbench();
@@ -150,9 +149,10 @@ it('resizes, hides and enlarges panels, and remembers how', async () => {
   const { page, sees, click } = await visit(site.url, { viewport: { width: 1920, height: 1080 } });
   const widthOf = async (selector) => (await page.locator(selector).boundingBox())?.width ?? 0;
   await sees('.narration', 'Next:');
-  const line = await page.locator('.asm-comment').first();
+  await page.evaluate(() => document.fonts.ready);
+  const line = page.locator('.asm-comment').first();
   const column = (await line.boundingBox()).width / (await line.textContent()).length;
-  expect((await widthOf('.cm-content')) / column).toBeGreaterThan(64);
+  expect((await widthOf('.cm-content')) / column).toBeGreaterThan(80);
 
   const { x, y } = await page.getByRole('separator', { name: 'Width of Program' }).boundingBox();
   await page.mouse.move(x + 3, y + 200);
@@ -467,20 +467,10 @@ it('follows the chosen dialect, and shows floating point once a program has some
 it.each(['light', 'dark'])(
   'gives axe-core nothing serious in the %s theme',
   async (colorScheme) => {
-    const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
     const { page, sees, keys, click, tab, choose, field } = await visit(site.url, { colorScheme });
-    await page.evaluate(axe);
     const found = [];
-    const check = async (where) => {
-      const { violations } = await page.evaluate(() =>
-        window.axe.run({ resultTypes: ['violations'] }),
-      );
-      for (const { id, impact, nodes } of violations)
-        if (impact === 'serious' || impact === 'critical')
-          found.push(
-            ...nodes.map(({ target, any }) => `${where}: ${id} ${target} ${any[0]?.message}`),
-          );
-    };
+    const check = async (where) =>
+      found.push(...(await seriousFindings(page)).map((finding) => `${where}: ${finding}`));
     await sees('.narration', 'Next:');
     await keys('f', 'f', 'f', 'f', 'ArrowRight', 'ArrowRight');
     await sees('.steps .current', 'Choose a victim');

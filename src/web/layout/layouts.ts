@@ -42,9 +42,12 @@ export interface Layout {
   readonly isLarge: boolean;
 }
 
+/** A wide window has room for 80 columns of source beside the whole machine. */
+const PROGRAM_SHARE = innerWidth < 1800 ? 33 : 40;
+
 const SIZES: Sizes = {
-  program: 33,
-  machine: 67,
+  program: PROGRAM_SHARE,
+  machine: 100 - PROGRAM_SHARE,
   source: 86,
   processes: 56,
   console: 14,
