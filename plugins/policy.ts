@@ -13,6 +13,7 @@ const policy: PolicyDefinition = {
 
   // Called once for each set of frames: once in all, or once a process under local allocation.
   // `frames` is all that a policy can see: count, evictable, used, dirty, clearUsed and random.
+  // docs/plugins.md has the rest: pages' identities, time, cleaning, parameters and showing state.
   create(frames) {
     const spared = new Uint8Array(frames.count);
     let hand = 0;

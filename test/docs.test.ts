@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import * as library from '../src/index.js';
 import { ROOT, workspace } from './cli/installed.js';
 import { commandsIn, expectAsShown, expectToShow, filesOf, followPage, textOf } from './manual.js';
 
@@ -16,7 +17,7 @@ const PAGES = ['README.md', ...filesIn('docs', '.md')];
 const SOURCES = [...PAGES, ...filesIn('asm-examples', '.s'), ...filesIn('plugins', '.ts')];
 
 /** The output that these show must be what their commands print. */
-const SHOWN = ['events', 'grading', 'sweeps', 'system-calls'].map((name) =>
+const SHOWN = ['events', 'grading', 'reports', 'sweeps', 'system-calls'].map((name) =>
   join('docs', `${name}.md`),
 );
 /** It has a test of its own. */
@@ -60,9 +61,25 @@ describe.each([...PAGES, ...filesIn('assignments', '.md')])('%s', (page) => {
   });
 });
 
-it("the README's table lists every page", () => {
+it('the README lists every page', () => {
   const readme = textOf('README.md');
   expect(
     filesIn('docs', '.md').filter((page) => !readme.includes(page.replaceAll('\\', '/'))),
   ).toEqual([]);
+});
+
+it('the README shows the start of the report that its demo prints', () => {
+  const [, shown] = /^```text\n([^]*?)^```/m.exec(textOf('README.md'));
+  // That page is checked against the command.
+  expectToShow(shown, [textOf('docs/reports.md')]);
+});
+
+it("the library's test of a policy prints what its comments say", () => {
+  const code = filesOf('docs/library.md')['policy-test.mjs'];
+  const printed = [];
+  const body = code.replace(/^import (.*) from 'pagewalk';/, 'const $1 = library;');
+  new Function('library', 'console', body)(library, {
+    log: (...all) => printed.push(all.join(' ')),
+  });
+  expect(printed).toEqual([...code.matchAll(/\); \/\/ (.*)/g)].map(([, line]) => line));
 });

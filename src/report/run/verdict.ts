@@ -19,9 +19,11 @@ function diskCause({ faults, paging, disk, pageCache, config }: Report): string 
  * Whether paging took most of the time, and took it to bring back pages that it had evicted: most
  * of the pages read, and enough of them to fill memory twice.
  */
-export function isThrashing({ cycles, kernelCycles, disk, swap, config }: Report): boolean {
+export function isThrashing({ cycles, kernelCycles, disk, paging, config }: Report): boolean {
   const mostlyPaging = disk.waitCycles + kernelCycles.paging > cycles.total / 2;
-  return mostlyPaging && swap.pagesIn > disk.pagesRead / 2 && swap.pagesIn >= 2 * config.frames;
+  return (
+    mostlyPaging && paging.refaults > disk.pagesRead / 2 && paging.refaults >= 2 * config.frames
+  );
 }
 
 /** One plain sentence on what took the most time, and another if that is thrashing. */
