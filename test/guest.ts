@@ -38,7 +38,9 @@ export function eventsOf(image, options) {
   const events = [];
   system.onEvent((event) => events.push(event));
   system.run();
-  return { events, report: system.report() };
+  const report = system.report();
+  system.release();
+  return { events, report };
 }
 
 /** A program that touches pages of a 4 KiB-page machine in the order of a reference string. */

@@ -294,6 +294,7 @@ export class System {
 
   private settle(slowdown: Slowdown | undefined): true {
     this.slowdown = slowdown ?? { ...estimateSlowdown(this), basis: 'rough', processes: [] };
+    this.freeRun?.release();
     this.freeRun = undefined;
     return true;
   }
@@ -339,6 +340,10 @@ export function readOnly(files: FileStore): FileStore {
 /** Runs a program to its end, or to a limit in the settings. */
 export function run(image: Image, options: RunOptions = {}): Report {
   const system = new System(image, { ...options, input: options.input ?? '' });
-  system.run();
-  return system.report();
+  try {
+    system.run();
+    return system.report();
+  } finally {
+    system.release();
+  }
 }

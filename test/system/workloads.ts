@@ -70,5 +70,7 @@ export function watch(image, options) {
   system.onEvent((event) => log.push(event));
   system.onReference((reference) => log.push({ type: 'reference', ...reference }));
   system.run();
-  return { log, report: system.report() };
+  const report = system.report();
+  system.release();
+  return { log, report };
 }
