@@ -1,10 +1,9 @@
 /** Grading a class, against starting the command for each run: `npx tsx bench/grade.ts`. */
 import type { Grades } from '../src/analysis/grading/grades.js';
-import { best, execute, PAGEWALK, printTable, save } from './measure.js';
+import { execute, PAGEWALK, printTable, save } from './measure.js';
 
 const SUBMISSIONS = 300;
 const STARTS = 100;
-const REPEATS = 3;
 const PAGES = [3, 8, 12, 20, 40];
 
 /** Writes a word on each of N pages, and sums them. No two are the same text, and every tenth is wrong. */
@@ -64,11 +63,15 @@ function grade(...flags: string[]): number {
 }
 
 const start = (): number => execute(process.execPath, PAGEWALK, 'run', smallest, '--quiet').seconds;
-const starts = Array.from({ length: STARTS }, start).reduce((sum, seconds) => sum + seconds);
+const half = (): number =>
+  Array.from({ length: STARTS / 2 }, start).reduce((sum, each) => sum + each);
+// The starts come before and after, so that a change in the host's load falls on both sides.
+const [before, pooled, alone, after] = [half(), grade(), grade('--workers', '1'), half()];
+const starts = before + after;
 const rows = [
   [`${STARTS} starts of the command`, starts],
-  ['grade', best(REPEATS, grade)],
-  ['grade --workers 1', best(REPEATS, () => grade('--workers', '1'))],
+  ['grade', pooled],
+  ['grade --workers 1', alone],
 ] as const;
 
 printTable(
