@@ -1,6 +1,6 @@
 /** From a word to its row of the table. A word with any reserved bit set is no instruction. */
 import { INSTRUCTIONS, type Instruction } from './instructions.js';
-import { codeFields, FIELDS, fieldsOf, fieldValue } from './operands.js';
+import { codeFields, FIELDS, fieldsOf, fieldValue, type Operand } from './operands.js';
 
 /** The bits that may differ between two uses of an instruction. */
 export function variableBits({ mnemonic, operands }: Instruction): number {
@@ -53,4 +53,14 @@ export function dataReference(
   const offset = last === 'memory' ? (word << 16) >> 16 : registers[fieldValue(word, FIELDS.rt)];
   const address = (registers[fieldValue(word, FIELDS.rs)] + offset) >>> 0;
   return { address, access: mnemonic.startsWith('l') ? 'load' : 'store' };
+}
+
+/** Whether `word` is no instruction only because it has a double in an odd register. */
+export function hasOddDouble(word: number): boolean {
+  const lowBits = (operands: readonly Operand[]): number =>
+    fieldsOf(operands).reduce((bits, { shift, mask }) => bits | ((~mask & 1) << shift), 0);
+  return CANDIDATES[keyOf(word)].some(({ fixed, row }) => {
+    const odd = lowBits(row.operands);
+    return (word & odd) !== 0 && (word & fixed & ~odd) === row.bits;
+  });
 }

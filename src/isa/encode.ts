@@ -21,7 +21,8 @@ export function encode(mnemonic: string, values: readonly number[]): number {
     let value = values[index] ?? 0;
     if (field === FIELDS.extracted) value -= 1;
     if (field === FIELDS.inserted) value += values[index - 1] - 1;
-    word |= (value & field.mask) << field.shift;
+    // A double's odd register keeps its low bit, and so makes no instruction.
+    word |= (value & (field.mask | 1)) << field.shift;
   });
   // MIPS32 asks for these two to name their destination twice.
   if (mnemonic === 'clz' || mnemonic === 'clo') word |= (values[0] & 31) << FIELDS.rt.shift;

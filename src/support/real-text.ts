@@ -55,8 +55,16 @@ export function cGeneral(x: number, count: number): string {
   return `${signOf(x)}${plain({ digits, exponent: 0 })}e${exponent < 0 ? '-' : '+'}${power}`;
 }
 
+type Precision = 'single' | 'double';
+
+function javaLayout(x: number, { digits, exponent }: Decimal): string {
+  const isPlain = exponent >= -3 && exponent < 7;
+  const text = plain({ digits, exponent: isPlain ? exponent : 0 });
+  return `${signOf(x)}${text}${text.includes('.') ? '' : '.0'}${isPlain ? '' : `E${exponent}`}`;
+}
+
 /** Java's `toString`: the fewest digits, but at least two, that tell `x` from its neighbours. */
-export function javaText(x: number, precision: 'single' | 'double'): string {
+export function javaText(x: number, precision: Precision): string {
   if (!Number.isFinite(x)) return String(x);
   const read = ({ digits, exponent }: Decimal): number => {
     const value = Number(`0.${digits}e${exponent + 1}`);
@@ -64,8 +72,42 @@ export function javaText(x: number, precision: 'single' | 'double'): string {
   };
   let count = 2;
   while (read(toDigits(x, count)) !== Math.abs(x) && count < 17) count++;
-  const { digits, exponent } = toDigits(x, count);
-  const isPlain = exponent >= -3 && exponent < 7;
-  const text = plain({ digits, exponent: isPlain ? exponent : 0 });
-  return `${signOf(x)}${text}${text.includes('.') ? '' : '.0'}${isPlain ? '' : `E${exponent}`}`;
+  return javaLayout(x, toDigits(x, count));
+}
+
+/** `whole` times 10 to the `power`. */
+function decimalOf(whole: bigint, power: number): Decimal {
+  const digits = String(whole);
+  return { digits: digits.replace(/0+$/, ''), exponent: digits.length - 1 + power };
+}
+
+/**
+ * The same as Java wrote it before version 19, which is what courses' MARS output has. It keeps
+ * more digits of a large whole number, and may stop one digit late.
+ */
+export function oldJavaText(x: number, precision: Precision): string {
+  if (!Number.isFinite(x) || x === 0) return javaText(x, precision);
+  const [width, lowest] = precision === 'single' ? [24, -149] : [53, -1074];
+  const size = Math.abs(x);
+  let top = Math.floor(Math.log2(size));
+  if (2 ** top > size) top--;
+  if (Number.isInteger(size) && top < 63) {
+    const dropped = Math.max(0, Math.floor((top - width - 1) * Math.log10(2)));
+    const unit = 10n ** BigInt(dropped);
+    return javaLayout(x, decimalOf((BigInt(size) + unit / 2n) / unit, dropped));
+  }
+  // In quarters of the last bit: the number, and how far from it a decimal may lie.
+  const last = Math.max(top - width + 1, lowest);
+  const up = 2n ** BigInt(Math.max(0, last - 2));
+  const [value, margin] = [4n * BigInt(size / 2 ** last) * up, (size === 2 ** top ? 1n : 2n) * up];
+  const first = toDigits(x, 20).exponent;
+  const least = first < -3 || first >= 8 ? 2 : 1;
+  for (let power = first - least + 1; ; power--) {
+    const scale = 10n ** BigInt(Math.max(0, -power));
+    const unit = 2n ** BigInt(Math.max(0, 2 - last)) * 10n ** BigInt(Math.max(0, power));
+    const [whole, rest] = [(value * scale) / unit, (value * scale) % unit];
+    const [mayDrop, mayRaise] = [rest < margin * scale, rest + margin * scale > unit];
+    const raises = mayRaise && (!mayDrop || 2n * rest + (whole % 2n) > unit);
+    if (mayDrop || mayRaise) return javaLayout(x, decimalOf(raises ? whole + 1n : whole, power));
+  }
 }

@@ -33,7 +33,6 @@ it.each([
 ])('%s is %s', (source, real) => expect(code(source).join('; ')).toBe(real));
 
 it.each([
-  ['add.d $f0, $f2, $f3', '1:17: a double takes an even register'],
   ['add.s $f0, $t0, $f1', '1:12: expected a floating-point register'],
   ['add $t0, $t1, $f1', '1:15: expected a register or a number'],
   ['mov.s $f0, $f32', '1:12: unknown register $f32; the last is $f31'],

@@ -121,3 +121,13 @@ it('charges the latencies that the settings give', () => {
   expect(runSource(source, { cpu }).cycles.execute).toBe(3 + 111);
   expect(runSource(source).cycles.execute).toBe(3 + 27);
 });
+
+it.each(['add.d $f0, $f2, $f3', 'l.d $f31, ($gp)', 'cvt.d.s $f1, $f2', 'c.lt.d $f1, $f2'])(
+  '%s gets a warning, and kills only if it runs',
+  async (line) => {
+    const warnings = [];
+    const image = assemble(`main: ${line}`, { onWarning: ({ message }) => warnings.push(message) });
+    expect(warnings).toEqual([expect.stringMatching(/even register/)]);
+    expect((await ending(image)).kill.cause).toMatch(/even register/);
+  },
+);

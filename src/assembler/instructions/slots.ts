@@ -104,13 +104,13 @@ const single: SlotKind = {
 
 const double: SlotKind = {
   ...single,
-  read(operand) {
+  // SPIM and MARS object only if it runs.
+  read(operand, item, { diagnostics }) {
     const number = floatRegisterNumber(textOf(operand)) ?? 0;
-    if (number % 2 === 0) return number;
-    throw new Mistake(
-      operand,
-      `a double takes an even register and the next, such as $f${number - 1}`,
-    );
+    const advice = `a double takes an even register and the next, such as $f${number - 1}`;
+    if (number % 2 === 1)
+      diagnostics.warn(item.line, operand, `${advice}; this kills the process if it runs`);
+    return number;
   },
 };
 

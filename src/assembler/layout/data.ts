@@ -3,7 +3,7 @@ import { Mistake, type Diagnostics } from '../diagnostics.js';
 import { DATA_WIDTHS, REALS } from '../parse/directives.js';
 import type { Evaluator } from '../resolve/evaluate.js';
 import type { Item } from '../read/item.js';
-import { stringBytes } from '../parse/literals.js';
+import { asMarsReads, stringBytes } from '../parse/literals.js';
 import { realWords } from '../parse/reals.js';
 import type { Expression, Operand, Operation } from '../parse/syntax.js';
 
@@ -16,7 +16,7 @@ function runOf(operand: Operand, item: Item<Operation>, values: Evaluator): Run 
   const name = item.statement.name.text.toLowerCase();
   const width = DATA_WIDTHS.get(name);
   if (operand.kind === 'string' && (width ?? 1) === 1) {
-    const bytes = stringBytes(operand.text);
+    const bytes = stringBytes(values.dialect === 'mars' ? asMarsReads(operand.text) : operand.text);
     return { bytes: name.endsWith('z') ? [...bytes, 0] : bytes };
   }
   if (width === undefined) throw new Mistake(operand, `${name} takes strings in double quotes`);

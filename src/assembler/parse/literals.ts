@@ -80,6 +80,14 @@ function pieces(text: string): (number | string)[] {
     .filter((piece) => piece !== '');
 }
 
+/** MARS knows few escapes and no octal. Before any other character, it drops the backslash. */
+export function asMarsReads(text: string): string {
+  return text.replace(/\\(.)/gsu, (escape, letter: string) => {
+    if (letter === '0') return '\\000';
+    return /[ntrbf\\'"]/.test(letter) ? escape : letter;
+  });
+}
+
 /** The UTF-8 bytes of what stands between a string's quotes. */
 export function stringBytes(text: string): number[] {
   return pieces(text).flatMap((piece) =>

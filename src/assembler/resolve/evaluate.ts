@@ -54,8 +54,8 @@ export class Evaluator {
 
   constructor(
     private readonly symbols: Symbols,
-    private readonly diagnostics: Diagnostics,
-    private readonly dialect?: Dialect,
+    readonly diagnostics: Diagnostics,
+    readonly dialect?: Dialect,
   ) {}
 
   /** Finds the mistakes of a constant even if nothing uses it. */

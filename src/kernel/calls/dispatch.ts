@@ -5,20 +5,20 @@ import type { Hardware } from '../ground/hardware.js';
 import { Hook } from '../ground/hook.js';
 import type { Meter } from '../ground/meter.js';
 import { type KernelTask, Termination } from '../ground/task.js';
+import type { ProgramHandlers } from '../processes/program-handlers.js';
 import type { Process } from '../records/process.js';
 import type { Family, Handler } from './call.js';
 
 interface Parts {
   readonly hardware: Pick<Hardware, 'cpu'>;
   readonly meter: Meter;
+  readonly programHandlers: ProgramHandlers;
 }
 
-function unsupported(number: number): string {
-  const call = `system call ${number}`;
-  if (number === 31 || number === 33) return `${call}: MIDI is not supported`;
-  if (number >= 50 && number <= 59)
-    return `${call}: dialogs are not supported; use the console's calls`;
-  return `unknown ${call}; put the call's number in $v0 before syscall`;
+function leftOut(number: number): string | undefined {
+  if (number === 31 || number === 33) return 'MIDI is not supported';
+  if (number >= 50 && number <= 59) return "dialogs are not supported; use the console's calls";
+  return undefined;
 }
 
 /** The table of system calls. */
@@ -37,6 +37,15 @@ export class SystemCalls {
       this.byNumber.set(SYSTEM_CALLS[name as SystemCallName], handler);
   }
 
+  /** As in MARS, a program's own handler may supply a call that does not exist. */
+  private readonly refuse: Handler = ({ process, registers }) => {
+    const number = registers[Reg.v0];
+    const feature = leftOut(number);
+    if (feature) throw Termination.kill('illegal-instruction', `system call ${number}: ${feature}`);
+    const cause = `unknown system call ${number}; put the call's number in $v0 before syscall`;
+    this.parts.programHandlers.raiseInCall(process, cause, 'illegal-instruction');
+  };
+
   /** Runs the call in `$v0`, from the trap to the return. */
   *handle(process: Process): KernelTask {
     const { hardware, meter } = this.parts;
@@ -45,8 +54,7 @@ export class SystemCalls {
     meter.charge('systemCalls', 'systemCall');
     const number = registers[Reg.v0];
     this.onCall.call(process);
-    const handler = isLinuxCall(number) ? this.linux : this.byNumber.get(number);
-    if (!handler) throw Termination.kill('illegal-instruction', unsupported(number));
+    const handler = isLinuxCall(number) ? this.linux : (this.byNumber.get(number) ?? this.refuse);
     const outcome = handler({
       process,
       registers,

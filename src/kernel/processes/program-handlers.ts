@@ -4,7 +4,7 @@ import { ExceptionCode } from '../../machine/exceptions.js';
 import { HANDLER_VECTOR, ProgramHandler } from '../../machine/program-handler.js';
 import type { Hardware } from '../ground/hardware.js';
 import type { Meter } from '../ground/meter.js';
-import { Termination } from '../ground/task.js';
+import { type KillReason, Termination } from '../ground/task.js';
 import type { UserMemory } from '../pager/user-memory.js';
 import type { Process } from '../records/process.js';
 import { fatalException, trapCode } from '../services/diagnosis.js';
@@ -51,8 +51,8 @@ export class ProgramHandlers {
   }
 
   /** An exception in a system call. The call must return at once. With no handler, it kills. */
-  raiseInCall(process: Process, cause: string): void {
-    if (!this.listens(process)) throw Termination.kill('trap', cause);
+  raiseInCall(process: Process, cause: string, reason: KillReason = 'trap'): void {
+    if (!this.listens(process)) throw Termination.kill(reason, cause);
     this.enter(process, ExceptionCode.Sys, process.trapPc, false, 0);
   }
 

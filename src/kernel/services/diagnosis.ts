@@ -1,5 +1,5 @@
 /** Says why an exception is fatal, in the terms of the person who wrote the program. */
-import { instructionOf } from '../../isa/decode.js';
+import { hasOddDouble, instructionOf } from '../../isa/decode.js';
 import { disassemble } from '../../isa/disassemble.js';
 import { DEVICES_START, GLOBAL_POINTER, MAPPINGS_START, USER_END } from '../../isa/layout.js';
 import { FLOAT_CONTROL, LAST_JUMP } from '../../machine/cpu.js';
@@ -133,7 +133,9 @@ export function fatalException(
     default:
       return Termination.kill(
         'illegal-instruction',
-        `illegal instruction ${hex(instruction)}${exception.inDelaySlot ? ' in a delay slot' : ''}`,
+        hasOddDouble(instruction)
+          ? 'a double takes an even register and the next, and this names an odd one'
+          : `illegal instruction ${hex(instruction)}${exception.inDelaySlot ? ' in a delay slot' : ''}`,
       );
   }
 }

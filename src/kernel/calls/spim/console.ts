@@ -1,6 +1,6 @@
 import { doublesOf, singlesOf } from '../../../machine/float/registers.js';
 import { hex } from '../../../support/format.js';
-import { cFixed, cGeneral, javaText } from '../../../support/real-text.js';
+import { cFixed, cGeneral, oldJavaText } from '../../../support/real-text.js';
 import type { KernelTask } from '../../ground/task.js';
 import type { Call, Family } from '../call.js';
 import type { Console } from '../../services/console.js';
@@ -87,12 +87,12 @@ export function consoleCalls({ console, programHandlers, userMemory }: Parts): F
 
     print_float(call) {
       const value = singlesOf(call.registers)[12];
-      print(call, isMars(call) ? javaText(value, 'single') : cFixed(value, 8));
+      print(call, isMars(call) ? oldJavaText(value, 'single') : cFixed(value, 8));
     },
 
     print_double(call) {
       const value = doublesOf(call.registers)[12 / 2];
-      print(call, isMars(call) ? javaText(value, 'double') : cGeneral(value, 18));
+      print(call, isMars(call) ? oldJavaText(value, 'double') : cGeneral(value, 18));
     },
 
     print_string: ({ process, a0 }) =>
@@ -104,8 +104,9 @@ export function consoleCalls({ console, programHandlers, userMemory }: Parts): F
 
     *read_string(call) {
       const { process, a0: buffer, a1: size } = call;
+      if (size < 1 && !isMars(call)) return;
+      const line = yield* readText(call, Math.max(0, Math.min(size - 1, LONGEST_LINE)));
       if (size < 1) return;
-      const line = yield* readText(call, Math.min(size - 1, LONGEST_LINE));
       const terminated = new Uint8Array(line.length + 1);
       terminated.set(line);
       yield* userMemory.write(process, buffer, terminated);
