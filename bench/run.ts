@@ -28,6 +28,7 @@ const PARTS: Readonly<Record<string, () => Ratio[] | Promise<Ratio[]>>> = {
   assembler: script('assembler'),
   trace: script('trace'),
   grade: script('grade'),
+  handler: script('handler'),
 };
 
 const names = [...Object.keys(PARTS), ...WORKLOADS.map(({ name }) => name)];

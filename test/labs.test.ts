@@ -236,6 +236,21 @@ describe('lab 6', () => {
     expect([process.status, process.output]).toEqual(['exited', 'the sort failed\n']);
   });
 
+  it.each([
+    [/miss: .*\n.*/, 'miss: lw $k1, page_directory', /changes \$at/],
+    [/tlbwi/, 'tlbwr', /duplicate TLB entry/],
+    [
+      /store: +andi.*\n.*/,
+      'store: ori $k0, $k1, TLB_WRITABLE\n mtc0 $k0, EntryLo',
+      /copy-on-write/,
+    ],
+    [/eret\n$/, '', /does not return/],
+  ])('replacing %s with %j breaks bits.s or fork.s with a lesson', (old, replacement, lesson) => {
+    const { handler } = changed([[old, replacement]]);
+    const both = () => ['bits.s', 'fork.s'].map((name) => runOf(name, {}, {}, { handler }));
+    expect(both).toThrow(lesson);
+  });
+
   it('the dirty bit costs little, and saves three write-backs in four', () => {
     const [kept, assumed] = [full, noMod].map((handler) => hotCold(handler));
     expect(kept.faultCycles.dirtyBit / kept.faults.dirtyBit / 100).toBeCloseTo(0.5, 1);

@@ -5,12 +5,14 @@
 import { instructionOf } from '../isa/decode.js';
 import { disassemble } from '../isa/disassemble.js';
 import type { Image } from '../isa/image.js';
+import { KERNEL_TEXT_START } from '../isa/layout.js';
 import { Cop0, Reg, REGISTER_NAMES } from '../isa/registers.js';
 import { kernelOffset, PAGE_DIRECTORY, PAGE_FAULT } from '../isa/tlb-handler.js';
 import { hex } from '../support/format.js';
 import { Clock } from './clock.js';
 import { Cpu, HI, LO, REGISTER_COUNT } from './cpu.js';
 import { ExceptionRegisters } from './exceptions.js';
+import { destinationOf, isFloatingPoint, quietWords } from './handler-words.js';
 import { Interpreter } from './interpreter.js';
 import { KernelPort, Slip } from './kernel-port.js';
 import type { Machine } from './machine.js';
@@ -38,18 +40,8 @@ export interface Supervisor {
   setBits(frame: number, byte: number): void;
 }
 
-/** Coprocessor 1, its extended opcode, and its loads and stores. */
-const FLOATING_POINT = [0x11, 0x13, 0x31, 0x35, 0x39, 0x3d];
-
 function registerName(number: number): string {
   return number === HI ? 'HI' : number === LO ? 'LO' : `$${REGISTER_NAMES[number]}`;
-}
-
-/** The general register that an instruction names as its result, or 0. */
-function destinationOf(word: number): number {
-  const { mnemonic = '', operands = [] } = instructionOf(word) ?? {};
-  if (operands[0] === 'rd') return (word >>> 11) & 31;
-  return operands[0] === 'rt' && !/^(s[bhw][lr]?|mtc0)$/.test(mnemonic) ? (word >>> 16) & 31 : 0;
 }
 
 export class KernelMode {
@@ -57,12 +49,12 @@ export class KernelMode {
   readonly cpu: Cpu;
   /** Coprocessor 0, by number. See `read`. */
   readonly system: Int32Array;
-  /** Its one element counts the instructions that translated code has run in place of `cpu`. */
+  /** What translated code keeps while it stands in for `cpu`: its instructions, and a cache's stamp. */
   readonly translated: Int32Array;
   readonly port: KernelPort;
-  /** The instruction that ran last. */
-  lastPc = 0;
-  /** Whether that was `eret`, or `jr` or its delay slot. */
+  /** By word of `.ktext`: whether `hurry` may run it. */
+  private readonly quiet: Uint8Array;
+  /** Whether the last instruction was `eret`, or `jr` or its delay slot. */
   private isReturning = false;
   /** What it changed, if it was not a general register. See `effect`. */
   private target = '';
@@ -89,13 +81,14 @@ export class KernelMode {
     for (const { address, bytes } of image.kernelSegments ?? [])
       machine.memory.bytes.set(bytes, start + kernelOffset(address));
     this.system = machine.arena.take(Int32Array, 16);
-    this.translated = machine.arena.take(Int32Array, 1);
+    this.translated = machine.arena.take(Int32Array, 2);
     this.cpu = new Cpu(machine.arena.take(Int32Array, REGISTER_COUNT));
     this.cpu.code = { start: 0, end: 0, delaySlots: image.delaySlots, words: undefined };
     // The same machine, but for what must stay as the program's exception left it.
     const { cpu, clock, exception } = this;
     const view = Object.assign(Object.create(machine) as Machine, { cpu, clock, exception });
     this.port = new KernelPort(view, image, start, frames);
+    this.quiet = quietWords(this.port, image);
     this.interpreter = new Interpreter(view, this.port, {
       execute: (word) => this.privileged(word),
       leave: () => this.popStatus(),
@@ -105,6 +98,11 @@ export class KernelMode {
   /** The next instruction. */
   get pc(): number {
     return this.cpu.pc >>> 0;
+  }
+
+  /** The instruction that ran last. */
+  get lastPc(): number {
+    return this.port.lastFetch;
   }
 
   /** Where control has gone, once it has left the handler. */
@@ -138,6 +136,12 @@ export class KernelMode {
     machine.memory.words[(this.start + kernelOffset(PAGE_DIRECTORY)) >> 2] = mmu.context;
   }
 
+  /** Takes over the count of what translated code has run. */
+  collect(): void {
+    this.cpu.instructions += this.translated[0];
+    this.translated.fill(0);
+  }
+
   /** A register of coprocessor 0. */
   read(number: number): number {
     return number === Cop0.Random ? this.mmu.random << SLOT_SHIFT : this.system[number];
@@ -149,11 +153,9 @@ export class KernelMode {
     const word = port.codeAt(this.pc);
     if (word === undefined) throw this.strayed();
     const started = clock.now;
-    this.lastPc = this.pc;
     this.target = '';
     if (!cpu.inDelaySlot) this.isReturning = word === ERET || (word & ~(31 << 21)) === JR;
-    if (FLOATING_POINT.includes(word >>> 26))
-      throw new Slip('a handler may not use floating point');
+    if (isFloatingPoint(word)) throw new Slip('a handler may not use floating point', this.pc);
     if (this.interpreter.step() === 'exception') throw this.raised(word);
     this.notice(HI);
     this.notice(LO);
@@ -171,6 +173,19 @@ export class KernelMode {
     const cycles = clock.now - started;
     this.machine.clock.translation += cycles;
     return cycles;
+  }
+
+  /** Tuned: runs up to `most` of the instructions that `step` would find nothing to note about. */
+  hurry(most: number): number {
+    const { cpu, clock, port } = this;
+    if (cpu.inDelaySlot || this.quiet[(this.pc - KERNEL_TEXT_START) >> 2] !== 1) return 0;
+    const started = clock.access;
+    this.isReturning = false;
+    port.only = this.quiet;
+    this.interpreter.run(cpu.instructions + most);
+    port.only = undefined;
+    this.machine.clock.translation += clock.access - started;
+    return clock.access - started;
   }
 
   /** What the last instruction changed: `$k0`, `EntryLo`, `core_map[3]`, `TLB[12]`, or nothing. */

@@ -12,6 +12,7 @@ import { formatCount, hex } from '../support/format.js';
 import type { Access } from './exceptions.js';
 import type { Machine } from './machine.js';
 import { MemoryPort } from './memory-port.js';
+import { REFUSED } from './mmu.js';
 
 /** A handler's mistake. It is at the instruction that ran last, unless `at` says otherwise. */
 export class Slip {
@@ -31,6 +32,10 @@ function action(address: number, access: Access): string {
 export class KernelPort extends MemoryPort {
   /** By word of `.ktext`: whether the handler has an instruction there. */
   private readonly isCode = new Uint8Array((PAGE_FAULT - KERNEL_TEXT_START) / 4);
+  /** By word of `.ktext`. While it is given, a fetch is refused unless it has 1 there. */
+  only: Uint8Array | undefined = undefined;
+  private lastOffset = 0;
+  private lastLine = NOWHERE;
   private readonly coreMapStart: number;
   /** The first frame in the word of the core map that the last instruction stored to, if it did. */
   private storedAt = NOWHERE;
@@ -64,10 +69,28 @@ export class KernelPort extends MemoryPort {
     return this.machine.memory.words[physical >> 2];
   }
 
-  override fetch(pc: number): number {
-    const physical = this.start + kernelOffset(pc >>> 0);
-    this.machine.clock.access += this.machine.caches.instructions.access(physical);
+  override fetch(signed: number): number {
+    const { caches, clock } = this.machine;
+    const offset = signed - (KERNEL_TEXT_START | 0);
+    if (this.only && this.only[offset >> 2] !== 1) return REFUSED;
+    const physical = this.start + offset;
+    const line = physical >> caches.instructions.lineShift;
+    const isAgain = line === this.lastLine && !caches.fetchesShareCache;
+    clock.access += isAgain
+      ? caches.instructions.usualLatency
+      : caches.instructions.access(physical);
+    this.lastLine = line;
+    this.lastOffset = offset;
     return physical;
+  }
+
+  override forgetLine(): void {
+    this.lastLine = NOWHERE;
+  }
+
+  /** The address of the last instruction that was fetched. */
+  get lastFetch(): number {
+    return KERNEL_TEXT_START + this.lastOffset;
   }
 
   override reach(signed: number, alignment: number, access: Access): number {

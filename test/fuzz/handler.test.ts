@@ -19,6 +19,8 @@ it(
       const settings = { pageSize, frames: dice.pick(4, 8, 256), 'tlb.entries': dice.pick(4, 64) };
       const options = { settings, handler: mutated(dice, pageSize) };
       const checked = outcome(image, { ...options, check: true });
+      const watched = outcome(image, { ...options, check: true }, true);
+      expect(watched, `seed ${seed}`).toEqual(checked);
       if (typeof checked === 'string') {
         expect(checked, `seed ${seed}`).toMatch(/^[\w-]+\.s:\d+: /);
         seen.slips++;

@@ -26,7 +26,7 @@ function scattering(dice, pageSize) {
   const touches = Array.from({ length: 6 }, (_, index) => {
     const access = `${dice.pick('lw', 'lw', 'sw')} $t1, ${4 * dice.below(64)}($t0)`;
     return `mul $s1, $s1, 1103515245; addiu $s1, $s1, 12345; srl $t0, $s1, 16; remu $t0, $t0, 24
-      mul $t0, $t0, ${pageSize}; addu $t0, $t0, $s0; .word 0 : ${dice.pick(1, 7, 16, 250)}
+      mul $t0, $t0, ${pageSize}; addu $t0, $t0, $s0; .word 0 : ${dice.pick(1, 7, 16, 250, 250)}
       ${delaySlots && dice.oneIn(2) ? `b on${index};` : ''} ${access}; on${index}: addu $s3, $s3, $t1`;
   });
   const source = `main: li $a0, ${25 * pageSize}; sys (SYS_SBRK); move $s0, $v0; li $s2, 60

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { assembleHandler, PagewalkError, run } from '../../src/index.js';
+import { assembleHandler, PagewalkError, System } from '../../src/index.js';
 import { withoutHost } from '../guest.js';
 
 export const sourceOf = (name) =>
@@ -41,10 +41,13 @@ export function mutated(dice, pageSize) {
   return { ...handler, images: { [pageSize]: image } };
 }
 
-/** The report, or the message of the slip. */
-export function outcome(image, options) {
+/** The report, or the message of the slip. With a listener, the handler runs a step at a time. */
+export function outcome(image, options, listens = false) {
   try {
-    return withoutHost(run(image, options));
+    const system = new System(image, { input: '', ...options });
+    if (listens) system.onEvent(() => {});
+    system.run();
+    return withoutHost(system.report());
   } catch (error) {
     if (!(error instanceof PagewalkError) || error.kind !== 'data') throw error;
     return error.message;

@@ -17,7 +17,7 @@ import { build, eventsOf, example, SCALE, shown, touching, withoutHost } from '.
 import { programOf, step } from '../kernel/random-programs.js';
 import { machines, UNTIMED_POLICIES } from '../kernel/random-settings.js';
 import { launch, workloads } from '../system/workloads.js';
-import { bundled, changed } from './helpers.js';
+import { bundled, changed, sourceOf } from './helpers.js';
 
 const timeout = 120_000 * SCALE;
 const full = bundled('full.s');
@@ -238,4 +238,13 @@ it("the run's page shows the handler's lines, whose cycles add up to the report'
   expect(runPage(system.report(), profile, '')).toMatch(
     new RegExp(`The TLB handler[^]*<tr><td class="figure">${runs}</td>.*miss: +lui`),
   );
+});
+
+it('reads a handler however it was saved', () => {
+  const text = `\ufeff${sourceOf('full.s').replaceAll('\n', '\r\n')}`;
+  const code = (handler) => [handler.hasGeneralVector, handler.images[4096].kernelSegments];
+  for (const encoding of ['utf8', 'utf16le']) {
+    const source = { name: 'full.s', text: Buffer.from(text, encoding) };
+    expect(code(assembleHandler(source, { pageSize: 4096 }))).toEqual(code(full));
+  }
 });

@@ -7,7 +7,7 @@ import type { Question } from '../hindsight.js';
 import { registerValues } from '../inspect/tables.js';
 import type { Motion, Run } from '../run.js';
 import { choose, type Command, type Context } from './command.js';
-import { refuse } from './expressions.js';
+import { imagesInView, refuse } from './expressions.js';
 import { LOOKING } from './looking.js';
 import { announce, arrival, MOVING } from './moving.js';
 import { STOPPING } from './stopping.js';
@@ -114,7 +114,9 @@ export class Shell {
       ({ name, aliases }) => name === first || aliases?.includes(first),
     );
     const { kernel, process } = this.context({ argument: '', format: '' });
-    const labels = process.program.image.symbols.map(({ name }) => name);
+    const labels = imagesInView(kernel, process).flatMap(({ symbols }) =>
+      symbols.map(({ name }) => name),
+    );
     let candidates = [...(command?.words ?? [])];
     if (!first || command?.name === 'help') candidates = this.commands.map(({ name }) => name);
     else if (word.startsWith('$'))

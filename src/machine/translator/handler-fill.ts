@@ -1,5 +1,5 @@
 /**
- * A TLB handler in assembly, as WebAssembly, for the plain miss of a load or a store.
+ * A TLB handler in assembly, as WebAssembly, for a plain miss.
  *
  * Each path through the handler is first followed with no effect. If it ends having done only what
  * `Rules` would allow in silence, its stores and its time are then made real. Anything else goes to
@@ -59,7 +59,7 @@ import {
 /** Instructions on one path, and on all together. */
 export const LONGEST_PATH = 100;
 const MOST_INSTRUCTIONS = 1000;
-/** So many stamps lie unused between the previous load or store and the one that missed. */
+/** So many stamps lie unused between any two loads or stores. */
 export const MOST_ACCESSES = 7;
 
 /** `WRITTEN` is what `tlbwr` was given. The physical address of each access follows `REACHED`. */
@@ -73,6 +73,8 @@ const REGISTERS = new Map<number, number>([
   [Reg.k0, K0],
   [Reg.k1, K1],
 ]);
+/** The offsets in `KernelMode.translated`. */
+const [INSTRUCTIONS, FREE_STAMP] = [0, 4];
 const GIVE_UP = jump('host');
 
 /** The instruction that missed. */
@@ -173,7 +175,6 @@ export class HandlerFill {
   code(): Code {
     const { cpu, system, start } = this.mode;
     return [
-      giveUpIf(IS_FETCH),
       store.word(ARENA, MEMORY_START + start + kernelOffset(PAGE_DIRECTORY), read(Word.directory)),
       [...REGISTERS].map(([number, variable]) =>
         set(variable, load.word(cpu.registers, 4 * number)),
@@ -301,14 +302,16 @@ export class HandlerFill {
   private finish(path: Path): Code {
     const fetches = path.hasWritten ? this.fetches(path) : undefined;
     if (!fetches) return GIVE_UP;
-    const { cpu, machine, system } = this.mode;
+    const { cpu, machine, system, translated } = this.mode;
     const [written, byte] = [get(WRITTEN), get(BYTE)];
     const grants = i32.and(written, EntryLo.dirty);
     const isDirty = i32.and(byte, FRAME_DIRTY);
     const isReadOnly = i32.eqz(entryHas(Pte.writable));
     const identity = (-1 << FRAME_SHIFT) | EntryLo.valid | EntryLo.global;
+    // A fetch has fewer stamps free before it, so the next miss may find some of its own taken.
+    const firstStamp = i32.sub(get(TIME), select(3, path.accesses, IS_FETCH));
     const timed = Array.from({ length: path.accesses }, (_, index) =>
-      call(this.timedLoad, get(REACHED + index), i32.sub(get(TIME), path.accesses - index), 0),
+      call(this.timedLoad, get(REACHED + index), i32.add(firstStamp, index), 0),
     );
     return [
       giveUpIf(
@@ -326,7 +329,9 @@ export class HandlerFill {
             ),
           ]
         : NOTHING,
+      giveUpIf(i32.lt(firstStamp, load.word(translated, FREE_STAMP))),
       fetches,
+      store.word(translated, FREE_STAMP, i32.add(firstStamp, path.accesses)),
       store.byte(machine.frameBits, FRAME, byte),
       [...REGISTERS].map(([number, variable]) =>
         store.word(cpu.registers, 4 * number, get(variable)),
@@ -342,9 +347,9 @@ export class HandlerFill {
         ),
       ),
       store.word(
-        this.mode.translated,
-        0,
-        i32.add(load.word(this.mode.translated, 0), path.fetched.length),
+        translated,
+        INSTRUCTIONS,
+        i32.add(load.word(translated, INSTRUCTIONS), path.fetched.length),
       ),
       increase(Word.tableLoads, path.accesses),
     ];
@@ -368,7 +373,10 @@ export class HandlerFill {
     return [
       slots.map((slot) => giveUpIf(i32.eqz(slot))),
       slots.map((slot) => store.word(cache.stamps, slot, i32.sub(get(TIME), 2))),
-      store.word(cache.stamps, load.halfU(cache.slotOf, own), i32.sub(get(TIME), 1)),
+      when(
+        i32.eqz(IS_FETCH),
+        store.word(cache.stamps, load.halfU(cache.slotOf, own), i32.sub(get(TIME), 1)),
+      ),
     ];
   }
 }

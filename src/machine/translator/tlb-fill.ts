@@ -150,7 +150,7 @@ function refill(machine: Machine, { refills, sites }: Runtime, helpers: Helpers)
         ]
       : NOTHING,
   ];
-  const pc = load.word(sites.words, get(SITE));
+  const pc = select(get(ADDRESS), load.word(sites.words, get(SITE)), IS_FETCH);
   const abandoned = select(0, i32.add(inDelaySlot, 1), IS_FETCH);
   return [
     giveUpIf(i32.or(i32.lt(get(ADDRESS), 0), i32.and(flags, SiteFlag.apart))),

@@ -58,7 +58,8 @@ interface Trap {
   readonly process: Process;
   readonly wasUsed: boolean;
   readonly entryHi: number;
-  instructions: number;
+  /** How many instructions the handler had run before it. */
+  readonly firstInstruction: number;
   cycles: number;
 }
 
@@ -111,8 +112,7 @@ export class OwnHandler {
         builtIn.count(runs, cycles, pc);
         stats.handlerRuns += runs;
         stats.handlerCycles += cycles;
-        mode.cpu.instructions += mode.translated[0];
-        mode.translated[0] = 0;
+        mode.collect();
       },
     };
   }
@@ -125,7 +125,13 @@ export class OwnHandler {
     const vector = refill ? MISS_VECTOR : GENERAL_VECTOR;
     const { entryHi } = this.mode.mmu;
     const wasUsed = this.isUsed(process);
-    this.trap = { process, wasUsed, entryHi, instructions: 0, cycles: 0 };
+    this.trap = {
+      process,
+      wasUsed,
+      entryHi,
+      firstInstruction: this.mode.cpu.instructions,
+      cycles: 0,
+    };
     this.rules.begin(process.space);
     this.mode.enter(vector);
     stats.handlerRuns++;
@@ -169,13 +175,13 @@ export class OwnHandler {
   private step(trap: Trap): void {
     const { log, stats } = this.parts;
     const { mode } = this;
-    if (trap.instructions >= MOST_INSTRUCTIONS) {
+    const left = MOST_INSTRUCTIONS - (mode.cpu.instructions - trap.firstInstruction);
+    if (left <= 0) {
       throw new Slip(
         `the handler does not return: it has run ${formatCount(MOST_INSTRUCTIONS)} instructions for one trap, and is still looping here`,
       );
     }
-    const cycles = mode.step();
-    trap.instructions++;
+    const cycles = (!log.hearsMisses && !this.onStep && mode.hurry(left)) || mode.step();
     trap.cycles += cycles;
     stats.handlerCycles += cycles;
     this.onStep?.(mode.lastPc, cycles);
@@ -239,7 +245,7 @@ export class OwnHandler {
   private count(trap: Trap, isDone: boolean, to: 'program' | 'kernel'): void {
     const { hardware, log, stats } = this.parts;
     const { refill, code, pc, badAddress: address, access } = hardware.exception;
-    const { process, entryHi, instructions, cycles } = trap;
+    const { process, entryHi, cycles } = trap;
     const firstUse = isDone && !trap.wasUsed && this.isUsed(process);
     const kind =
       isDone && code === ExceptionCode.Mod ? 'dirtyBit' : firstUse ? 'useBit' : undefined;
@@ -251,6 +257,7 @@ export class OwnHandler {
     if (!log.active) return;
     const { mmu } = this.mode;
     const outcome: Refill = !isDone ? 'fault' : firstUse ? 'first-use' : 'loaded';
+    const instructions = this.mode.cpu.instructions - trap.firstInstruction;
     const slot = mmu.slotOf(entryHi);
     const entryLo = slot < 0 ? 0 : mmu.entryLoAt(slot) >>> 0;
     const end = { pc, address, access, outcome, entryHi, entryLo, slot, cycles };
