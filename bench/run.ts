@@ -27,6 +27,7 @@ const PARTS: Readonly<Record<string, () => Ratio[] | Promise<Ratio[]>>> = {
   overheads,
   assembler: script('assembler'),
   trace: script('trace'),
+  kernel: script('kernel'),
   grade: script('grade'),
   handler: script('handler'),
 };
