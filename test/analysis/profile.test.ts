@@ -67,6 +67,14 @@ test('a shared page is one page, until it is copied', () => {
   expect(new Set(busiest.match(/0x\w{8}/g)).size).toBe(8);
 });
 
+test("a mapped file's pages go by its name, as its faults do", () => {
+  const files = { resolve: (name) => name, read: () => undefined, write() {} };
+  const { profile, report } = profiled(example('mapped-file.s'), { files });
+  const regions = new Set(profile.pages.pages().map(({ region }) => region));
+  expect(report.regions.map(({ kind }) => kind)).toContain('file');
+  expect(regions).toEqual(new Set(report.regions.map(({ name }) => name)));
+});
+
 test("without source, the functions' shares are of the whole run, however many there are", () => {
   const text = Array.from({ length: 100 }, (_, i) => `f${i}: nop`).join('\n');
   const image = { ...imageOf(`main:\n${text}`), sources: [], lines: [] };

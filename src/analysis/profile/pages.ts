@@ -2,12 +2,14 @@ import type { SystemEvent } from '../../kernel/ground/events.js';
 import type { BulkListener, Reference, Stretch } from '../../instruments/references.js';
 import type { AddressSpace } from '../../kernel/records/address-space.js';
 import { ACCESSES, RecordKind } from '../../machine/reference-log.js';
+import type { Region } from '../../kernel/records/region.js';
 import type { System } from '../../system/system.js';
 import { Columns } from './columns.js';
 
 /** Pages after this many are left out of the profile. */
 export const MAX_PROFILED_PAGES = 2 ** 18;
 const MOST_MARKS = 40;
+const MOST_NAMED_FILES = 6;
 
 /** What happened to a page in a column of time. */
 export const Seen = { referenced: 1, fault: 2, majorFault: 4 } as const;
@@ -15,7 +17,7 @@ export const Seen = { referenced: 1, fault: 2, majorFault: 4 } as const;
 export interface PageUse {
   readonly pid: number;
   readonly address: number;
-  /** The kind of region that it is in, such as `heap`. */
+  /** The kind of region that it is in, such as `heap`, or the name of the file that is mapped there. */
   readonly region: string;
   /** The same object in every use of a shared page. A page that was copied has the copy's. */
   contents: object | undefined;
@@ -45,6 +47,7 @@ export class PageProfile implements BulkListener {
   marks: { at: number; name: string }[] | undefined = [];
   incomplete = false;
   private readonly uses = new Map<number, PageUse>();
+  private readonly namedFiles = new Set<string>();
   private readonly pageShift: number;
 
   constructor(private readonly system: System) {
@@ -112,6 +115,14 @@ export class PageProfile implements BulkListener {
     return sizes;
   }
 
+  private nameOf(region: Region | undefined): string {
+    if (region?.store?.kind !== 'file')
+      return !region || region.kind === 'mapping' ? 'anonymous' : region.kind;
+    const { name } = region.store;
+    if (this.namedFiles.size < MOST_NAMED_FILES) this.namedFiles.add(name);
+    return this.namedFiles.has(name) ? name : 'other files';
+  }
+
   private spaceOf(pid: number): AddressSpace {
     return this.system.kernel.processes.byPid(pid).space;
   }
@@ -132,7 +143,7 @@ export class PageProfile implements BulkListener {
       use = {
         pid,
         address: page * 2 ** this.pageShift,
-        region: region?.kind ?? 'mapping',
+        region: this.nameOf(region),
         contents: space.mappingAt(address)?.page,
         ...counts,
         seen: this.columns.newFlags(),

@@ -142,18 +142,25 @@ export function renderChart(frame: Frame, series: object[], legend: readonly str
   }
 }
 
-/** A name that would run into the one before it is left out. */
+/** Where two names would run together, that of the shorter stretch is left out. */
 function markerSeries({ markers = [], x, y }: Frame): object {
   const plotWidth = WIDTH - leftMargin(y) - RIGHT_MARGIN;
-  let taken = -Infinity;
-  const data = markers.map(({ at, name }) => {
-    const text = label(name);
-    const left = (at / (x.max ?? Infinity)) * plotWidth;
-    const right = left + textWidth(text) + 12;
-    const show = left > taken && right < plotWidth + RIGHT_MARGIN;
-    if (show) taken = right;
-    return { xAxis: at, label: { show, formatter: () => text } };
+  const end = x.max ?? Infinity;
+  const names = markers.map(({ at, name }, i) => {
+    const [text, left] = [label(name), (at / end) * plotWidth];
+    const length = (markers.at(i + 1)?.at ?? end) - at;
+    return { at, text, left, right: left + textWidth(text) + 12, length, show: false };
   });
+  for (const one of names.toSorted((a, b) => b.length - a.length)) {
+    const isClear = names.every(
+      (other) => !other.show || other.right < one.left || one.right < other.left,
+    );
+    one.show = isClear && one.right < plotWidth + RIGHT_MARGIN;
+  }
+  const data = names.map(({ at, text, show }) => ({
+    xAxis: at,
+    label: { show, formatter: () => text },
+  }));
   const lineStyle = { color: INK, width: 1, type: 'dashed' };
   const markLine = { data, symbol: 'none', lineStyle, label: { align: 'left', color: INK } };
   return { type: 'line', data: [], markLine };

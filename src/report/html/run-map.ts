@@ -5,6 +5,7 @@ import type { Report } from '../../system/report.js';
 import { barChart } from '../charts/bars.js';
 import { type Block, type Lane, laneChart, LOWEST_LANE } from '../charts/lanes.js';
 import { COLOURS, GREY, shortCount } from '../charts/render.js';
+import { clip } from '../run/labels.js';
 import { figure, type Html, paragraph, section, table } from './markup.js';
 import { overTime } from './run-pressure.js';
 import { laneName } from './run-timeline.js';
@@ -13,6 +14,7 @@ const MOST_ROWS = 140;
 const MOST_BARS = 100;
 const MAP_HEIGHT = 400;
 const TALLEST_ROW = 18;
+const LONGEST_NAME = 12;
 const BUSIEST_PAGES = 8;
 
 function chunks<T>(items: readonly T[], size: number): T[][] {
@@ -33,7 +35,7 @@ interface Band extends Lane {
 function bandsOf(pages: readonly PageUse[], size: number, several: boolean): Band[] {
   const nameOf = ({ pid, region }: PageUse): string => (several ? laneName(pid) : region);
   const bands = groups(pages, nameOf).map((own) => ({
-    name: nameOf(own[0]),
+    name: clip(nameOf(own[0]).replace(/.*\//, ''), LONGEST_NAME),
     detail: several ? plural(own.length, 'page') : hex(own[0].address),
     rows: groups(own, ({ region }) => region).flatMap((some) => chunks(some, size)),
   }));

@@ -31,7 +31,7 @@ export function runPage(report: Report, profile: RunProfile, commandLine: string
     ...(processes.length > 1 ? [plural(processes.length, 'process', 'processes')] : []),
     `${plural(config.frames, 'frame')} of ${formatSize(config.pageSize)}`,
     `${policy.name}${policy.yardstick ? ' (a yardstick that no real hardware supports)' : ''}`,
-    `${config.mmu} MMU`,
+    `${config.mmu} MMU${report.tracking === config.mmu ? '' : ` with ${report.tracking}`}`,
   ];
   const slowdown = slowdownText(report);
   const hasPages = profile.pages.pages().length > 0;

@@ -60,9 +60,11 @@ function listingsOf(
 }
 
 function shownLines(
-  { lines, costs, isSource }: Listing,
+  { name, lines, costs, isSource }: Listing,
   shown?: ReadonlySet<Cost | undefined>,
 ): number[] {
+  // Little of a header is code.
+  if (/\.h$/.test(name)) shown ??= new Set(costs.values());
   const all = [...lines.keys()].slice(0, lines.findLastIndex((line) => line.trim() !== '') + 1);
   return shown && isSource
     ? all.filter((i) => [i - 1, i, i + 1].some((near) => shown.has(costs.get(near))))

@@ -2,7 +2,15 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 import * as z from 'zod/mini';
 import { preferences } from '../state/saved-work.js';
-import { type Layout, type LayoutName, LAYOUTS, type PanelName, panelsIn } from './layouts.js';
+import {
+  type Layout,
+  type LayoutName,
+  LAYOUTS,
+  type PanelName,
+  panelsIn,
+  type Sizes,
+  usualSizes,
+} from './layouts.js';
 
 const CHANGES = z.partial(
   z.object({
@@ -13,8 +21,12 @@ const CHANGES = z.partial(
   }),
 );
 
+const wideWindow = matchMedia('(min-width: 1800px)');
+
 export interface Arrangement extends Layout {
   readonly name: LayoutName;
+  /** The sizes before the user's changes. */
+  readonly usual: Sizes;
   /** The panel that has the page to itself. */
   readonly enlarged?: PanelName;
   choose(name: LayoutName): void;
@@ -41,7 +53,13 @@ export function useArrangement(): Arrangement {
   const [name, setName] = useState(lastLayout);
   const [changes, setChanges] = useState(() => changesTo(name));
   const [enlarged, enlarge] = useState<PanelName>();
-  const sizes = { ...LAYOUTS[name].sizes, ...changes.sizes };
+  const [isWide, setWide] = useState(wideWindow.matches);
+  useLayoutEffect(
+    () => wideWindow.addEventListener('change', ({ matches }) => setWide(matches)),
+    [],
+  );
+  const usual = usualSizes(name, isWide);
+  const sizes = { ...usual, ...changes.sizes };
   const layout = { ...LAYOUTS[name], ...changes, sizes };
   const { hidden, isLarge } = layout;
   useLayoutEffect(
@@ -56,6 +74,7 @@ export function useArrangement(): Arrangement {
   return {
     ...layout,
     name,
+    usual,
     enlarged,
     enlarge,
     adjust,

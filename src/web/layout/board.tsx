@@ -6,7 +6,6 @@ import {
   type GroupName,
   GROUPS,
   isGroup,
-  LAYOUTS,
   type PanelName,
   PANELS,
   panelsIn,
@@ -57,14 +56,13 @@ function Tools({ name, arrangement, savers }: PartProps<PanelName>): JSX.Element
 }
 
 function Parts(props: PartProps<GroupName>): JSX.Element {
-  const { sizes, adjust, name: layout } = props.arrangement;
+  const { sizes, adjust, usual } = props.arrangement;
   const { across, parts } = GROUPS[props.name];
   const shown = parts.filter((part) => isShown(part, props));
   const splitterBefore = (second: PartName): JSX.Element | null => {
     const first = shown[shown.indexOf(second) - 1];
     const [a, b] = [sizes[first], sizes[second]];
     if (!a || !b) return null;
-    const usual = LAYOUTS[layout].sizes;
     const move = (share?: number): void =>
       adjust({
         sizes: {

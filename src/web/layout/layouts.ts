@@ -42,12 +42,9 @@ export interface Layout {
   readonly isLarge: boolean;
 }
 
-/** A wide window has room for 80 columns of source beside the whole machine. */
-const PROGRAM_SHARE = innerWidth < 1800 ? 33 : 40;
-
 const SIZES: Sizes = {
-  program: PROGRAM_SHARE,
-  machine: 100 - PROGRAM_SHARE,
+  program: 33,
+  machine: 67,
   source: 86,
   processes: 56,
   console: 14,
@@ -110,6 +107,14 @@ export const LAYOUTS = {
 } as const;
 
 export type LayoutName = keyof typeof LAYOUTS;
+
+/** A wide window has room for 80 columns of source beside the whole machine. */
+export function usualSizes(name: LayoutName, isWide: boolean): Sizes {
+  return {
+    ...LAYOUTS[name].sizes,
+    ...(name === 'paging' && isWide && { program: 40, machine: 60 }),
+  };
+}
 
 export function isGroup(name: PartName): name is GroupName {
   return name in GROUPS;
