@@ -1,9 +1,7 @@
 /** How `min` knows the future: one run records its references, and a second run reads them back. */
-import { MOST_RECORDS } from '../machine/reference-log.js';
-import { withRoom } from '../support/arrays.js';
 import { PagewalkError } from '../support/errors.js';
 import { formatCount } from '../support/format.js';
-import type { LogDigest } from './log-digest.js';
+import type { Visit } from './log-changes.js';
 
 /** The most changes of page that a run may make. Each takes 4 bytes of host memory. */
 const LONGEST_FUTURE = 50_000_000;
@@ -19,49 +17,39 @@ export abstract class Future {
   private last = NONE;
   /** By page: its place in the order of first references, which no policy can alter. */
   protected readonly serialOf: number[] = [];
-  /** The serials of the pages that were changed to, and have yet to be taken. */
-  private readonly changes = new Int32Array(2 * MOST_RECORDS);
 
   advance(page: number): void {
     const serial = this.serial(page);
     if (serial === this.last) return;
-    this.changes[0] = this.last = serial;
-    this.take(this.changes, 1, this.pagesSeen);
+    this.last = serial;
+    this.makeRoom?.(1);
+    this.position++;
+    this.visit(serial, this.position, this.position);
   }
 
-  /**
-   * `advance` for each of a log's references. `pages` is by line, with -1 for one that does not count.
-   *
-   * Tuned: the host could not predict a branch here, so it computes with masks of all ones or none.
-   */
-  advanceThrough({ log, lineOf }: LogDigest, pages: readonly number[]): void {
-    const serials = Int32Array.from(pages, (page) => (page === NONE ? NONE : this.serial(page)));
-    const { changes } = this;
-    const { words, pageShift } = log;
-    const end = log.length - 1;
-    let { last } = this;
-    let [count, code] = [0, NONE];
-    for (let record = 0; ; record++) {
-      const summary = words[record * 4 + 2];
-      const fetched = last ^ ((last ^ code) & (-(summary & 4092) >> 31) & ~(code >> 31));
-      changes[count] = fetched;
-      count += (-(fetched ^ last) >>> 31) | ((fetched ^ last) >>> 31);
-      last = fetched;
-      if (record === end) break;
-      const own = serials[lineOf[words[record * 4] >>> pageShift] - 1];
-      code ^= (code ^ own) & (((summary & 3) - 1) >> 31);
-      const serial = own ^ ((own ^ last) & (own >> 31));
-      changes[count] = serial;
-      count += (-(serial ^ last) >>> 31) | ((serial ^ last) >>> 31);
-      last = serial;
-    }
-    this.last = last;
-    this.take(changes, count, this.pagesSeen);
+  /** `advance` for each of a log's references, given its `LogChanges` and the page of each visit. */
+  advanceThrough(visits: readonly Visit[], pages: readonly number[], gaps: Int32Array): void {
+    if (visits.length === 0) return;
+    const serials = pages.map((page) => this.serial(page));
+    // The log's first change is none if the run was in that page already.
+    const stayed = serials[0] === this.last ? 1 : 0;
+    const count = visits.reduce((most, { last }) => Math.max(most, last), 0);
+    const origin = this.position - stayed;
+    this.makeRoom?.(count - stayed, gaps.subarray(1 + stayed, 1 + count));
+    visits.forEach(({ first, last }, index) => {
+      if (last === count) this.last = serials[index];
+      if (first > stayed) this.visit(serials[index], origin + first, origin + last);
+      else if (last > first)
+        this.visit(serials[index], origin + first + gaps[first], origin + last);
+    });
+    this.position = origin + count;
   }
 
   abstract nextUse(page: number): number;
-  /** Goes on by `count` changes. Every serial is below `pages`. */
-  protected abstract take(changes: Int32Array, count: number, pages: number): void;
+  /** So many changes are coming. `gaps` is as in `LogChanges`. */
+  protected makeRoom?(changes: number, gaps?: Int32Array): void;
+  /** The first and last changes to a page, among those that are being added. */
+  protected abstract visit(serial: number, first: number, last: number): void;
 
   private serial(page: number): number {
     return (this.serialOf[page] ??= this.pagesSeen++);
@@ -70,31 +58,30 @@ export abstract class Future {
 
 /** The first run, which knows nothing yet. */
 export class FutureRecorder extends Future {
-  /** By position: the next position with the same page. The word for `NEVER` is not read. */
-  private following = new Int32Array(1024);
+  /** By position: how much later the next with the same page is, or 0. */
+  private gaps = new Int32Array(1024);
   /** By serial: the first position with that page, and the latest. */
   private readonly firsts: number[] = [];
-  private latest: Int32Array = new Int32Array(0);
+  private readonly latest: number[] = [];
 
   nextUse(): number {
     return Infinity;
   }
 
   finish(): KnownFuture {
-    return new KnownFuture(this.following.subarray(0, this.position + 1), this.firsts);
+    return new KnownFuture(this.gaps.subarray(0, this.position + 1), this.firsts);
   }
 
-  protected take(changes: Int32Array, count: number, pages: number): void {
-    if (this.position + count >= this.following.length) this.grow(this.position + count);
-    const latest = (this.latest = withRoom(this.latest, pages));
-    const { following, position } = this;
-    for (let index = 0; index < count; index++) {
-      const serial = changes[index];
-      const before = latest[serial];
-      following[before] = latest[serial] = position + index + 1;
-      if (before === NEVER) this.firsts[serial] = position + index + 1;
-    }
-    this.position += count;
+  protected override makeRoom(changes: number, gaps?: Int32Array): void {
+    if (this.position + changes >= this.gaps.length) this.grow(this.position + changes);
+    if (gaps) this.gaps.set(gaps, this.position + 1);
+  }
+
+  protected visit(serial: number, first: number, last: number): void {
+    const { gaps, latest } = this;
+    if (serial < latest.length) gaps[latest[serial]] = first - latest[serial];
+    else this.firsts[serial] = first;
+    gaps[(latest[serial] = last)] = 0;
   }
 
   private grow(changes: number): void {
@@ -105,8 +92,8 @@ export class FutureRecorder extends Future {
       );
     }
     const larger = new Int32Array(Math.min(changes * GROWTH, LONGEST_FUTURE) + 1);
-    larger.set(this.following);
-    this.following = larger;
+    larger.set(this.gaps);
+    this.gaps = larger;
   }
 }
 
@@ -116,7 +103,7 @@ export class KnownFuture extends Future {
   private readonly upcoming: Int32Array;
 
   constructor(
-    private readonly following: Int32Array,
+    private readonly gaps: Int32Array,
     firsts: readonly number[],
   ) {
     super();
@@ -130,25 +117,19 @@ export class KnownFuture extends Future {
 
   /** Throws if the run ended with references still to come. */
   expectEnd(): void {
-    if (this.position < this.following.length - 1) this.depart();
+    if (this.position !== this.gaps.length - 1) this.depart(this.position);
   }
 
-  protected take(changes: Int32Array, count: number): void {
-    const { upcoming, following, position } = this;
-    for (let index = 0; index < count; index++) {
-      if (upcoming[changes[index]] !== position + index + 1) {
-        this.position += index;
-        this.depart();
-      }
-      upcoming[changes[index]] = following[position + index + 1];
-    }
-    this.position += count;
+  /** Every answer of `nextUse` is checked here in the end. */
+  protected visit(serial: number, first: number, last: number): void {
+    if (this.upcoming[serial] !== first) this.depart(first - 1);
+    this.upcoming[serial] = this.gaps[last] > 0 ? last + this.gaps[last] : NEVER;
   }
 
-  private depart(): never {
+  private depart(changes: number): never {
     throw new PagewalkError(
       'usage',
-      `this policy runs the program twice, and the second run departed from the first after ${formatCount(this.position)} changes of page; a program whose path depends on counter, page_state or the time has no fixed future, so use another policy`,
+      `this policy runs the program twice, and the second run departed from the first after ${formatCount(changes)} changes of page; a program whose path depends on counter, page_state or the time has no fixed future, so use another policy`,
     );
   }
 }

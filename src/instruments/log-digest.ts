@@ -1,73 +1,82 @@
 /**
  * Tuned: a log has thousands of references to a few pages, and most readers need only a line for
- * each page. No mapping changes while a log is written.
+ * each page. WebAssembly makes the lines. No mapping changes while a log is written.
  */
-import { RecordKind, type ReferenceLog } from '../machine/reference-log.js';
-import { withRoom } from '../support/arrays.js';
+import {
+  MOST_RECORDS,
+  RECORD_WORDS,
+  RecordField,
+  RecordKind,
+  type ReferenceLog,
+  SKIPPED_BITS,
+  SKIPPED_SHIFT,
+} from '../machine/reference-log.js';
+import { type HostFunction, instantiate } from '../machine/translator/module.js';
+import {
+  type Code,
+  get,
+  I32,
+  i32,
+  jumpIf,
+  load,
+  loop,
+  seldom,
+  set,
+  store,
+  tee,
+  type Value,
+  when,
+} from '../machine/translator/wasm.js';
 
 export type Kind = (typeof RecordKind)['fetch' | 'load' | 'store'];
 
-const NONE = -1;
+/** The words of a line. `counts` and `lasts` are by kind, and a record is its offset in bytes. */
+const Field = { counts: 0, page: 3, lasts: 4, first: 7 } as const;
+const LINE_WORDS = 8;
+const RECORD_BYTES = 4 * RECORD_WORDS;
+/** These hold offsets in bytes too, but for `SUMMARY` and `SKIPPED`. `END` is the parameter. */
+const [END, RECORD, SUMMARY, SKIPPED, PAGE, LINE, CODE, NEWEST] = Array(8).keys();
 
 /** The pages of one log. Each has a line, numbered from 0 in the order of their first references. */
 export class LogDigest {
   lines = 0;
-  /** By page: its line plus 1. */
-  readonly lineOf: Int32Array;
-  /** By line: its page, and its first record. */
-  private readonly pages: number[] = [];
-  private readonly firsts: number[] = [];
-  /** By four times the line, plus the kind: how many references, and the last record. */
-  private counts: Int32Array = new Int32Array(4);
-  private lasts: Int32Array = new Int32Array(4);
+  /** By page: the offset of its line, or 0. */
+  private readonly lineOf: Int32Array;
+  /** The lines, after one that is not used. */
+  private readonly table: Int32Array;
+  private readonly scan: HostFunction;
 
   constructor(readonly log: ReferenceLog) {
-    this.lineOf = new Int32Array(2 ** (32 - log.pageShift));
+    const { arena, pageShift } = log;
+    this.lineOf = arena.take(Int32Array, 2 ** (32 - pageShift));
+    this.table = arena.take(Int32Array, LINE_WORDS * MOST_RECORDS);
+    const scan = { parameters: 1, locals: Array(NEWEST).fill(I32), body: this.scanning() };
+    [this.scan] = instantiate(arena, { functions: [] }, [scan]);
   }
 
   /** Reads the log as it now is. */
   refresh(): void {
-    const { lineOf, log } = this;
-    const { words, pageShift } = log;
-    for (let line = 0; line < this.lines; line++) lineOf[this.pages[line]] = 0;
-    this.lines = 0;
-    const end = log.length - 1;
-    let { counts, lasts } = this;
-    let code = 0;
-    for (let record = 0; record < end; record++) {
-      const page = words[record * 4] >>> pageShift;
-      const summary = words[record * 4 + 2];
-      if (lineOf[page] === 0) {
-        this.addLine(page, record);
-        ({ counts, lasts } = this);
-      }
-      const at = (lineOf[page] - 1) * 4 + (summary & 3);
-      counts[code] += (summary >> 2) & 1023;
-      counts[at]++;
-      lasts[at] = record;
-      // `if (it is a fetch) code = at`, but the host could not predict that branch.
-      code ^= (code ^ at) & (((summary & 3) - 1) >> 31);
-    }
-    counts[code] += log.skipped(end);
+    for (let line = 0; line < this.lines; line++) this.lineOf[this.at(line, Field.page) >> 2] = 0;
+    this.lines = this.scan((this.log.length - 1) * RECORD_BYTES) / (4 * LINE_WORDS);
   }
 
   /** The record of a line's first reference. */
   first(line: number): number {
-    return this.firsts[line];
+    return this.at(line, Field.first) / RECORD_BYTES;
   }
 
   count(line: number, kind: Kind): number {
-    return this.counts[line * 4 + kind];
+    return this.at(line, Field.counts + kind);
   }
 
   total(line: number): number {
-    const { counts } = this;
-    return counts[line * 4] + counts[line * 4 + 1] + counts[line * 4 + 2];
+    const { fetch, load, store } = RecordKind;
+    return this.count(line, fetch) + this.count(line, load) + this.count(line, store);
   }
 
-  /** The record of a line's last store, or -1. */
-  lastStore(line: number): number {
-    return this.lasts[line * 4 + RecordKind.store];
+  /** The record of a line's last reference of a kind, or -1. */
+  last(line: number, kind: Kind): number {
+    return this.count(line, kind) > 0 ? this.at(line, Field.lasts + kind) / RECORD_BYTES : -1;
   }
 
   /** The lines, in the order of their last references. */
@@ -76,24 +85,57 @@ export class LogDigest {
     return [...times.keys()].sort((a, b) => times[a] - times[b]);
   }
 
+  private at(line: number, field: number): number {
+    return this.table[(line + 1) * LINE_WORDS + field];
+  }
+
   /** Twice a record's number, or one less for a fetch that was skipped before it. */
   private lastUse(line: number): number {
-    const { lasts, log } = this;
-    const fetch = lasts[line * 4 + RecordKind.fetch];
+    const { log } = this;
+    const fetch = this.last(line, RecordKind.fetch);
     let time = 2 * fetch;
-    for (let record = fetch + 1; fetch !== NONE && record < log.length; record++) {
+    for (let record = fetch + 1; fetch >= 0 && record < log.length; record++) {
       if (log.skipped(record) > 0) time = 2 * record - 1;
       if (log.kind(record) === RecordKind.fetch) break;
     }
-    return Math.max(time, 2 * lasts[line * 4 + RecordKind.load], 2 * this.lastStore(line));
+    const data = Math.max(this.last(line, RecordKind.load), this.last(line, RecordKind.store));
+    return Math.max(time, 2 * data);
   }
 
-  private addLine(page: number, record: number): void {
-    const line = this.lines++;
-    this.lineOf[page] = line + 1;
-    this.pages[line] = page;
-    this.firsts[line] = record;
-    this.counts = withRoom(this.counts, 4 * this.lines).fill(0, 4 * line, 4 * this.lines);
-    this.lasts = withRoom(this.lasts, 4 * this.lines).fill(NONE, 4 * line, 4 * this.lines);
+  private scanning(): Code {
+    const { log, lineOf, table } = this;
+    const read = (word: number): Code => load.word(log.words.subarray(word), get(RECORD));
+    const put = (field: number, line: number, value: Value): Code =>
+      store.word(table.subarray(field), get(line), value);
+    const count = (line: number, more: Value): Code =>
+      put(Field.counts, line, i32.add(load.word(table, get(line)), more));
+    const newLine = [
+      store.word(lineOf, get(PAGE), tee(LINE, tee(NEWEST, i32.add(get(NEWEST), 4 * LINE_WORDS)))),
+      [0, 1, 2].map((kind) => put(Field.counts + kind, LINE, 0)),
+      put(Field.page, LINE, get(PAGE)),
+      put(Field.first, LINE, get(RECORD)),
+    ];
+    const addSkipped = set(
+      SKIPPED,
+      i32.add(get(SKIPPED), i32.and(tee(SUMMARY, read(RecordField.summary)), SKIPPED_BITS)),
+    );
+    // Skipped fetches are added up until the code's page changes.
+    const endCode = [count(CODE, i32.shrU(get(SKIPPED), SKIPPED_SHIFT)), set(SKIPPED, 0)];
+    const kind = i32.and(get(SUMMARY), 3);
+    const next = loop(
+      'next',
+      addSkipped,
+      set(PAGE, i32.shl(i32.shrU(read(RecordField.address), log.pageShift), 2)),
+      when(seldom(i32.eqz(tee(LINE, load.word(lineOf, get(PAGE))))), newLine),
+      when(seldom(i32.and(i32.eqz(kind), i32.ne(get(LINE), get(CODE)))), [
+        endCode,
+        set(CODE, get(LINE)),
+      ]),
+      set(LINE, i32.add(get(LINE), i32.shl(kind, 2))),
+      count(LINE, 1),
+      put(Field.lasts, LINE, get(RECORD)),
+      jumpIf(i32.ne(tee(RECORD, i32.add(get(RECORD), RECORD_BYTES)), get(END)), 'next'),
+    );
+    return [next, addSkipped, endCode, get(NEWEST)];
   }
 }

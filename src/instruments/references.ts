@@ -2,9 +2,10 @@ import type { Access } from '../machine/exceptions.js';
 import type { LogReader } from '../machine/mmu.js';
 import type { ReferenceLog } from '../machine/reference-log.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { type Frame, NONE } from '../kernel/records/page.js';
+import type { Frame } from '../kernel/records/page.js';
 import { ReplacementSet } from '../kernel/services/replacement-set.js';
 import type { Future } from './future.js';
+import { LogChanges } from './log-changes.js';
 import { LogDigest } from './log-digest.js';
 
 /** One access to a page. The object is reused, so a listener copies what it keeps. */
@@ -54,6 +55,7 @@ export class References {
   private bulkListeners: readonly BulkListener[] = [];
   private forPolicy = false;
   private policyTakesBulk = false;
+  private changes: LogChanges | undefined = undefined;
   private digest: LogDigest | undefined = undefined;
   private readonly reference: Reference = {
     pid: 0,
@@ -123,26 +125,29 @@ export class References {
         isDigested = true;
         return this.digest;
       };
-      if (this.forPolicy) this.stampAll(digest());
+      if (this.future) this.advanceFuture(this.future, log);
+      else if (this.forPolicy) this.stampAll(digest());
       for (const one of this.bulkListeners) one.read({ pid: process.pid, log, digest });
     },
   };
 
   private stampAll(digest: LogDigest): void {
-    const { coreMap } = this.kernel;
-    const frames = Array.from({ length: digest.lines }, (_, line) =>
-      coreMap.frame(digest.log.frame(digest.first(line))),
-    );
-    this.future?.advanceThrough(
-      digest,
-      frames.map(({ set, occupant }) =>
-        set instanceof ReplacementSet ? coreMap.idOf(occupant) : NONE,
-      ),
-    );
     for (const line of digest.byLastUse()) {
-      const { set, number } = frames[line];
+      const { set, number } = this.kernel.coreMap.frame(digest.log.frame(digest.first(line)));
       if (set instanceof ReplacementSet) set.policy.referencedTimes?.(number, digest.total(line));
     }
+  }
+
+  /** A policy that knows the future needs to hear only which frames were used. */
+  private advanceFuture(future: Future, log: ReferenceLog): void {
+    const { coreMap } = this.kernel;
+    const changes = (this.changes ??= new LogChanges(log, coreMap.size));
+    const visits = changes.visits();
+    const frames = visits.map(({ frame }) => coreMap.frame(frame));
+    const pages = frames.map(({ occupant }) => coreMap.idOf(occupant));
+    future.advanceThrough(visits, pages, changes.gaps);
+    for (const { set, number } of frames)
+      if (set instanceof ReplacementSet) set.policy.referencedTimes?.(number, 1);
   }
 
   private stamp(frame: Frame, retry: boolean): void {

@@ -1,5 +1,5 @@
 import { sourceLineAt } from '../isa/image.js';
-import { ACCESSES } from '../machine/reference-log.js';
+import { ACCESSES, RecordKind } from '../machine/reference-log.js';
 import { PagewalkError } from '../support/errors.js';
 import { formatCount, hex } from '../support/format.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -77,7 +77,7 @@ export class Shadow {
   private onStretch({ pid, log, digest }: Stretch): void {
     const pages = digest();
     for (let line = 0; line < pages.lines; line++) {
-      for (const record of [pages.first(line), pages.lastStore(line)]) {
+      for (const record of [pages.first(line), pages.last(line, RecordKind.store)]) {
         if (record < 0) continue;
         const [pc, address, frame] = [log.pc(record), log.address(record), log.frame(record)];
         const access = ACCESSES[log.kind(record)];

@@ -83,7 +83,9 @@ export function arenaSize({ memorySize, pageSize, caches, tlb }: MachineConfig):
   const cached = l1i.size + l1d.size + l2.size + l3.size;
   const cacheBytes = (5 * (MEMORY_START + memorySize) + 8 * cached) / lineSize;
   const tlbBytes = 12 * (2 ** 32 / pageSize) + 32 * (tlb.entries + tlb.l2Entries);
+  // Whoever reads a log of references has a word for each page and each frame, and some lists.
+  const readerBytes = 4 * ((2 ** 32 + memorySize) / pageSize) + 2 ** 21;
   // Each frame has a byte of bits, and every array is rounded up.
   const rest = memorySize / pageSize + WASM_PAGE;
-  return MEMORY_START + memorySize + cacheBytes + tlbBytes + SCRATCH_BYTES + rest;
+  return MEMORY_START + memorySize + cacheBytes + tlbBytes + readerBytes + SCRATCH_BYTES + rest;
 }

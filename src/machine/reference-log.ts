@@ -22,6 +22,7 @@ export const MOST_RECORDS = 2 ** 15;
 /** `summary` has the kind in its lowest bits, then `skipped`, and then `translation`. */
 export const SKIPPED_SHIFT = 2;
 export const TRANSLATION_SHIFT = 12;
+export const SKIPPED_BITS = 2 ** TRANSLATION_SHIFT - 2 ** SKIPPED_SHIFT;
 /** `time` is in quarters of a cycle. */
 export const TICK_SHIFT = 2;
 
@@ -34,7 +35,7 @@ export class ReferenceLog {
   endsInFetch = false;
 
   constructor(
-    arena: Arena,
+    readonly arena: Arena,
     readonly pageShift: number,
   ) {
     this.words = arena.takeScratch(MOST_RECORDS * RECORD_WORDS);

@@ -28,9 +28,8 @@ export class LoggedCosts {
     const { words } = log;
     const end = log.length - 1;
     let word = (words[0] - start) >> 2;
-    let time = (words[3] >> 2) + log.translation(0);
+    let time = (words[3] >> 2) + log.translation(0) + latency;
     rises[word]++;
-    extra[word] -= latency;
     for (let record = 1; record <= end; record++) {
       const summary = words[record * 4 + 2];
       const skipped = (summary >> 2) & 1023;
@@ -40,13 +39,12 @@ export class LoggedCosts {
       extra[word] += began - time - skipped * latency;
       word += skipped;
       if (translation !== 0) extra[word] += translation;
-      time = began + translation;
       // All ones for a fetch, which ends one straight run of code and starts another.
       const isFetch = ((summary & 3) - 1) >> 31;
       rises[word + 1] += isFetch;
       word ^= (word ^ ((words[record * 4] - start) >> 2)) & isFetch;
       rises[word] -= isFetch;
-      extra[word] += isFetch * latency;
+      time = began + translation + (latency & isFetch);
     }
     rises[word + 1]--;
     return start + 4 * word;
