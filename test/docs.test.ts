@@ -14,7 +14,13 @@ const filesIn = (folder, ending) =>
 
 const PAGES = ['README.md', ...filesIn('docs', '.md')];
 
-const SOURCES = [...PAGES, ...filesIn('asm-examples', '.s'), ...filesIn('plugins', '.ts')];
+const SOURCES = [
+  ...PAGES,
+  ...filesIn('asm-examples', '.s'),
+  ...filesIn('plugins', '.ts'),
+  'handlers/full.s',
+  'handlers/no-mod.s',
+];
 
 /** The output that these show must be what their commands print. */
 const SHOWN = ['events', 'grading', 'reports', 'sweeps', 'system-calls'].map((name) =>

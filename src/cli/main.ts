@@ -25,9 +25,9 @@ Examples:
 
 /** Whether the command runs a plug-in, or has a timeout that it does not keep for itself. */
 function needsWatchdog(command: Command): boolean {
-  const { policy = '', tracking, timeout } = command.opts<Partial<Record<string, string>>>();
+  const { policy, compare, tracking, timeout } = command.opts<Partial<Record<string, string>>>();
   if (command.name() === 'config' || command.name() === 'ui') return false;
-  const plugin = tracking !== undefined || /\.[cm]?[jt]s\b/i.test(policy);
+  const plugin = tracking !== undefined || /\.[cm]?[jt]s\b/i.test(`${policy} ${compare}`);
   return plugin || (command.name() === 'trace' && timeout !== undefined);
 }
 

@@ -54,6 +54,7 @@ describe('a plug-in that never returns', () => {
         [`run ${PAGING} --policy ./create.mjs --compare mmu --timeout 100ms`],
         [`debug ${PAGING} --policy ./victim.mjs -x commands.txt --timeout 2s`],
         [`sweep ${PAGING} --policy ./victim.mjs --timeout 100ms --quiet`],
+        [`run ${PAGING} --compare mips,./scheme.mjs --timeout 2s`],
         ['trace --refs A,B --frames 1 --policy ./victim.mjs --timeout 2s', 'stopped by --timeout'],
       ],
       async ({ ended }, [line, message = 'endless loop']) =>

@@ -91,7 +91,7 @@ it('loses only the source and the labels to strip', () => {
 
 it.each([
   ['is an object file', [], undefined],
-  ['is dynamically linked', ['-KPIC'], ['-shared']],
+  ['is a shared library', ['-KPIC'], ['-shared', '-e', '0']],
   ['is for big-endian MIPS', ['-EB'], ['-EB']],
   ['is for 64-bit MIPS', ['-64', '-mips64'], ['-m', 'elf64ltsmip']],
   ['uses 64-bit floating-point registers', ['-mips32r2', '-mfp64'], []],
