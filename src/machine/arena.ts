@@ -16,15 +16,18 @@ interface ArrayKind<T> {
 /** Clearing commits a block's pages, so a larger one is not worth keeping. */
 const MOST_CLEARED = 160 * 2 ** 20;
 
-let spare: { readonly memory: WebAssembly.Memory; readonly used: number } | undefined;
+/** A run, its rehearsal and its run with free paging may each have a block. */
+const MOST_SPARE = 3;
 
-/** The block that was last released, cleared, if it is large enough. */
+const spares: { readonly memory: WebAssembly.Memory; readonly used: number }[] = [];
+
+/** A block that was released, cleared, if one is large enough. */
 function takeSpare(size: number): WebAssembly.Memory | undefined {
-  const kept = spare;
-  spare = undefined;
-  if (!kept || kept.memory.buffer.byteLength < size) return undefined;
-  new Uint8Array(kept.memory.buffer, 0, kept.used).fill(0);
-  return kept.memory;
+  const index = spares.findIndex(({ memory }) => memory.buffer.byteLength >= size);
+  if (index < 0) return undefined;
+  const [{ memory, used }] = spares.splice(index, 1);
+  new Uint8Array(memory.buffer, 0, used).fill(0);
+  return memory;
 }
 
 /**
@@ -39,6 +42,7 @@ export class Arena {
   readonly memory: WebAssembly.Memory | undefined = undefined;
   private used = 0;
   private scratchUsed = 0;
+  private isReleased = false;
 
   constructor(size = 0) {
     try {
@@ -73,7 +77,10 @@ export class Arena {
    * Tuned: V8 answers each new block with a full collection, which takes longer than a small run.
    */
   release(): void {
-    if (this.memory && this.used <= MOST_CLEARED) spare = { memory: this.memory, used: this.used };
+    const { memory, used, isReleased } = this;
+    this.isReleased = true;
+    if (!memory || isReleased || used > MOST_CLEARED) return;
+    if (spares.push({ memory, used }) > MOST_SPARE) spares.shift();
   }
 }
 
