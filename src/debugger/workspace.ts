@@ -157,7 +157,7 @@ function roleOf(name: string, text: string): keyof typeof ROLES {
   const roles = Object.keys(ROLES) as (keyof typeof ROLES)[];
   const role = roles.find((each) => ROLES[each].test(name)) ?? 'source';
   const isHandler =
-    /^[ \t]*\.ktext[ \t]+0x80000000\b/im.test(text) && !/^[ \t]*\.text\b/im.test(text);
+    /^[\t\p{Zs}]*\.ktext\s+0x80000000\b/imu.test(text) && !/^[\t\p{Zs}]*\.text\b/imu.test(text);
   return role === 'source' && isHandler ? 'handler' : role;
 }
 

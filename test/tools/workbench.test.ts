@@ -425,11 +425,14 @@ it("shows a policy's state, takes its parameters, and passes on the report's war
   await sees('.narration', 'Next:');
   await field('Policy').selectOption('two-hand');
   await click('Run');
+  await sees('.actor', 'Ended');
   await sees('.clock .key', /leading hand at \d/);
   await field('Policy').selectOption('aging');
   await field('Parameters').fill('bits=3');
   await keys('Enter');
+  await sees('.narration', 'Press Step');
   await click('Run');
+  await sees('.actor', 'Ended');
   await sees('.policy code', /^( [01]{3}\|?){3}$/);
   await click('Examples');
   await click(/^hot-cold\.s/);

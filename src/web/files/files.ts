@@ -90,6 +90,12 @@ export async function readPicked(picked: readonly File[]): Promise<WorkFile[]> {
     picked.map(async (file) => readWorkFile(file.name, new Uint8Array(await file.arrayBuffer()))),
   );
   const rank = (file: WorkFile): number =>
-    file.role === 'executable' ? 0 : !isProgram(file) ? 3 : /^\s*main\s*:/m.test(file.text) ? 1 : 2;
+    file.role === 'executable'
+      ? 0
+      : !isProgram(file)
+        ? 3
+        : /^[ \t]*main[ \t]*:/m.test(file.text)
+          ? 1
+          : 2;
   return files.sort((a, b) => rank(a) - rank(b));
 }
