@@ -20,6 +20,8 @@ function lineAtDepth(run: Run, depth: number): Goal {
   };
   let last = placeOf(kernel, subject);
   const first = { pc: last, place: place(last) };
+  /** Where each call that is open will return to. */
+  const returns: number[] = [];
   let open = 0;
   return {
     atMoment() {
@@ -28,9 +30,14 @@ function lineAtDepth(run: Run, depth: number): Goal {
       const pc = pcOf(kernel, subject);
       const word = peekWord(kernel, subject, last) ?? 0;
       const mnemonic = instructionOf(word)?.mnemonic ?? '';
-      const fellThrough = pc === last + (image.delaySlots ? 8 : 4);
-      if (CALL.test(mnemonic) || (CALL_IF_TAKEN.test(mnemonic) && !fellThrough)) open++;
-      if (JUMP_TO_REGISTER.test(mnemonic) && ((word >>> 21) & 31) === Reg.ra) open--;
+      const following = last + (image.delaySlots ? 8 : 4);
+      if (CALL.test(mnemonic) || (CALL_IF_TAKEN.test(mnemonic) && pc !== following))
+        open = returns.push(following);
+      if (JUMP_TO_REGISTER.test(mnemonic) && ((word >>> 21) & 31) === Reg.ra) {
+        // The first call of a library's function makes one more, to the linker, which never returns.
+        open = returns.includes(pc) ? returns.lastIndexOf(pc) : open - 1;
+        returns.length = Math.max(0, open);
+      }
       last = pc;
       return open <= depth && (open < 0 || pc === first.pc || place(pc) !== first.place);
     },

@@ -36,7 +36,7 @@ export function dieOf(signal: NodeJS.Signals): void {
 let holds = 0;
 
 /** Does `work` whole. A signal that would have ended the process meanwhile ends it just after. */
-export function uninterrupted(work: () => void): void {
+export function uninterrupted<Result>(work: () => Result): Result {
   const release = (): void => {
     if (--holds === 0) for (const signal of ENDING) process.off(signal, dieOf);
   };
@@ -44,5 +44,5 @@ export function uninterrupted(work: () => void): void {
   holds++;
   // Signals are heard between one turn's immediates and the next's.
   setImmediate(() => setImmediate(release));
-  work();
+  return work();
 }

@@ -7,6 +7,7 @@ import { PagewalkError } from '../../support/errors.js';
 import { decodeText, encodingOf } from '../../support/text.js';
 import { readInput, withFile } from '../host/files.js';
 import { packagePath } from '../host/package-path.js';
+import { uninterrupted } from '../host/signals.js';
 import { Terminal } from '../host/terminal.js';
 import type { ProgramOptions } from '../options/program.js';
 import { isCSource } from '../options/words.js';
@@ -79,8 +80,7 @@ function flagsFor({ defines = {}, includeDirs = [], optimize }: ProgramOptions):
   ];
 }
 
-/** Prints the compiler's warnings, and throws its errors. */
-export function compile(files: readonly InputFile[], options: ProgramOptions): Compiled {
+function build(files: readonly InputFile[], options: ProgramOptions): Compiled {
   const compiler = findCompiler();
   const folder = withFile('write to', tmpdir(), () => mkdtempSync(join(tmpdir(), 'pagewalk-')));
   const terminal = new Terminal(false);
@@ -109,4 +109,9 @@ export function compile(files: readonly InputFile[], options: ProgramOptions): C
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Prints the compiler's warnings, and throws its errors. Ctrl-C ends the compiler first, so no file is left. */
+export function compile(files: readonly InputFile[], options: ProgramOptions): Compiled {
+  return uninterrupted(() => build(files, options));
 }

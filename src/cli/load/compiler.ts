@@ -7,6 +7,7 @@ import { errorCode } from '../host/files.js';
 const GCC = 'mipsel-linux-gnu-gcc';
 /** `__DATE__` and `__TIME__` are then those at which every run starts. */
 const FIXED_DATE = { SOURCE_DATE_EPOCH: '946684800' };
+const MOST_MINUTES = 10;
 const LONGEST_COMPLAINT = 16 * 2 ** 20;
 
 export const INSTALL_GCC = 'apt install gcc-mipsel-linux-gnu libc6-dev-mipsel-cross';
@@ -68,7 +69,10 @@ export function runCompiler(
     env: { ...process.env, ...FIXED_DATE },
     stdio: ['ignore', 'pipe', 'pipe'],
     maxBuffer: LONGEST_COMPLAINT,
+    timeout: MOST_MINUTES * 60_000,
   });
+  if (errorCode(error) === 'ETIMEDOUT')
+    return { succeeded: false, said: `${tool} had not finished after ${MOST_MINUTES} minutes` };
   if (error && errorCode(error) !== 'ENOBUFS') {
     const reason = errorCode(error) === 'ENOENT' ? 'there is no such program' : messageOf(error);
     throw new NoCompiler(`cannot run the C compiler ${tool}: ${reason}; check PAGEWALK_CC`);

@@ -22,6 +22,7 @@ static void descriptors(void) {
   SHOW(ftruncate(file, 3));
   SHOW(truncate("a", 5));
   SHOW((stat("a", &status), status.st_size + S_ISREG(status.st_mode)));
+  SHOW((posix_fallocate(file, 4000, 200), lseek(file, 0, SEEK_END)));
   SHOW(open("a", O_RDWR | O_CREAT | O_EXCL, 0644));
   SHOW(open("missing", O_RDONLY));
   SHOW(open("a/b", O_RDONLY));

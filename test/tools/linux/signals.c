@@ -10,7 +10,7 @@
 
 static char *volatile base;
 static volatile long seen, last_offset, last_code;
-static sigjmp_buf escape;
+static jmp_buf escape;
 
 static void handle(int number, void (*handler)(int, siginfo_t *, void *), int flags) {
   sigaction(number, &(struct sigaction){.sa_sigaction = handler, .sa_flags = SA_SIGINFO | flags}, NULL);
@@ -32,7 +32,7 @@ static void allow(int number, siginfo_t *info, void *context) {
 
 static void leave(int number, siginfo_t *info, void *context) {
   note(info);
-  siglongjmp(escape, number);
+  longjmp(escape, number);
 }
 
 static void count(int number, siginfo_t *info, void *context) { seen += number; }
@@ -62,18 +62,18 @@ static void escapes(void) {
   static char spare[32768];
   int number, file = open("short", O_RDWR | O_CREAT, 0644);
   sigaltstack(&(stack_t){.ss_sp = spare, .ss_size = sizeof spare}, NULL);
-  handle(SIGSEGV, leave, SA_ONSTACK);
-  handle(SIGBUS, leave, 0);
+  handle(SIGSEGV, leave, SA_ONSTACK | SA_NODEFER);
+  handle(SIGBUS, leave, SA_NODEFER);
   SHOW(write(file, "x", 1));
   base = mmap(NULL, 2 * PAGE, PROT_READ, MAP_SHARED, file, 0);
-  if (!(number = sigsetjmp(escape, 1))) seen = base[PAGE + 3];
+  if (!(number = setjmp(escape))) seen = base[PAGE + 3];
   printf("signal %d with code %ld\n", number, last_code);
   /* qemu 7.2 gives an address of the host's for this one, so it is kept out of the comparison. */
   fprintf(stderr, "bus error at %ld\n", last_offset);
   base = NULL;
-  if (!(number = sigsetjmp(escape, 1))) base[12] = 1;
+  if (!(number = setjmp(escape))) base[12] = 1;
   printf("signal %d at %ld with code %ld\n", number, last_offset, last_code);
-  if (!(number = sigsetjmp(escape, 1))) endless(0);
+  if (!(number = setjmp(escape))) endless(0);
   printf("signal %d\n", number);
   signal(SIGSEGV, SIG_DFL);
 }
@@ -99,6 +99,8 @@ static void ends(void) {
     SHOW(waitpid(child, &status, 0) == child);
     SHOW(WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status));
   }
+  if (vfork() == 0) _exit(0);
+  SHOW(wait(NULL) > 0);
   SHOW(wait(NULL));
 }
 

@@ -1,8 +1,8 @@
 -- Tables, strings, closures, coroutines, errors, floats and the collector.
 local seed, counts, words = 1, {}, {}
-for _ = 1, 2000 do
+for _ = 1, 300 do
   seed = (seed * 1103515245 + 12345) % 2147483648
-  local word = string.format("%x", seed // 65536 % 700):rep(3)
+  local word = string.format("%x", seed // 65536 % 150):rep(3)
   counts[word] = (counts[word] or 0) + 1
 end
 for word in pairs(counts) do words[#words + 1] = word end

@@ -51,7 +51,7 @@ export function processCalls(parts: Parts): LinuxFamily<Names> {
 
     /** Without a stack of its own, a child is a fork. So is `vfork`'s. */
     clone(process, flags, stack, _parentId, _threadPointer, childId) {
-      if (stack !== 0) {
+      if (stack !== 0 && stack !== hardware.cpu.registers[Reg.sp]) {
         console.warnAt(
           process,
           'clone',

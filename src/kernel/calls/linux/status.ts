@@ -2,6 +2,7 @@
 import type { KernelTask } from '../../ground/task.js';
 import type { UserMemory } from '../../pager/user-memory.js';
 import type { Process } from '../../records/process.js';
+import type { Console } from '../../services/console.js';
 import { fail, type LinuxFamily, type LinuxHandler, struct, wide, zeros } from './abi.js';
 import { EPOCH } from './clocks.js';
 import { type Description, type DescriptorTable, isFile } from './descriptor-table.js';
@@ -23,6 +24,7 @@ const EMPTY_PATH = 0x1000;
 const BASIC_FIELDS = 0x7ff;
 const MAY_WRITE = 2;
 const MAY_EXECUTE = 1;
+const DONT_NEED = 4;
 
 interface Status {
   readonly kind: keyof typeof MODES;
@@ -32,6 +34,7 @@ interface Status {
 }
 
 interface Parts {
+  readonly console: Console;
   readonly userMemory: UserMemory;
   readonly paths: Paths;
   readonly table: DescriptorTable;
@@ -71,7 +74,13 @@ function asStatx(status: Status): Uint8Array {
   );
 }
 
-export function statusCalls({ paths, table, tree, userMemory }: Parts): LinuxFamily<Names> {
+export function statusCalls({
+  console,
+  paths,
+  table,
+  tree,
+  userMemory,
+}: Parts): LinuxFamily<Names> {
   function ofEntry(entry: Entry): Status {
     const { kind, inode } = entry;
     return { kind, inode, size: entry.kind === 'file' ? tree.sizeOf(entry) : 0, links: 1 };
@@ -138,7 +147,14 @@ export function statusCalls({ paths, table, tree, userMemory }: Parts): LinuxFam
     chown: byName,
     fchmod: byDescriptor,
     fchown: byDescriptor,
-    fadvise64: byDescriptor,
+    fadvise64(process, descriptor, ...rest) {
+      table.get(process, descriptor);
+      if (rest.at(-1) === DONT_NEED)
+        console.warnOnce(
+          'fadvise',
+          "posix_fadvise does nothing here: the file's pages stay in memory",
+        );
+    },
     utimensat: setTimes,
     utimensat_time64: setTimes,
   };

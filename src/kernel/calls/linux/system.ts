@@ -40,6 +40,7 @@ type Names =
   | 'getrlimit'
   | 'prlimit64'
   | 'getrandom'
+  | 'sched_getaffinity'
   | 'umask'
   | 'prctl'
   | `${'get' | 'gete' | 'set'}${'uid' | 'gid'}`
@@ -94,6 +95,13 @@ export function systemCalls(parts: Parts): LinuxFamily<Names> {
       const bytes = devices.randomBytes(Math.min(length >>> 0, LONGEST_RANDOM));
       yield* userMemory.write(process, buffer, bytes);
       return bytes.length;
+    },
+
+    /** There is one processor. The result is the size of the set. */
+    *sched_getaffinity(process, _, size, address) {
+      if (size >>> 0 < 4) fail('EINVAL');
+      yield* userMemory.write(process, address, struct(1));
+      return 4;
     },
 
     getuid: () => USER,

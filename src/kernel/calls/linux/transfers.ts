@@ -29,6 +29,7 @@ type Names =
   | `p${Direction}64`
   | `${'' | '_l'}lseek`
   | `${'' | 'f'}truncate${'' | '64'}`
+  | 'fallocate'
   | `f${'' | 'data'}sync`;
 
 /** How much of a buffer the process may use. As on Linux, a transfer stops at the first bad byte. */
@@ -174,6 +175,12 @@ export function transferCalls(parts: Parts): LinuxFamily<Names> {
     ftruncate: resize,
     ftruncate64: (process, descriptor, _, low, high) =>
       resize(process, descriptor, joined(low, high)),
+    *fallocate(process, descriptor, mode, low, high, lengthLow, lengthHigh) {
+      const [offset, length] = [joined(low, high), joined(lengthLow, lengthHigh)];
+      const { file } = at(process, descriptor, offset);
+      if (mode !== 0 || length <= 0) fail('EINVAL');
+      if (offset + length > file.size) yield* resize(process, descriptor, offset + length);
+    },
     fsync: sync,
     fdatasync: sync,
   };
