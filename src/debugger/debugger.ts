@@ -2,7 +2,7 @@ import type { Image } from '../isa/image.js';
 import { Hook } from '../kernel/ground/hook.js';
 import { invariant } from '../support/errors.js';
 import type { RunOptions } from '../system/boot.js';
-import { type Breakpoint, type BreakpointGoal, breakpointGoal } from './breakpoints.js';
+import type { Breakpoint } from './breakpoints.js';
 import { FinalStates } from './final-states.js';
 import { type BackDistance, type Distance, GOALS } from './goals.js';
 import { Hindsight, type NearDistance, type Question, REVIEW_SPAN } from './hindsight.js';
@@ -10,6 +10,7 @@ import { modeServing } from './inspect/handler.js';
 import { Recording } from './recording.js';
 import { Replicas } from './replicas.js';
 import { type Motion, Run } from './run.js';
+import { type Sighting, type Stop, Stops } from './stops.js';
 import { Timeline } from './timeline.js';
 
 /** How far back, in positions, to look first for a step; and how much further each time after. */
@@ -19,18 +20,6 @@ const WINDOW_GROWTH = 64;
 const POSITIONS_A_STEP = 6;
 /** Replicas trail by whole multiples of this, so that a few steps either way do not move them. */
 const TRAIL = 16 * REVIEW_SPAN;
-
-/** Why a motion stopped. `start` and `end` mean that the run had nothing more in that direction. */
-export type Stop =
-  | { readonly reason: 'arrived' | 'start' | 'end' | 'abandoned' }
-  | {
-      readonly reason: 'breakpoint';
-      readonly id: number;
-      readonly change?: BreakpointGoal['change'];
-    };
-
-/** The goals of one motion in one run, breakpoints first. */
-type Goals = Map<BreakpointGoal, number | undefined>;
 
 /**
  * Moves through a run in both directions. A run is a pure function of its program, settings and
@@ -97,9 +86,8 @@ export class Debugger {
     yield* run.runTo([GOALS.instruction(run)]);
     this.adopt(run);
     this.start = run.position;
-    const goals = this.goalsFor(run, 'breakpoint');
-    const here = [...goals.keys()].find((goal) => goal.atMoment?.());
-    return here ? stopAt(goals, here) : { reason: run.ended ? 'end' : 'start' };
+    const here = new Stops(run, 'breakpoint', this.breakpoints).here();
+    return here ?? { reason: run.ended ? 'end' : 'start' };
   }
 
   /** Goes `count` times as far as `distance`, unless a breakpoint or the end comes first. */
@@ -107,10 +95,8 @@ export class Debugger {
     yield* this.settle();
     const { run } = this;
     for (; count > 0; count--) {
-      const goals = this.goalsFor(run, distance);
-      const reached = yield* run.runTo([...goals.keys()]);
-      if (!reached) return { reason: 'end' };
-      const stop = stopAt(goals, reached);
+      const stop = yield* new Stops(run, distance, this.breakpoints).next();
+      if (!stop) return { reason: 'end' };
       if (stop.reason === 'breakpoint' && (distance !== 'breakpoint' || count === 1)) return stop;
     }
     return { reason: 'arrived' };
@@ -285,38 +271,14 @@ export class Debugger {
     count: number,
     from: number,
     until: number,
-  ): Motion<{ position: number; stop: Stop } | undefined> {
+  ): Motion<Sighting | undefined> {
     const run = this.replicas.behind(from);
     yield* run.runTo([], from);
-    const goals: Goals =
-      distance === 'breakpoint'
-        ? this.goalsFor(run, distance)
-        : new Map([[GOALS[distance](run), undefined]]);
-    const list = [...goals.keys()];
-    const ring: { position: number; stop: Stop }[] = [];
-    let seen = 0;
-    for (let reached; (reached = yield* run.runTo(list, until));) {
-      const { position } = run;
-      if (position >= this.start && position < until)
-        ring[seen++ % count] = { position, stop: stopAt(goals, reached) };
-    }
-    return seen >= count ? ring[seen % count] : undefined;
-  }
-
-  private goalsFor(run: Run, distance: Distance): Goals {
-    const goals: Goals = new Map();
-    for (const [id, breakpoint] of this.breakpoints) goals.set(breakpointGoal(run, breakpoint), id);
-    return goals.set(GOALS[distance](run), undefined);
+    const breakpoints = distance === 'breakpoint' ? this.breakpoints : [];
+    return yield* new Stops(run, distance, breakpoints).last(count, this.start, until);
   }
 }
 
 function isNear(distance: Distance): distance is NearDistance {
   return distance === 'moment' || distance === 'instruction';
-}
-
-function stopAt(goals: Goals, reached: BreakpointGoal): Stop {
-  const id = goals.get(reached);
-  return id === undefined
-    ? { reason: 'arrived' }
-    : { reason: 'breakpoint', id, change: reached.change };
 }

@@ -17,7 +17,7 @@ export interface Slowdown {
   readonly processes: readonly (number | undefined)[];
 }
 
-interface Run {
+export interface Run {
   readonly machine: Machine;
   readonly kernel: Kernel;
 }

@@ -10,9 +10,9 @@ import { boot, type Booted, type RunOptions } from './boot.js';
 import { buildReport } from './build-report.js';
 import { caveatsOf } from './caveats.js';
 import { freeRunOptions, Inputs } from './free-run.js';
-import { cutShortByPaging, estimateSlowdown, measureSlowdown, type Slowdown } from './slowdown.js';
 import { Phases } from './phases.js';
 import type { Limit, Report } from './report.js';
+import { SecondRun } from './second-run.js';
 import type { Config } from './settings/table.js';
 import { Transcript } from './transcript.js';
 
@@ -43,10 +43,11 @@ export class System {
   /** The first run of a policy that needs the future, until it ends. */
   private rehearsal: System | undefined = undefined;
   private readonly inputs = new Inputs();
-  /** The run with free paging, while it is under way, and the slowdown once it is settled. */
-  private freeRun: System | undefined = undefined;
-  private slowdown: Slowdown | undefined = undefined;
-  private limit: Limit | undefined = undefined;
+  private readonly secondRun: SecondRun<System> = new SecondRun<System>(this, () =>
+    this.startFreeRun(),
+  );
+  /** @internal What stopped the run, if its processes did not end. */
+  limit: Limit | undefined = undefined;
   private ended = false;
   private paused = false;
   private seconds = 0;
@@ -159,7 +160,7 @@ export class System {
 
   /** Ends the run where it is. Processes still alive are reported with the status `limit`. */
   stop(why: Limit = 'interrupt'): void {
-    if (this.freeRun) this.settle(undefined);
+    this.secondRun.abandon();
     if (this.ended || this.kernel.processes.living.size === 0) return;
     this.limit = why;
     this.ended = true;
@@ -205,7 +206,7 @@ export class System {
       transcript,
       limit,
       warnings,
-      slowdown: this.slowdown ?? estimateSlowdown(this),
+      slowdown: this.secondRun.slowdown,
       phases: this.phases.report(kernel),
       host: { seconds, ...engineUse() },
     });
@@ -277,26 +278,7 @@ export class System {
 
   /** Once the run has ended: estimates, or lets `drive` advance a second run. False until that ends. */
   private settleSlowdown(drive: (free: System) => SystemState): boolean {
-    if (this.slowdown || this.purpose !== 'user') return true;
-    if (cutShortByPaging(this)) return this.settle(undefined);
-    if (!this.freeRun) {
-      const estimate = estimateSlowdown(this);
-      const repeatable =
-        this.limit === undefined || this.limit === 'instructions' || this.limit === 'output';
-      if (estimate.basis !== 'rough' || !repeatable) return this.settle(estimate);
-      this.freeRun = this.startFreeRun();
-    }
-    if (drive(this.freeRun) !== 'finished') return false;
-    return this.settle(
-      this.freeRun.limit === this.limit ? measureSlowdown(this, this.freeRun) : undefined,
-    );
-  }
-
-  private settle(slowdown: Slowdown | undefined): true {
-    this.slowdown = slowdown ?? { ...estimateSlowdown(this), basis: 'rough', processes: [] };
-    this.freeRun?.release();
-    this.freeRun = undefined;
-    return true;
+    return this.purpose !== 'user' || this.secondRun.settle((free) => drive(free) === 'finished');
   }
 
   private startFreeRun(): System {

@@ -1,7 +1,8 @@
 /** The commands that move through a run. */
 import { wrap } from '../../report/run/labels.js';
 import { hex } from '../../support/format.js';
-import type { Debugger, Stop } from '../debugger.js';
+import type { Debugger } from '../debugger.js';
+import type { Stop } from '../stops.js';
 import type { BackDistance, Distance } from '../goals.js';
 import { type Question, REVIEW_SPAN } from '../hindsight.js';
 import { modeServing } from '../inspect/handler.js';

@@ -1,7 +1,8 @@
 import { printable } from '../../assembler/diagnostics.js';
 import { PagewalkError } from '../../support/errors.js';
 import { formatCount } from '../../support/format.js';
-import type { Debugger, Stop } from '../debugger.js';
+import type { Debugger } from '../debugger.js';
+import type { Stop } from '../stops.js';
 import { machineBehind } from '../final-states.js';
 import type { Question } from '../hindsight.js';
 import { registerValues } from '../inspect/tables.js';

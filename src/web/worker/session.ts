@@ -1,4 +1,5 @@
-import { Debugger, type Stop } from '../../debugger/debugger.js';
+import { Debugger } from '../../debugger/debugger.js';
+import type { Stop } from '../../debugger/stops.js';
 import type { Question } from '../../debugger/hindsight.js';
 import type { Motion } from '../../debugger/run.js';
 import { assembleWorkspace } from '../../debugger/workspace-machine.js';

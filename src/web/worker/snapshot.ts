@@ -1,5 +1,6 @@
 /** All that the page shows of one moment. Its size does not grow with the machine or the run. */
-import type { Debugger, Stop } from '../../debugger/debugger.js';
+import type { Debugger } from '../../debugger/debugger.js';
+import type { Stop } from '../../debugger/stops.js';
 import type { Sight } from '../../debugger/final-states.js';
 import {
   type CoprocessorRegister,
