@@ -75,20 +75,20 @@ const sorting = (length: number): Constants => ({ N: length, BYTES: 4 * length }
 // prettier-ignore
 export const WORKLOADS: readonly Workload[] = [
   { name: 'sieve', rounds: 30, build: (n) => assembled('sieve', { ROUNDS: n }) },
-  { name: 'matmul', rounds: 30, build: (n) => assembled('matmul', { ROUNDS: n }) },
+  { name: 'matmul', rounds: 24, build: (n) => assembled('matmul', { ROUNDS: n }) },
   { name: 'qsort', rounds: 60, build: (n) => assembled('qsort', sorting(1e5 * n)) },
   { name: 'gups', rounds: 150, build: (n) => assembled('gups', { UPDATES: 1e6 * n }) },
-  { name: 'nbody', rounds: 400, build: (n) => assembled('nbody', { STEPS: n }) },
+  { name: 'nbody', rounds: 120, build: (n) => assembled('nbody', { STEPS: n }) },
   { name: 'calls', rounds: 150, build: (n) => compiled('calls', n) },
   { name: 'switch', rounds: 200, build: (n) => compiled('switch', n) },
   { name: 'tree', rounds: 320, build: (n) => compiled('tree', n) },
   { name: 'warm', rounds: 130, build: (n) => compiled('warm', n) },
-  { name: 'library', rounds: 60, build: (n) => dynamic('library', n) },
+  { name: 'library', rounds: 160, build: (n) => dynamic('library', n) },
   { name: 'lua', rounds: 30, build: (n) => ({ ...executable(lua()), input: script('objects.lua', n) }) },
   { name: 'sqlite', rounds: 40, build: (n) => ({ ...executable(sqlite()), input: script('orders.sql', n) }) },
   { name: 'gzip', rounds: 70, build: (n) => compressing('gzip', n) },
   { name: 'bzip2', rounds: 40, isHeldOut: true, build: (n) => compressing('bzip2', n) },
-  { name: 'awk', rounds: 100, isHeldOut: true, build: (n) => ({ ...executable(busybox()), args: ['awk', script('words.awk', n)] }) },
+  { name: 'awk', rounds: 70, isHeldOut: true, build: (n) => ({ ...executable(busybox()), args: ['awk', script('words.awk', n)] }) },
 ];
 
 export function named(name: string): Workload {

@@ -14,7 +14,11 @@ vi.mock('../../src/machine/translator/translator.js', async (original) => {
         (engines.translatedRuns += runs),
         refills.count(runs, ...rest)
       );
-      super(machine, { ...refills, count }, { hot: 3, warm: 1, region: 300, total: 10_000 });
+      super(
+        machine,
+        { ...refills, count },
+        { hot: 3, warm: 1, batch: 0, region: 300, total: 10_000 },
+      );
     }
   }
   return { ...module, Translator };

@@ -17,7 +17,8 @@ describe.each([
   ['the interpreter', (machine) => new Interpreter(machine)],
   [
     'the translator',
-    (machine) => new Translator(machine, undefined, { hot: 1, warm: 1, region: 400, total: 400 }),
+    (machine) =>
+      new Translator(machine, undefined, { hot: 1, warm: 1, batch: 0, region: 400, total: 400 }),
   ],
 ])('%s', (_, makeEngine) => {
   /**

@@ -84,7 +84,9 @@ function* stops(seed, makeCode, makeEngine) {
     if (dice.oneIn(10)) mmu.drop(dice.pick(cpu.pc, DATA_START) >>> mmu.pageShift, 1);
     if (dice.oneIn(10)) caches.invalidateFrame(dice.below(2));
   }
-  yield Buffer.from(machine.memory.bytes).toString('base64');
+  const memory = Buffer.from(machine.memory.bytes).toString('base64');
+  machine.arena.release();
+  yield memory;
 }
 
 /** Returns the share of instructions that the translator did not hand to its interpreter. */
@@ -161,17 +163,66 @@ it.each([0, 1])('count the second-level TLB towards an event, with onWalk %d', (
 const COUNTDOWN = wordsOf('ori 1 0 50000', 'addu 2 2 1', 'addiu 1 1 -1', 'bne 1 0 -3', 'syscall');
 const SUM = (50_000 * 50_001) / 2;
 
-it('keeps a bounded amount of translated code, and is ever slower to replace it', () => {
-  const loop = wordsOf('ori 1 0 1000', 'addiu 1 1 -1', 'bne 1 0 -2', 'syscall');
+/** Runs 50 loops of so many turns, one after another, and counts the modules that are compiled. */
+function modulesFor(turns, limits, instructions) {
+  const loop = wordsOf(`ori 1 0 ${turns}`, 'addiu 1 1 -1', 'bne 1 0 -2', 'syscall');
   const words = [...Array(50).fill(loop).flat(), ...wordsOf(`j ${TEXT_START / 4}`)];
-  const machine = load(machineWith(), words);
-  const translator = new Translator(machine, undefined, { hot: 2, warm: 1, region: 10, total: 30 });
+  const translator = new Translator(load(machineWith(), words), undefined, limits);
   const compiled = vi.spyOn(WebAssembly, 'Module');
-  while (translator.run(2e6) !== 'limit') expect(translator.size).toBeLessThan(40);
-  // Ten loops fit at a time, and each of the 50 is entered 20 times: 1,000 chances to compile.
-  expect(compiled.mock.calls.length).toBeGreaterThan(30);
-  expect(compiled.mock.calls.length).toBeLessThan(150);
+  while (translator.run(instructions) !== 'limit')
+    expect(translator.size).toBeLessThan(limits.total + limits.region);
+  const count = compiled.mock.calls.length;
   compiled.mockRestore();
+  return count;
+}
+
+it('keeps a bounded amount of translated code, and is ever slower to replace it', () => {
+  // Ten loops fit at a time, and each of the 50 is entered 20 times: 1,000 chances to compile.
+  const modules = modulesFor(1000, { hot: 2, warm: 1, batch: 0, region: 10, total: 30 }, 2e6);
+  expect(modules).toBeGreaterThan(30);
+  expect(modules).toBeLessThan(150);
+});
+
+it('seldom compiles for loops that end just after they are hot', () => {
+  // Each of the 50 gets hot, but the second batch must wait for 20,000 instructions. Two more
+  // modules hold what all regions share.
+  expect(
+    modulesFor(150, { hot: 100, warm: 10, batch: 10_000, region: 10, total: 1000 }, 15_000),
+  ).toBe(1 + 2);
+});
+
+it('goes between segments without stopping, once both are translated', () => {
+  const caller = ['ori 1 0 50000', `jal ${TEXT_START / 4 + 5}`, 'addiu 1 1 -1', 'bne 1 0 -3'];
+  const words = wordsOf(...caller, 'syscall', 'addu 2 2 1', 'jr 31');
+  const [whole, split] = [0, 1].map(() => load(machineWith(), words));
+  new Interpreter(whole).run(Infinity);
+
+  const { cpu, exception } = split;
+  const part = (from, to) => ({
+    start: TEXT_START + 4 * from,
+    end: TEXT_START + 4 * to,
+    delaySlots: false,
+    words: Int32Array.from(words.slice(from, to)),
+  });
+  cpu.segments = [part(0, 5), part(5, 7)];
+  const translator = new Translator(split, undefined, {
+    hot: 5,
+    warm: 1,
+    batch: 0,
+    region: 20,
+    total: 100,
+  });
+  let stops = 0;
+  for (; exception.name !== 'Sys'; stops++) {
+    cpu.code = cpu.segments.find(({ end }) => cpu.pc < end);
+    translator.run(Infinity);
+  }
+  expect([cpu.registers[2], cpu.instructions, split.clock]).toEqual([
+    SUM,
+    whole.cpu.instructions,
+    whole.clock,
+  ]);
+  expect(stops).toBeLessThan(30);
 });
 
 it('leaves code that can change to the interpreter', () => {

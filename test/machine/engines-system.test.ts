@@ -52,6 +52,7 @@ function outcome(image, options, { listens, watcher, stride = () => Infinity }) 
   const registers = [...system.machine.cpu.registers];
   const policy = system.kernel.shares.sets().map((set) => set.policy.state?.().lists);
   const seen = [events.digest('hex'), watched?.()];
+  system.release();
   return { report: withoutHost(report), seen, registers, policy };
 }
 
@@ -101,7 +102,7 @@ it.each(EXAMPLES.map(({ name }) => name))('agree on %s', (name) => {
   const image = example(name);
   for (const [index, mmu] of MODES.entries()) {
     chosen.limits =
-      mmu === 'emulated' ? undefined : { hot: 2, warm: 1, region: 250, total: 20_000 };
+      mmu === 'emulated' ? undefined : { hot: 2, warm: 1, batch: 100, region: 250, total: 20_000 };
     const settings = {
       mmu,
       frames: [64, 24, 32][index],
@@ -124,7 +125,7 @@ it.each([
   ['a trace', {}, {}, 'trace'],
   ['a trace with pinned code', { pinText: true }, {}, 'trace'],
 ])('agree under %s, which leaves code translated', (_, settings, options = {}, watcher = '') => {
-  chosen.limits = { hot: 20, warm: 2, region: 30, total: 20_000 };
+  chosen.limits = { hot: 20, warm: 2, batch: 500, region: 30, total: 20_000 };
   for (const mmu of ['hardware', 'mips']) {
     const { instructions } = expectSame(
       example('sort.s', { N: 2500 }),

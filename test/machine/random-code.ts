@@ -66,6 +66,7 @@ export function eagerLimits(dice) {
   return {
     hot: dice.pick(1, 2, 5),
     warm: 1,
+    batch: dice.pick(0, 50, 200),
     region: dice.pick(3, 20, 250, 250),
     total: dice.pick(100, 1000, 1000),
   };

@@ -22,15 +22,25 @@ export interface TranslatorLimits {
   /** When one address has been interpreted `hot` times, all are translated that have been `warm`. */
   readonly hot: number;
   readonly warm: number;
+  /** Instructions to interpret between batches: those that take as long as making a small module. */
+  readonly batch: number;
   /** Instructions in a region. The host is slow to optimise a very long function. */
   readonly region: number;
   /** Instructions in all regions. Past this, new code must be far hotter, and displaces them all. */
   readonly total: number;
 }
 
-const LIMITS: TranslatorLimits = { hot: 1000, warm: 100, region: 300, total: 150_000 };
+const LIMITS: TranslatorLimits = {
+  hot: 1000,
+  warm: 100,
+  batch: 100_000,
+  region: 300,
+  total: 150_000,
+};
 /** How many times hotter that is. It doubles each time, so no program is translated for ever. */
 const FIRST_PATIENCE = 100;
+/** After so many wasted batches, warm code is taken to be finished with, and only the hot is translated. */
+const MOST_WASTED = 2;
 const MOST_HEAT = 2 ** 30;
 /** The function code of `jr`. */
 const JR = 8;
@@ -53,6 +63,10 @@ export class Translator implements Engine {
   /** The heat at which an instruction is translated now. */
   private hot: number;
   private patience = FIRST_PATIENCE;
+  /** At the last batch: the instructions retired, and the translated ones among them. */
+  private lastBatch = { all: -Infinity, translated: 0 };
+  /** The batches in a row whose code has not repaid them, as in a program of many short loops. */
+  private wasted = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -85,6 +99,18 @@ export class Translator implements Engine {
       if (stop !== undefined) return stop;
     }
     return 'limit';
+  }
+
+  /** Whether the interpreter has spent a module's cost since the last, doubled for each one wasted. */
+  private isBatchDue(): boolean {
+    const { instructions } = this.machine.cpu;
+    const cost = this.limits.batch;
+    const gained = this.translatedInstructions - this.lastBatch.translated;
+    if (gained >= cost) this.wasted = 0;
+    if (instructions - this.lastBatch.all - gained < cost * 2 ** this.wasted) return false;
+    this.wasted++;
+    this.lastBatch = { all: instructions, translated: this.translatedInstructions };
+    return true;
   }
 
   /** Takes up the CPU's segment, and tells translated code which others it may go on in. */
@@ -123,8 +149,8 @@ export class Translator implements Engine {
     if (entry > 0 || entry === NEVER) return entry > 0;
     const heat = -(entries.words[index] = entry - 1);
     if (heat === this.limits.warm) entries.warm.push(pc);
-    if (heat >= this.hot) this.translate(entries, pc);
-    return false;
+    if (heat >= this.hot && this.isBatchDue()) this.translate(entries, pc);
+    return this.entries === entries && entries.words[index] > 0;
   }
 
   /** The last jump through a register has very likely led here if its register still says so. */
@@ -184,7 +210,8 @@ export class Translator implements Engine {
       return this.forget();
     }
     const { callees, table } = (this.shared ??= slowPaths(machine, runtime));
-    const regions = this.regions(entries, [hottest, ...entries.warm.splice(0)], table.length);
+    const warm = this.wasted > MOST_WASTED ? [] : entries.warm.splice(0);
+    const regions = this.regions(entries, [hottest, ...warm], table.length);
     const functions = instantiate(machine.arena, { functions: callees, table }, regions);
     const first = table.grow(functions.length);
     functions.forEach((one, index) => table.set(first + index, one));
