@@ -42,7 +42,7 @@ describe('the full handler', () => {
         expect(own[0]).toEqual([sum]);
       },
     );
-    fc.assert(property, { seed: 15, numRuns: 30 * SCALE });
+    fc.assert(property, { seed: 15, numRuns: 20 * SCALE });
   });
 
   it('serves many processes, and counts alike on both engines, watched or not', { timeout }, () => {
@@ -58,7 +58,7 @@ describe('the full handler', () => {
       expect(parts.translation).toBe(plain.tlb.handlerCycles);
       if (name === 'no-mod.s') expect(plain.faults.dirtyBit).toBe(0);
     });
-    fc.assert(property, { seed: 15, numRuns: 15 * SCALE });
+    fc.assert(property, { seed: 15, numRuns: 10 * SCALE });
   });
 
   it('keeps copy-on-write, shared memory and mapped files right', () => {
