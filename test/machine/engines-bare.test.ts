@@ -191,6 +191,19 @@ it('seldom compiles for loops that end just after they are hot', () => {
   ).toBe(1 + 2);
 });
 
+it('returns from a call through a register to the head of a loop of several blocks', () => {
+  const words = wordsOf(
+    ...['ori 1 0 2000', 'lui 5 64', 'ori 5 5 44'],
+    ...['jalr 31 5', 'addiu 1 1 -1', 'andi 4 1 1', 'beq 4 0 1', 'addu 2 2 1', 'bne 4 0 -5'],
+    ...['bgtz 1 -7', 'syscall', 'jr 31'],
+  );
+  const machine = load(machineWith(), words);
+  const limits = { hot: 20, warm: 1, batch: 0, region: 20, total: 100 };
+  new Translator(machine, undefined, limits).run(20_000);
+  // The odd numbers below 2,000 add up to 1,000 squared.
+  expect([machine.exception.name, machine.cpu.registers[2]]).toEqual(['Sys', 1000 ** 2]);
+});
+
 it('goes between segments without stopping, once both are translated', () => {
   const caller = ['ori 1 0 50000', `jal ${TEXT_START / 4 + 5}`, 'addiu 1 1 -1', 'bne 1 0 -3'];
   const words = wordsOf(...caller, 'syscall', 'addu 2 2 1', 'jr 31');

@@ -64,7 +64,7 @@ export class Dice extends Random {
 /** Thresholds so low that nearly everything is translated, often in scraps, and often dropped. */
 export function eagerLimits(dice) {
   return {
-    hot: dice.pick(1, 2, 5),
+    hot: dice.pick(1, 2, 5, 20, 20),
     warm: 1,
     batch: dice.pick(0, 50, 200),
     region: dice.pick(3, 20, 250, 250),
@@ -189,6 +189,18 @@ export function randomCode(dice, { length, delaySlots, wild }) {
         dice.oneIn(6) ? encode('addiu', [SP, SP, 24]) : access(SP, 24),
       ),
     ],
+    // A function and then a call of it, which returns to whatever comes next.
+    (index) => {
+      const body = [compute(), encode('jr', [RA]), ...slot()];
+      const skip = [encode('beq', [0, 0, body.length + delaySlots]), ...slot()];
+      const direct = (_, starts) => encode('jal', [TEXT_START / 4 + starts[index] + skip.length]);
+      const indirect = [
+        ...addressOf(index),
+        encode('addiu', [SCRATCH, SCRATCH, 4 * skip.length]),
+        encode('jalr', [RA, SCRATCH]),
+      ];
+      return [...skip, ...body, ...dice.pick([direct], indirect), ...slot()];
+    },
     () => [access(DATA, 256), access(DATA, dice.pick(256, 32768))],
     () => [...noise(0xffe0), encode('addu', [SCRATCH, SCRATCH, DATA]), access(SCRATCH, 32)],
     (index) => {

@@ -87,6 +87,8 @@ export class Links {
     return [
       SAVE,
       set(Local.target, this.invoke(target, i32.add(DEPTH, 1), false)),
+      // It held the entry, and `Loops` must find it 0.
+      set(Local.at, 0),
       resume(this.log),
       jumpIf(seldom(i32.ne(TARGET, next)), 'leave'),
     ];
