@@ -2,15 +2,8 @@
 import { describe, expect, it } from 'vitest';
 import { run, System } from '../../src/index.js';
 import { build, MODES, runSource, shown } from '../guest.js';
+import { program } from './macros.js';
 
-/** `on` makes a call on a range of `$s0`, and `fill` stores to each of its first pages. */
-const MACROS =
-  `.macro map (%pages, %flags); sys3 (SYS_MMAP, %pages * 4096, %flags, -1); move $s0, $v0; .end_macro
-  .macro on (%call, %offset, %length, %flags); la $a0, %offset($s0); li $a1, %length; li $a2, %flags; sys (%call); .end_macro
-  .macro fill (%pages); li $t0, %pages; move $t1, $s0; 1: sw $t0, ($t1); addiu $t1, $t1, 4096; addiu $t0, $t0, -1; bnez $t0, 1b; .end_macro
-  .macro nap; li $a0, 1000; sys (SYS_SLEEP); .end_macro`.replaceAll('; ', '\n');
-
-const program = (source) => `\n${MACROS}\nmain: ${source}`;
 const printed = (source, settings) => shown(runSource(program(source), settings));
 
 describe('regions', () => {
