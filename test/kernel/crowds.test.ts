@@ -139,15 +139,15 @@ describe('load control', () => {
   it('suspends nobody when the working sets fit, with shared pages counted once', () => {
     const family = build(
       program(
-        'map (8, 3); fill (8); sys (SYS_FORK); sys (SYS_FORK); li $s1, 200; 2: li $t1, 0; 3: addu $t2, $t1, $s0; lw $t2, 0($t2); addiu $t1, $t1, 4096; blt $t1, 32768, 3b; addiu $s1, $s1, -1; bnez $s1, 2b',
+        'map (8, 3); fill (8); sys (SYS_FORK); sys (SYS_FORK); li $s1, 2000; 2: li $t1, 0; 3: addu $t2, $t1, $s0; lw $t2, 0($t2); addiu $t1, $t1, 4096; blt $t1, 32768, 3b; addiu $s1, $s1, -1; bnez $s1, 2b',
       ),
     );
     const settings = {
       frames: 14,
       preset: 'ssd',
-      'scheduler.quantum': '1us',
+      'scheduler.quantum': '10us',
       'loadControl.enabled': true,
-      workingSet: { interval: '5us', window: 1000 },
+      workingSet: { interval: '50us', window: 1000 },
     };
     const { report } = eventsOf(family, {
       settings,
