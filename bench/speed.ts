@@ -3,7 +3,6 @@ import assert from 'node:assert/strict';
 import { feed, type Finished, geometricMean, printTable, race, type Ratio } from './measure.js';
 import { type Job, simulate, type Workload } from './workloads.js';
 
-const REPEATS = 2;
 /** The interpreter would take minutes over a whole workload, so it gets this part of one. */
 const SHORT = 0.1;
 
@@ -20,14 +19,10 @@ type Figures = Record<'toQemu' | 'mips' | 'shortToQemu' | 'toInterpreter', numbe
 
 function measure({ name, rounds, build }: Workload): { cells: number[]; figures: Figures } {
   const job = build(rounds);
-  let instructions = 0;
-  const onHardware = (): Finished => {
-    const run = simulate(job);
-    ({ instructions } = run.report);
-    return run;
-  };
-  const runs = [() => underQemu(job), onHardware, () => simulate(job, '--mmu', 'mips')];
-  const [qemu, hardware, mips] = agreeing(name, race(REPEATS, runs));
+  const [peer] = race(2, [() => underQemu(job)]);
+  const runs = [simulate(job), simulate(job, '--mmu', 'mips')];
+  const [qemu, hardware, mips] = agreeing(name, [peer, ...runs]);
+  const { instructions } = runs[0].report;
 
   const short = build(Math.ceil(rounds * SHORT));
   const engines = ['translator', 'interpreter'].map((one) => simulate(short, '--engine', one));
