@@ -32,7 +32,7 @@ export class Debugger {
   readonly finalStates = new FinalStates(() => this.newRun());
   /** A run has been made, and has yet to take a step. */
   readonly onRun = new Hook<Run>();
-  /** The run as it stands now, unless `isGlancing`. Look, but move it only through the debugger. */
+  /** The run as it stands now, unless `isGlancing`. Look, but do not move it, or keep it past a motion. */
   run: Run;
   /** The position of the first instruction. */
   start = 0;
@@ -263,6 +263,7 @@ export class Debugger {
       }
     });
     if (this.isGlancing) this.adopt(replica);
+    else this.replicas.finishWith(replica);
   }
 
   /** Finds the `count`th last stop between two positions. */
@@ -275,7 +276,9 @@ export class Debugger {
     const run = this.replicas.behind(from);
     yield* run.runTo([], from);
     const breakpoints = distance === 'breakpoint' ? this.breakpoints : [];
-    return yield* new Stops(run, distance, breakpoints).last(count, this.start, until);
+    const found = yield* new Stops(run, distance, breakpoints).last(count, this.start, until);
+    this.replicas.finishWith(run);
+    return found;
   }
 }
 

@@ -31,6 +31,12 @@ export class Replicas {
   exchange(taken: Run, left: Run): void {
     this.kept.delete(taken);
     if (left.isSlowToReplay) this.add(left, roomFor(left));
+    else this.finishWith(left);
+  }
+
+  /** Nothing may look at the run again, unless it is a replica. The next gets its memory. */
+  finishWith(run: Run): void {
+    if (!this.kept.has(run)) run.system.release();
   }
 
   /** Brings a replica to each position, in order, as far as there is room for runs the size of `like`. */

@@ -302,6 +302,7 @@ export class System {
     const { future } = rehearsal.booted.references;
     if (future instanceof FutureRecorder) this.booted.references.future = future.finish();
     this.seconds += rehearsal.seconds;
+    rehearsal.release();
     this.rehearsal = undefined;
     return 'ready';
   }

@@ -30,6 +30,8 @@ export function workspace(files = {}, bin = BIN, executable = process.execPath) 
   };
   for (const [name, data] of Object.entries(files)) write(name, data);
   const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined };
+  // Reading them would be most of Node's start, and the command opens no connection.
+  delete env.NODE_EXTRA_CA_CERTS;
   const pagewalk = (line, { input = '', node = [], env: more = {} } = {}) =>
     spawnSync(executable, [...node, bin, ...words(line)], {
       cwd: folder,
