@@ -1,5 +1,5 @@
 # Everything here needs only Node 20 and make, except test-tools and bench; see the README.
-.PHONY: build demo test test-tools lint fuzz bench schemas clean
+.PHONY: build demo test test-slow test-tools lint fuzz bench schemas clean
 
 FUZZ_SCALE ?= 20
 
@@ -17,6 +17,9 @@ demo: build
 
 test: build
 	npm run --silent test
+
+test-slow: build
+	npm run --silent test:slow
 
 test-tools: build
 	npm run --silent test:tools

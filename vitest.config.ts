@@ -9,6 +9,15 @@ const MOCKING = [
   'test/machine/engines-system.test.ts',
 ];
 
+/** These follow the manual's commands and claims from end to end, or wait to reach a limit. */
+const SLOW = [
+  'test/{docs,labs,tutorial}.test.ts',
+  'test/cli/{reader-limits,run-limits,stopping}.test.ts',
+  'test/grading/{assignments,grade}.test.ts',
+  'test/kernel/lessons.test.ts',
+  'test/released/*.test.ts',
+];
+
 export default defineConfig({
   test: {
     projects: [
@@ -16,12 +25,13 @@ export default defineConfig({
         test: {
           name: 'core',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/tools/**', ...MOCKING],
+          exclude: ['test/tools/**', ...MOCKING, ...SLOW],
           isolate: false,
           ...timeouts,
         },
       },
       { test: { name: 'core-mocking', include: MOCKING, ...timeouts } },
+      { test: { name: 'slow', include: SLOW, isolate: false, ...timeouts } },
       // These need Debian packages, and fail without them.
       { test: { name: 'tools', include: ['test/tools/**/*.test.ts'], ...timeouts } },
     ],

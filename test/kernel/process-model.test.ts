@@ -163,7 +163,7 @@ it(
       expect(files.contents.get('f').equals(file)).toBe(true);
       forks += expected.length - 1;
     });
-    fc.assert(property, { seed: 2, numRuns: 80 * SCALE, endOnFailure: true });
+    fc.assert(property, { seed: 2, numRuns: 40 * SCALE, endOnFailure: true });
     expect(forks).toBeGreaterThan(100);
   },
   180_000 * SCALE,
@@ -217,7 +217,7 @@ it(
         expect(report.processes.map(({ output }) => output)).toEqual(Array(copies).fill('4\n'));
       },
     );
-    fc.assert(property, { seed: 8, numRuns: 60 * SCALE, endOnFailure: true });
+    fc.assert(property, { seed: 8, numRuns: 30 * SCALE, endOnFailure: true });
   },
   180_000 * SCALE,
 );

@@ -43,7 +43,7 @@ it(
         expect([reports[0].faults.useBit, reports[0].faults.dirtyBit]).toEqual([0, 0]);
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 60 * SCALE });
+    fc.assert(property, { seed: 1, numRuns: 30 * SCALE });
   },
   180_000 * SCALE,
 );

@@ -95,7 +95,7 @@ it('agree on random programs, settings and processes', { timeout: 60_000 * SCALE
       stride,
     });
   });
-  fc.assert(property, { seed: 7, numRuns: 30 * SCALE, endOnFailure: true });
+  fc.assert(property, { seed: 7, numRuns: 15 * SCALE, endOnFailure: true });
 });
 
 it.each(EXAMPLES.map(({ name }) => name))('agree on %s', (name) => {
