@@ -9,10 +9,11 @@ const MOCKING = [
   'test/machine/engines-system.test.ts',
 ];
 
-/** These follow the manual's commands and claims from end to end, or wait to reach a limit. */
+/** These follow the manual's commands and claims from end to end, or wait for a limit, a pool or a port. */
 const SLOW = [
   'test/{docs,labs,tutorial}.test.ts',
-  'test/cli/{reader-limits,run-limits,stopping}.test.ts',
+  'test/cli/{reader-limits,run-limits,stopping,sweep}.test.ts',
+  'test/debugger/gdb.test.ts',
   'test/grading/{assignments,grade}.test.ts',
   'test/kernel/lessons.test.ts',
   'test/released/*.test.ts',
