@@ -19,7 +19,7 @@ export class Arc implements Policy {
   /** A page that is unmapped, and not evicted, says nothing of the lists' sizes. */
   private lastVictim = NONE;
   /** Pages on their way in, whose faults have moved the target already. */
-  private readonly awaited = new Set<number>();
+  private readonly awaited: number[] = [];
 
   constructor(private readonly frames: PagedFrames) {
     this.t1 = new FrameList(frames);
@@ -32,7 +32,7 @@ export class Arc implements Policy {
   victim(): number {
     const { t1, t2 } = this;
     const page = this.frames.incoming();
-    if (!this.awaited.has(page) && this.adaptTo(page)) this.awaited.add(page);
+    if (!this.awaited.includes(page) && this.adaptTo(page)) this.awaited.push(page);
     const fromT1 = t1.size > this.target || (t1.size === this.target && this.b2.has(page));
     this.lastVictim = fromT1 ? t1.firstEvictable(t2) : t2.firstEvictable(t1);
     return this.lastVictim;
@@ -42,7 +42,7 @@ export class Arc implements Policy {
     const { t1, t2, b1, b2 } = this;
     const { capacity } = this.frames;
     const page = this.frames.page(frame);
-    if (!this.awaited.delete(page)) this.adaptTo(page);
+    if (!this.stopAwaiting(page)) this.adaptTo(page);
     this.seen[frame] = 0;
     (b1.remove(page) || b2.remove(page) ? t2 : t1).append(frame);
     while (b1.size > 0 && t1.size + b1.size > capacity) b1.removeOldest();
@@ -77,6 +77,16 @@ export class Arc implements Policy {
       remembered: { B1: this.b1.toArray(), B2: this.b2.toArray() },
       values: { 'Target for T1': Math.round(this.target * 100) / 100 },
     };
+  }
+
+  /** Whether it was awaited. */
+  private stopAwaiting(page: number): boolean {
+    const { awaited } = this;
+    const index = awaited.indexOf(page);
+    if (index < 0) return false;
+    awaited[index] = awaited[awaited.length - 1];
+    awaited.pop();
+    return true;
   }
 
   /** Moves the target if a faulting page is remembered, and says whether it is. */
