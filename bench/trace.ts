@@ -49,15 +49,21 @@ function scanningLru(frames: number, pages: Int32Array): number {
   return faults;
 }
 
-/** Nanoseconds of processor time per reference, in the best of a few rounds. */
-function measure(references: number, work: () => unknown): number {
-  const times = Array.from({ length: ROUNDS }, () => {
-    const before = process.cpuUsage();
-    work();
-    const { user, system } = process.cpuUsage(before);
-    return ((user + system) * 1000) / references;
-  });
-  return Math.min(...times);
+/**
+ * Nanoseconds of processor time per reference, in the best of a few rounds. The jobs take turns, so
+ * that all meet the same disturbances.
+ */
+function measure(references: number, ...jobs: (() => unknown)[]): number[] {
+  const best = jobs.map(() => Infinity);
+  for (let round = 0; round < ROUNDS; round++) {
+    jobs.forEach((job, index) => {
+      const before = process.cpuUsage();
+      job();
+      const { user, system } = process.cpuUsage(before);
+      best[index] = Math.min(best[index], ((user + system) * 1000) / references);
+    });
+  }
+  return best;
 }
 
 setFlagsFromString('--expose-gc');
@@ -101,9 +107,9 @@ for (const [length, frames] of [
   [2e6, 100_000],
 ]) {
   const pages = workload(frames, length);
-  const times = POLICIES.map((policy) => measure(length, () => replay(policy, [frames], pages)));
   const everySize = Array.from({ length: frames }, (_, i) => i + 1);
-  times.push(measure(length, () => replay('lru', everySize, pages)));
+  const jobs = POLICIES.map((policy) => () => replay(policy, [frames], pages));
+  const times = measure(length, ...jobs, () => replay('lru', everySize, pages));
   const label = `${formatCount(length)} refs, ${formatCount(frames)} frames`;
   printRow(label, times.map(formatCount));
   if (frames !== 100_000) continue;
@@ -124,8 +130,11 @@ const pages = workload(10_000, 300_000);
 if (scanningLru(10_000, pages) !== replay('lru', [10_000], pages)) {
   throw new Error('the two replays disagree');
 }
-const scanning = measure(pages.length, () => scanningLru(10_000, pages));
-const ours = measure(pages.length, () => replay('lru', [10_000], pages));
+const [scanning, ours] = measure(
+  pages.length,
+  () => scanningLru(10_000, pages),
+  () => replay('lru', [10_000], pages),
+);
 console.log(
   `\nLRU at 10,000 frames: ${formatCount(ours)} ns, against ${formatCount(scanning)} ns ` +
     `for a list scan: ${formatCount(scanning / ours)} times the rate`,
@@ -139,6 +148,6 @@ for (const [format, line] of [
 ] as const) {
   const text = Array.from(pages, line).join('\n');
   const sink = { reference() {} };
-  const time = measure(pages.length, () => readTrace(text, { name: format, format, sink }));
+  const [time] = measure(pages.length, () => readTrace(text, { name: format, format, sink }));
   console.log(`Reading ${format}: ${formatCount(time)} ns a line`);
 }
