@@ -9,10 +9,11 @@ const MOCKING = [
   'test/machine/engines-system.test.ts',
 ];
 
-/** These follow the manual's commands and claims from end to end, or wait for a limit, a pool or a port. */
+/** These follow the manual's commands and claims from end to end, record long runs, or wait for a limit. */
 const SLOW = [
   'test/{docs,labs,tutorial}.test.ts',
   'test/cli/{reader-limits,run-limits,stopping,sweep}.test.ts',
+  'test/analysis/{profile,record}.test.ts',
   'test/debugger/gdb.test.ts',
   'test/grading/{assignments,grade}.test.ts',
   'test/kernel/lessons.test.ts',

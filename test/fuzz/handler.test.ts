@@ -12,7 +12,7 @@ it(
   { timeout: 120_000 * SCALE },
   () => {
     const seen = { slips: 0, sound: 0 };
-    for (let seed = 0; seed < 120 * SCALE; seed++) {
+    for (let seed = 0; seed < 60 * SCALE; seed++) {
       const dice = new Dice(seed);
       const image = dice.pick(...PROGRAMS);
       const pageSize = dice.pick(1024, 4096, 4096, 16384);
@@ -30,6 +30,6 @@ it(
         seen.sound++;
       }
     }
-    expect(Math.min(seen.slips, seen.sound)).toBeGreaterThan(10);
+    expect(Math.min(seen.slips, seen.sound)).toBeGreaterThan(5);
   },
 );

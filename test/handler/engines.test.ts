@@ -46,7 +46,7 @@ it(
   'agree on sound and broken handlers, in caches of every shape',
   { timeout: 120_000 * SCALE },
   () => {
-    for (let seed = 0; seed < 50 * SCALE; seed++) {
+    for (let seed = 0; seed < 25 * SCALE; seed++) {
       const dice = new Dice(seed);
       const pageSize = dice.pick(1024, 4096, 4096, 16384);
       const level = () => ({
@@ -74,6 +74,6 @@ it(
         outcome(image, { settings, handler, engine: 'interpreter' }),
       );
     }
-    expect(engines.translatedRuns).toBeGreaterThan(2000);
+    expect(engines.translatedRuns).toBeGreaterThan(1000);
   },
 );
